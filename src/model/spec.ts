@@ -1,0 +1,53 @@
+export interface VariableSpec {
+  readonly min?: number;
+  readonly max?: number;
+  /** False for a variable with no column in the data, such as a route flow. */
+  readonly observed?: boolean;
+}
+
+export interface UnknownSpec {
+  readonly min: number;
+  readonly max: number;
+}
+
+/** An expression to minimize, or one to maximize. */
+export type ObjectiveSpec = string | { readonly maximize: string } | { readonly minimize: string };
+
+/**
+ * The problem that everybody solves, as plain JSON. The type parameters are the names of its
+ * variables, unknowns and objectives.
+ */
+export interface Model<
+  V extends string = string,
+  U extends string = string,
+  O extends string = string,
+> {
+  readonly $schema?: string;
+  /** A title for reports. */
+  readonly name?: string;
+  readonly description?: string;
+  readonly variables: Readonly<Record<V, VariableSpec>>;
+  readonly unknowns?: Readonly<Record<U, UnknownSpec>>;
+  readonly objectives: Readonly<Record<O, ObjectiveSpec>>;
+  readonly constraints?: readonly string[];
+  /** Linear constraints on the unknowns alone, such as a normalization. */
+  readonly restrictions?: readonly string[];
+}
+
+/** One number for each name. */
+export type Values<Name extends string = string> = Readonly<Record<Name, number>>;
+
+export function labelled<Name extends string, T>(
+  names: readonly Name[],
+  values: ArrayLike<T>,
+): Record<Name, T> {
+  return Object.fromEntries(names.map((name, i) => [name, values[i]])) as Record<Name, T>;
+}
+
+/** Whether a value has the outline of a model. `defineModel` does the real check. */
+export function looksLikeModel(value: unknown): value is Model {
+  const model = value as Partial<Model> | null | undefined;
+  const isRecord = (part: unknown): boolean =>
+    typeof part === "object" && part !== null && !Array.isArray(part);
+  return isRecord(model?.variables) && isRecord(model?.objectives);
+}

@@ -1,0 +1,25 @@
+/** Bad input. The message names the place, the value and the remedy; the command exits with 2. */
+export class InputError extends Error {
+  override readonly name: string = "InputError";
+}
+
+/** A solver gave up on a well-formed problem. The command exits with 1. */
+export class SolverError extends Error {
+  override readonly name: string = "SolverError";
+}
+
+/** Users' text in a message: quoted, on one line, and cut short. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > 60 ? `${text.slice(0, 57)}...` : text);
+}
+
+/** Names in a message, the first few only. */
+export function listNames(names: readonly string[], most = 12): string {
+  const shown = names.slice(0, most).join(", ");
+  return names.length > most ? `${shown} and ${names.length - most} more` : shown;
+}
+
+/** A number in a message, to four significant digits. */
+export function brief(value: number): string {
+  return String(Number(value.toPrecision(4)));
+}

@@ -1,0 +1,28 @@
+import { InputError } from "./errors";
+
+/** The largest inputs accepted. Each is listed in docs/models.md. */
+export const limits = {
+  rows: 20_000_000,
+  variables: 20_000,
+  constraints: 20_000,
+  objectives: 12,
+  unknowns: 1_000,
+  grid: 100_000,
+  expressionDepth: 200,
+  /** Bytes of a text file. */
+  fileBytes: 2_000_000_000,
+  /** Bytes of a file that is parsed in one piece: JSON, or an unpacked xlsx workbook. */
+  documentBytes: 400_000_000,
+} as const;
+
+/** Refuses a count above its limit. `what` reads like "rows in decisions.csv". */
+export function checkLimit(
+  limit: keyof typeof limits,
+  count: number,
+  what: string,
+  remedy: string,
+): void {
+  if (count <= limits[limit]) return;
+  const [found, most] = [count, limits[limit]].map((value) => value.toLocaleString("en-US"));
+  throw new InputError(`Too many ${what}: ${found}, and the limit is ${most}. ${remedy}`);
+}

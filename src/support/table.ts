@@ -1,0 +1,123 @@
+import { InputError, listNames, quote } from "./errors";
+
+export interface Column {
+  readonly name: string;
+  /** One number a row: NaN where the cell is empty or is not a number. */
+  readonly numbers: Float64Array;
+  /** The cells as written, kept wherever `numbers` would lose something (ids, groups, dates). */
+  readonly text?: readonly string[];
+  /** Why the column cannot be used as numbers: a whole message, with line, value and remedy. */
+  readonly problem?: string;
+}
+
+/** Rows and named columns. A bad cell is an error only once its column is used as numbers. */
+export interface Table {
+  readonly kind: "table";
+  /** What messages call the table: its file name, if it has one. */
+  readonly source: string;
+  readonly rowCount: number;
+  readonly columns: readonly Column[];
+}
+
+export type Cell = number | string | boolean | null | undefined;
+
+/** A table, or its rows as records. */
+export type TableInput = Table | readonly Readonly<Record<string, Cell>>[];
+
+/** A header without what people vary freely: case, spacing and Unicode form. */
+export function looseName(name: string): string {
+  return name
+    .normalize("NFKC")
+    .toLowerCase()
+    .replace(/[\s_]+/g, "");
+}
+
+/** The column of that name; failing that, the only one that differs in case or spacing alone. */
+export function findColumn(table: Table, name: string): Column | undefined {
+  const exact = table.columns.filter((column) => column.name === name);
+  const loose = looseName(name);
+  const found =
+    exact.length > 0 ? exact : table.columns.filter((column) => looseName(column.name) === loose);
+  if (found.length > 1) {
+    const names = listNames(found.map((column) => quote(column.name)));
+    throw new InputError(
+      `${table.source} has ${found.length} columns that could be ${quote(name)} (${names}). ` +
+        "Rename or remove all but one.",
+    );
+  }
+  return found[0];
+}
+
+/** Like `findColumn`, but a missing column is an error. `role` reads like "variable". */
+export function requireColumn(table: Table, name: string, role: string, remedy: string): Column {
+  const column = findColumn(table, name);
+  if (column) return column;
+  const names = listNames(table.columns.map((each) => each.name));
+  throw new InputError(
+    `${table.source} has no column for ${role} ${quote(name)} (columns: ${names}). ${remedy}`,
+  );
+}
+
+export function numbersOf(column: Column): Float64Array {
+  if (column.problem) throw new InputError(column.problem);
+  return column.numbers;
+}
+
+export function labelsOf(column: Column): readonly string[] {
+  return column.text ?? Array.from(column.numbers, (x) => (Number.isNaN(x) ? "" : String(x)));
+}
+
+const PLAIN_NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+
+function isEmpty(cell: Cell): boolean {
+  return cell === null || cell === undefined || cell === "" || Number.isNaN(cell);
+}
+
+function columnOf(name: string, cells: readonly Cell[], source: string): Column {
+  const numbers = Float64Array.from(cells, (cell) => {
+    const value = typeof cell === "string" && PLAIN_NUMBER.test(cell) ? Number(cell) : cell;
+    return typeof value === "number" && Number.isFinite(value) ? value : NaN;
+  });
+  const bad = cells.findIndex((cell, row) => !isEmpty(cell) && Number.isNaN(numbers[row]));
+  if (bad < 0 && !cells.some((cell) => typeof cell === "string")) return { name, numbers };
+  const text = cells.map((cell) => (isEmpty(cell) ? "" : String(cell)));
+  if (bad < 0) return { name, numbers, text };
+  const problem =
+    `${source}, row ${bad + 1}, column ${quote(name)}: ${quote(text[bad])} is not a number. ` +
+    "Correct it, or use null for an entry that was not observed.";
+  return { name, numbers, text, problem };
+}
+
+/** Makes a table from records; a table is returned as it is. */
+export function toTable(input: TableInput, source = "The table"): Table {
+  if (isTable(input)) return input;
+  if (!Array.isArray(input) || input.some((row) => typeof row !== "object" || row === null)) {
+    throw new InputError(
+      `${source} must be a table, as readDecisions and simulate give, or an array of records. ` +
+        "If it comes from an asynchronous call, await it.",
+    );
+  }
+  const names = [...new Set(input.flatMap((row) => Object.keys(row)))];
+  const columns = names.map((name) => {
+    const cells = input.map((row) => (Object.hasOwn(row, name) ? row[name] : undefined));
+    return columnOf(name, cells, source);
+  });
+  return { kind: "table", source, rowCount: input.length, columns };
+}
+
+export function isTable(value: unknown): value is Table {
+  const table = value as Partial<Table> | null | undefined;
+  return table?.kind === "table" && Array.isArray(table.columns);
+}
+
+/** The rows as records. Columns of numbers give numbers, NaN where empty; others give text. */
+export function toRecords(table: Table): Record<string, number | string>[] {
+  return Array.from({ length: table.rowCount }, (_, row) =>
+    Object.fromEntries(
+      table.columns.map(({ name, numbers, text, problem }) => [
+        name,
+        problem && text ? text[row] : numbers[row],
+      ]),
+    ),
+  );
+}

@@ -1,0 +1,97 @@
+export interface Progress {
+  /** What is being done, in a few words. */
+  readonly stage: string;
+  /** The share of the work that is done, from 0 to 1. */
+  readonly fraction: number;
+}
+
+/** Accepted by every call that can take long. */
+export interface TaskOptions {
+  /** Aborting it rejects the call with the signal's reason. */
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+export interface ProgressBar {
+  update(progress: Progress): void;
+  close(): void;
+}
+
+/** What an interactive front end, such as the kernel, lends to the library. */
+export interface Host {
+  /** Aborted when the user stops the cell that is running now. */
+  signal(): AbortSignal;
+  /** Called at the start of every task, so it should draw nothing until the task proves slow. */
+  progressBar(label: string): ProgressBar;
+  show(value: unknown): Promise<void>;
+}
+
+let host: Host | undefined;
+
+export function setHost(value: Host): void {
+  host = value;
+}
+
+/** Shows a value from the middle of a cell as if it were the cell's last. Elsewhere, logs it. */
+export async function show(value: unknown): Promise<void> {
+  if (host) await host.show(value);
+  else console.log(value);
+}
+
+const MILLISECONDS_BETWEEN_PAUSES = 50;
+
+/** Long work on this thread. It pauses now and then, so that signals and messages get through. */
+export class Task {
+  constructor(
+    readonly signal?: AbortSignal,
+    readonly report: (stage: string, fraction: number) => void = () => undefined,
+    private readonly clock = { lastPause: performance.now() },
+  ) {}
+
+  /** Whether `pause` would yield. Hot loops ask first, to spare a promise a turn. */
+  get due(): boolean {
+    return performance.now() - this.clock.lastPause > MILLISECONDS_BETWEEN_PAUSES;
+  }
+
+  /** Lets the event loop run if it has waited long enough, and throws if the task is aborted. */
+  async pause(): Promise<void> {
+    if (this.due) {
+      await new Promise((resolve) => setImmediate(resolve));
+      this.clock.lastPause = performance.now();
+    }
+    this.signal?.throwIfAborted();
+  }
+
+  /** The same task, with its progress mapped to a stretch of this one's. */
+  part(from: number, to: number): Task {
+    const report = (stage: string, fraction: number): void =>
+      this.report(stage, from + (to - from) * fraction);
+    return new Task(this.signal, report, this.clock);
+  }
+
+  /** The same task, reporting nothing. */
+  quiet(): Task {
+    return new Task(this.signal, undefined, this.clock);
+  }
+}
+
+/** Runs the body of a public call under the caller's signal and the host's, with progress. */
+export async function runTask<T>(
+  label: string,
+  options: TaskOptions,
+  work: (task: Task) => Promise<T>,
+): Promise<T> {
+  const signals = [options.signal, host?.signal()].filter((signal) => signal !== undefined);
+  const signal = signals.length > 1 ? AbortSignal.any(signals) : signals[0];
+  signal?.throwIfAborted();
+  const bar = options.onProgress ? undefined : host?.progressBar(label);
+  const report = (stage: string, fraction: number): void => {
+    options.onProgress?.({ stage, fraction });
+    bar?.update({ stage, fraction });
+  };
+  try {
+    return await work(new Task(signal, report));
+  } finally {
+    bar?.close();
+  }
+}
