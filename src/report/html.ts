@@ -1,0 +1,71 @@
+const ENTITIES: Readonly<Record<string, string>> = {
+  "&": "&amp;",
+  "<": "&lt;",
+  ">": "&gt;",
+  '"': "&quot;",
+  "'": "&#39;",
+};
+
+/** Makes text safe between tags and inside quoted attributes. */
+export function escapeHtml(text: string): string {
+  return text.replace(/[&<>"']/g, (character) => ENTITIES[character]);
+}
+
+/** Pages get passed around, so the browser too is told to run nothing and to fetch nothing. */
+const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:";
+
+const STYLE = `
+:root { color-scheme: light; --ink: #1c2128; --faint: #57606a; --rule: #d0d7de; --wash: #f6f8fa; }
+* { box-sizing: border-box; }
+body { margin: 0; color: var(--ink); background: #fff;
+  font: 16px/1.6 system-ui, -apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif; }
+main { max-width: 58rem; margin: 0 auto; padding: 2.5rem 1.25rem 4rem; overflow-wrap: break-word; }
+h1, h2, h3, h4 { line-height: 1.25; margin: 1.8em 0 0.6em; }
+h1 { font-size: 2rem; margin-top: 0; }
+h2 { font-size: 1.4rem; padding-bottom: 0.25em; border-bottom: 1px solid var(--rule); }
+h3 { font-size: 1.15rem; }
+a { color: #0b5cad; }
+code, pre { font-family: ui-monospace, SFMono-Regular, Menlo, Consolas, "DejaVu Sans Mono", monospace; }
+code { font-size: 0.875em; padding: 0.1em 0.3em; border-radius: 4px; background: var(--wash); }
+pre { font-size: 0.82rem; line-height: 1.5; padding: 0.75rem 1rem; border-radius: 6px;
+  background: var(--wash); overflow-x: auto; }
+pre code { font-size: inherit; padding: 0; background: none; }
+blockquote { margin: 1em 0; padding: 0 1em; color: var(--faint); border-left: 3px solid var(--rule); }
+table { margin: 1em 0; border-collapse: collapse; font-size: 0.9rem; font-variant-numeric: tabular-nums; }
+caption { padding-bottom: 0.4em; text-align: left; font-weight: 600; }
+th, td { padding: 0.3em 0.8em; text-align: left; vertical-align: top; border-bottom: 1px solid var(--rule); }
+thead th { border-bottom: 2px solid var(--faint); vertical-align: bottom; }
+figure { margin: 1.25em 0; }
+figcaption { font-size: 0.9rem; color: var(--faint); }
+img, svg.marks { max-width: 100%; height: auto; }
+@page { margin: 18mm; }
+@media print {
+  body { font-size: 10.5pt; }
+  main { max-width: none; padding: 0; }
+  a { color: inherit; }
+  pre { white-space: pre-wrap; }
+  h1, h2, h3, h4 { break-after: avoid; }
+  figure, svg, tr { break-inside: avoid; }
+}`;
+
+/** A whole page that needs no other file. `title` is text; `bodyHtml` and `extraCss` are trusted. */
+export function page(title: string, bodyHtml: string, extraCss = ""): string {
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${POLICY}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>${escapeHtml(title)}</title>
+<style>${STYLE}
+${extraCss}</style>
+</head>
+<body>
+<main>
+${bodyHtml}
+</main>
+</body>
+</html>
+`;
+}
