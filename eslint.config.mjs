@@ -12,6 +12,7 @@ const layers = [
   ["src/estimate"],
   ["src/forward", "src/nearest"],
   ["src/model"],
+  ["src/solvers"],
   ["src/support"],
 ];
 

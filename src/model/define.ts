@@ -1,0 +1,56 @@
+import { checkKeys, checkNumber } from "../support/options";
+import { InputError, listNames } from "../support/errors";
+import type { Vector } from "../support/vector";
+import { checkConvexity } from "./convexity";
+import { type ParsedModel, parseSpec } from "./parsed";
+import type { Model, Values } from "./spec";
+
+/** Keyed by frozen models only, so an entry cannot go stale. */
+const parsedModels = new WeakMap<Model, ParsedModel>();
+
+function frozenCopy<T>(value: T): T {
+  return JSON.parse(JSON.stringify(value), (_, part: unknown) => Object.freeze(part)) as T;
+}
+
+/** The checked and parsed form of a model, which need not have come from `defineModel`. */
+export function parseModel(model: Model): ParsedModel {
+  const known = parsedModels.get(model);
+  if (known) return known;
+  const parsed = { ...parseSpec(model), spec: frozenCopy(model) };
+  checkConvexity(parsed);
+  parsedModels.set(parsed.spec, parsed);
+  return parsed;
+}
+
+/**
+ * Checks a model's shape, names, syntax, bounds and convexity, and returns a frozen copy whose
+ * names are known to the type checker.
+ */
+export function defineModel<V extends string, O extends string, U extends string = never>(
+  model: Model<V, U, O>,
+): Model<V, U, O> {
+  return parseModel(model).spec as Model<V, U, O>;
+}
+
+/** A value for every unknown, in the model's order. The bounds limit estimates, not these. */
+export function unknownValues(model: ParsedModel, values: Partial<Values> = {}): Vector {
+  const { unknownNames, space } = model;
+  checkKeys("the model's unknowns", values, unknownNames);
+  const given = (name: string): boolean => Object.hasOwn(values, name);
+  const missing = unknownNames.filter((name, k) => !given(name) && space.upper[k] > 0);
+  if (missing.length > 0) {
+    throw new InputError(
+      `No value for the unknown ${listNames(missing)}. Give one for each, with the "unknowns" ` +
+        `option or with --set ${missing[0]}=VALUE.`,
+    );
+  }
+  const theta = unknownNames.map((name, k) =>
+    given(name) ? checkNumber(`Unknown ${name}`, values[name]) : space.min[k],
+  );
+  if (!space.contains(space.positions(theta))) {
+    // Convexity was checked inside the bounds only.
+    const pinned = unknownNames.map((name, k) => [name, { min: theta[k], max: theta[k] }]);
+    parseModel({ ...model.spec, unknowns: Object.fromEntries(pinned), restrictions: [] });
+  }
+  return theta;
+}

@@ -1,0 +1,94 @@
+export type FunctionName = "exp" | "log" | "sqrt";
+
+export const FUNCTION_NAMES: readonly FunctionName[] = ["exp", "log", "sqrt"];
+
+type Shape =
+  | { readonly op: "number"; readonly value: number }
+  | { readonly op: "variable" | "unknown"; readonly index: number }
+  | { readonly op: "sum"; readonly terms: readonly Expression[] }
+  | { readonly op: "*" | "/" | "^"; readonly left: Expression; readonly right: Expression }
+  | { readonly op: FunctionName; readonly argument: Expression };
+
+/** `degree` is that of the polynomial in the variables, or Infinity if it is no polynomial. */
+export type Expression = Shape & { readonly degree: number; readonly depth: number };
+
+export function constant(value: number): Expression {
+  return { op: "number", value, degree: 0, depth: 0 };
+}
+
+export function reference(op: "variable" | "unknown", index: number): Expression {
+  return { op, index, degree: op === "variable" ? 1 : 0, depth: 0 };
+}
+
+export function sumOf(terms: readonly Expression[]): Expression {
+  if (terms.length === 1) return terms[0];
+  let [degree, depth] = [0, 0];
+  for (const term of terms) {
+    degree = Math.max(degree, term.degree);
+    depth = Math.max(depth, term.depth + 1);
+  }
+  const node: Expression = { op: "sum", terms, degree, depth };
+  return terms.every((term) => term.op === "number") ? constant(evaluate(node, [], [])) : node;
+}
+
+function degreeOf(op: "*" | "/" | "^", left: Expression, right: Expression): number {
+  if (op === "*") return left.degree + right.degree;
+  if (right.degree > 0) return Infinity;
+  if (op === "/" || left.degree === 0) return left.degree;
+  const whole = right.op === "number" && Number.isInteger(right.value) && right.value > 0;
+  return whole ? left.degree * right.value : Infinity;
+}
+
+export function binary(op: "*" | "/" | "^", left: Expression, right: Expression): Expression {
+  if (op === "^" && right.op === "number" && right.value === 0) return constant(1);
+  const depth = 1 + Math.max(left.depth, right.depth);
+  const node: Expression = { op, left, right, degree: degreeOf(op, left, right), depth };
+  return left.op === "number" && right.op === "number" ? constant(evaluate(node, [], [])) : node;
+}
+
+export function call(op: FunctionName, argument: Expression): Expression {
+  if (argument.op === "number") return constant(Math[op](argument.value));
+  return { op, argument, degree: argument.degree > 0 ? Infinity : 0, depth: argument.depth + 1 };
+}
+
+export function negated(expression: Expression): Expression {
+  return binary("*", constant(-1), expression);
+}
+
+export function childrenOf(node: Expression): readonly Expression[] {
+  if (node.op === "sum") return node.terms;
+  if ("left" in node) return [node.left, node.right];
+  return "argument" in node ? [node.argument] : [];
+}
+
+/** The indices of the variables, or of the unknowns, that an expression mentions. */
+export function mentioned(
+  node: Expression,
+  op: "variable" | "unknown",
+  found = new Set<number>(),
+): Set<number> {
+  if (node.op === op) found.add(node.index);
+  for (const child of childrenOf(node)) mentioned(child, op, found);
+  return found;
+}
+
+export function evaluate(node: Expression, x: ArrayLike<number>, theta: ArrayLike<number>): number {
+  switch (node.op) {
+    case "number":
+      return node.value;
+    case "variable":
+      return x[node.index];
+    case "unknown":
+      return theta[node.index];
+    case "sum":
+      return node.terms.reduce((total, term) => total + evaluate(term, x, theta), 0);
+    case "*":
+      return evaluate(node.left, x, theta) * evaluate(node.right, x, theta);
+    case "/":
+      return evaluate(node.left, x, theta) / evaluate(node.right, x, theta);
+    case "^":
+      return evaluate(node.left, x, theta) ** evaluate(node.right, x, theta);
+    default:
+      return Math[node.op](evaluate(node.argument, x, theta));
+  }
+}

@@ -1,0 +1,93 @@
+import { denseRow, type Polyhedron, type Row, rowTimes } from "../solvers/program";
+import { projectOn } from "../solvers/qp";
+import { InputError } from "../support/errors";
+import type { Random } from "../support/random";
+import { between, clamp, filled, type Vector } from "../support/vector";
+
+/**
+ * The values that the unknowns may take. Estimators work on `t`, each unknown's position between
+ * its bounds from 0 to 1, so that the unknowns' units do not matter.
+ */
+export class ParameterSpace implements Polyhedron {
+  readonly size: number;
+  readonly lower: Vector;
+  readonly upper: Vector;
+  readonly width: Vector;
+  readonly centre: Vector;
+
+  /** `rows` are the restrictions, in terms of t. */
+  constructor(
+    readonly min: Vector,
+    readonly max: Vector,
+    readonly rows: readonly Row[],
+  ) {
+    this.size = min.length;
+    this.width = min.map((low, k) => max[k] - low || 1);
+    this.lower = filled(this.size, 0);
+    this.upper = min.map((low, k) => (max[k] > low ? 1 : 0));
+    this.centre = this.project(filled(this.size, 0.5));
+  }
+
+  /** The same space with one unknown held at a position. */
+  pinned(k: number, position: number): Polyhedron {
+    const pin = (bounds: Vector): Vector => bounds.with(k, position);
+    return { rows: this.rows, lower: pin(this.lower), upper: pin(this.upper) };
+  }
+
+  project(t: Vector): Vector {
+    const inBox = (point: Vector): Vector => point.map((at, k) => clamp(at, 0, this.upper[k]));
+    if (this.rows.length === 0) return inBox(t);
+    const nearest = projectOn(this, t);
+    if (nearest.status === "optimal") return inBox(nearest.x);
+    throw new InputError(
+      "The restrictions are infeasible: no values of the unknowns meet them within the bounds. " +
+        "Loosen a restriction or widen the bounds.",
+    );
+  }
+
+  /** The lowest (-1) or highest (1) position that an unknown can take. */
+  extreme(k: number, side: number): number {
+    return this.project(this.centre.with(k, 1e5 * side))[k];
+  }
+
+  contains(t: Vector): boolean {
+    const tolerance = 1e-7;
+    return (
+      t.every((at, k) => at >= -tolerance && at <= this.upper[k] + tolerance) &&
+      this.rows.every((row) => {
+        const excess = (rowTimes(row, t) - row.bound) / row.norm;
+        return (row.equality ? Math.abs(excess) : excess) <= tolerance;
+      })
+    );
+  }
+
+  sample(random: Random): Vector {
+    const t = this.project(this.lower.map(() => random.uniform()));
+    // Projection piles samples on the boundary; drawing them in a little restores an interior.
+    return this.rows.length === 0 ? t : between(t, this.centre, 0.3 * random.uniform() ** 2);
+  }
+
+  corner(random: Random): Vector {
+    return this.project(this.lower.map(() => (random.integer(2) === 0 ? -3 : 4)));
+  }
+
+  values(t: Vector): Vector {
+    return t.map((at, k) => (at === 1 ? this.max[k] : this.min[k] + at * this.width[k]));
+  }
+
+  positions(theta: Vector): Vector {
+    return theta.map((value, k) => (value - this.min[k]) / this.width[k]);
+  }
+}
+
+/** A restriction `slopes·theta + offset <= 0` (or `= 0`) in terms of positions. */
+export function restrictionRow(
+  slopes: Vector,
+  offset: number,
+  equality: boolean,
+  bounds: { readonly min: Vector; readonly max: Vector },
+): Row {
+  const atMinimum = slopes.reduce((total, slope, k) => total + slope * bounds.min[k], offset);
+  const coefficients = slopes.map((slope, k) => slope * (bounds.max[k] - bounds.min[k]));
+  return denseRow(coefficients, -atMinimum, equality);
+}

@@ -1,0 +1,52 @@
+import { InputError, listNames, quote } from "./errors";
+
+export interface NumberRule {
+  readonly min?: number;
+  readonly max?: number;
+  /** The value must exceed this one. */
+  readonly above?: number;
+  readonly integer?: boolean;
+}
+
+function describe(value: unknown): string {
+  return typeof value === "string" ? quote(value) : String(value);
+}
+
+/** Returns the value, or says which option broke which rule. */
+export function checkNumber(name: string, value: unknown, rule: NumberRule = {}): number {
+  const { min = -Infinity, max = Infinity, above = -Infinity, integer = false } = rule;
+  const isNumber = typeof value === "number" && Number.isFinite(value);
+  if (isNumber && value >= min && value <= max && value > above) {
+    if (!integer || Number.isInteger(value)) return value;
+  }
+  const demands = [
+    rule.above !== undefined && `above ${above}`,
+    rule.min !== undefined && `at least ${min}`,
+    rule.max !== undefined && `at most ${max}`,
+  ].filter(Boolean);
+  const kind = integer ? "a whole number" : "a finite number";
+  const wanted = demands.length > 0 ? `${kind}, ${demands.join(" and ")}` : kind;
+  throw new InputError(`${name} is ${describe(value)}, but it must be ${wanted}.`);
+}
+
+export function checkChoice<T extends string>(
+  name: string,
+  value: unknown,
+  choices: readonly T[],
+): T {
+  const choice = choices.find((each) => each === value);
+  if (choice !== undefined) return choice;
+  throw new InputError(`${name} is ${describe(value)}. Choose one of: ${listNames(choices)}.`);
+}
+
+/** Refuses keys that mean nothing, so that a typo cannot pass silently. */
+export function checkKeys(place: string, value: object, known: readonly string[]): void {
+  const stray = Object.keys(value).find((key) => !known.includes(key));
+  if (stray === undefined) return;
+  const choices = known.length > 0 ? `Choose from: ${listNames(known, 24)}.` : "There are none.";
+  throw new InputError(`${quote(stray)} is not among ${place}. ${choices}`);
+}
+
+export function checkSeed(seed: unknown = 0): number {
+  return checkNumber("seed", seed, { integer: true, min: 0 });
+}
