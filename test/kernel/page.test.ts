@@ -1,0 +1,100 @@
+import { rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { formulaStyle } from "../../kernel/page/formulas";
+import { renderMarkdown } from "../../kernel/page/markdown";
+import { notebookPage } from "../../kernel/page/notebook-page";
+import { chartToSvg } from "../../src/report/svg";
+import { chart, scratchFolder } from "./support";
+
+const render = (source: string) => renderMarkdown(source, ".");
+
+describe("Markdown", () => {
+  test.each([
+    ["$a_1 * b_2 * c$", ["a_1 * b_2 * c"]],
+    ["So $$x$$ and $y$.", ["x", "y"]],
+    ["Take\n$$\na\n+ b\n$$\nthen", ["\na\n+ b\n"]],
+    ["\\begin{align}\na\n- b\n\\end{align}", ["\\begin{align}\na\n- b\n\\end{align}"]],
+    ["| $w$ |\n| - |\n| 1 |", ["w"]],
+    ["From $5 to $10", []],
+    ["`$x$` and \\$y\\$", []],
+  ])("formulas in %j", (source, formulas) => {
+    const found = render(source).matchAll(/<annotation[^>]*>([^<]*)/g);
+    expect(Array.from(found, (match) => match[1])).toEqual(formulas);
+  });
+
+  test.each([
+    ["other.ipynb", "other.html"],
+    ["../a/b.ipynb#Part", "../a/b.html#Part"],
+    ["https://example.org/b.ipynb", "https://example.org/b.ipynb"],
+    ["data/rows.csv", "data/rows.csv"],
+  ])("a link to %s goes to %s", (from, to) => {
+    expect(render(`[x](${from})`)).toContain(`href="${to}"`);
+  });
+
+  test("local and attached images are embedded, and remote ones become links", () => {
+    const folder = scratchFolder();
+    onTestFinished(() => rmSync(folder, { recursive: true }));
+    writeFileSync(join(folder, "a b.png"), "abc");
+    const source = "![](a%20b.png) ![](attachment:c.png) ![far](https://example.org/d.png)";
+    expect(renderMarkdown(source, folder, { "c.png": { "image/png": "ZGVm" } })).toBe(
+      '<p><img src="data:image/png;base64,YWJj" alt=""> <img src="data:image/png;base64,ZGVm" alt=""> ' +
+        '<a href="https://example.org/d.png">far</a></p>\n',
+    );
+  });
+
+  test("a page carries only the fonts that it needs", () => {
+    const style = (source: string) => formulaStyle(render(source));
+    expect(style("No formula")).toBe("");
+    expect(style("$x$")).not.toMatch(/url\((?!data:)|@font-face\{[^}]*KaTeX_AMS/);
+    expect(style("$\\mathbb R$")).toMatch(/@font-face\{[^}]*KaTeX_AMS[^}]*url\(data:/);
+  });
+});
+
+test("tags in prose, code and output stay text", () => {
+  const source = "<script>alert(1)</script>";
+  const common = { id: "a", metadata: {}, source };
+  const outputs = [
+    { output_type: "stream", name: "stdout", text: source },
+    { output_type: "display_data", metadata: {}, data: { "text/plain": source } },
+  ] as const;
+  const cells = [
+    {
+      ...common,
+      cell_type: "markdown",
+      source: `# ${source}\n\n$\\text{${source}}$ $\\no{${source}$`,
+    },
+    { ...common, cell_type: "raw" },
+    { ...common, cell_type: "code", outputs },
+  ] as const;
+  const html = notebookPage({ cells, metadata: {} }, "name", ".");
+  expect(html).not.toContain("<script");
+  expect(html).toContain("<title>&lt;script&gt;");
+});
+
+describe("charts as SVG", () => {
+  const idsOf = (svg: string) => Array.from(svg.matchAll(/ id="([^"]+)"/g), (match) => match[1]);
+
+  test("the same chart gives the same text, random numbers included", async () => {
+    const jittered = { ...chart, transform: [{ calculate: "random()", as: "x" }] };
+    expect(await chartToSvg(jittered)).toBe(await chartToSvg(jittered));
+  });
+
+  test("two charts share no id, and every reference has its target", async () => {
+    const [one, two] = [await chartToSvg(chart), await chartToSvg({ ...chart, width: 100 })];
+    const references = Array.from(one.matchAll(/url\(#([^)]+)\)/g), (match) => match[1]);
+    expect(new Set(references)).toEqual(new Set(idsOf(one)));
+    expect(new Set([...idsOf(one), ...idsOf(two)]).size).toBe(4);
+  });
+
+  test("labels stay as they are written", async () => {
+    const svg = await chartToSvg({ ...chart, title: '<b> id="a" x="0.12345"', description: '"><' });
+    expect(svg).toContain('&lt;b&gt; id="a" x="0.12345"');
+    expect(svg).toContain('aria-label="&quot;&gt;&lt;"');
+  });
+
+  test("data are never loaded from elsewhere", async () => {
+    const drawn = chartToSvg({ ...chart, data: { url: "package.json" } });
+    await expect(drawn).rejects.toThrow('it refers to "package.json"');
+  });
+});

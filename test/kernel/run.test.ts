@@ -1,0 +1,109 @@
+import { spawn } from "node:child_process";
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { afterEach, beforeEach, expect, test } from "vitest";
+import { CellError, runNotebook } from "../../kernel/run";
+import { InputError } from "../../src/support/errors";
+import { busyTask, chart, IMPORT_TASKS, isRunning, lendTasks } from "./support";
+import { root, scratchFolder, writeNotebook } from "./support";
+
+let folder: string;
+let path: string;
+
+beforeEach(() => {
+  folder = scratchFolder();
+  path = join(folder, "study.ipynb");
+});
+afterEach(() => rmSync(folder, { recursive: true }));
+
+const read = (file: string) => readFileSync(file, "utf8");
+const NOTE_PID = 'require("node:fs").writeFileSync("pid", String(process.pid));';
+
+async function kernelPid(): Promise<number> {
+  const file = join(folder, "pid");
+  await expect.poll(() => existsSync(file) && read(file), { timeout: 60_000 }).toBeTruthy();
+  return Number(read(file));
+}
+
+test("runs in the notebook's folder, and a rerun in place changes nothing", async () => {
+  lendTasks(folder);
+  writeFileSync(join(folder, "note.txt"), "from a file");
+  writeNotebook(path, [
+    { markdown: "# A study" },
+    `${IMPORT_TASKS} console.log(require("node:fs").readFileSync("note.txt", "utf8"));`,
+    "",
+    `await ${busyTask(900)}; process.env.GRID`,
+    `(${JSON.stringify(chart)})`,
+  ]);
+  const steps: string[] = [];
+  const options = { outDir: folder, env: { GRID: "small" } };
+  const onCell = (done: number, total: number) => steps.push(`${done}/${total}`);
+  const files = await runNotebook(path, { ...options, onCell });
+  expect(files).toEqual({ notebook: path, html: join(folder, "study.html") });
+  expect(steps).toEqual(["0/3", "1/3", "2/3", "3/3"]);
+
+  const [notebook, html] = [read(files.notebook), read(files.html)];
+  expect(JSON.parse(notebook).cells).toMatchObject([
+    { id: "cell-1", source: ["# A study"] },
+    { execution_count: 1, outputs: [{ name: "stdout", text: "from a file\n" }] },
+    { execution_count: null, outputs: [] },
+    { execution_count: 2, outputs: [{ data: { "text/plain": "'small'" } }] },
+    { execution_count: 3, outputs: [{ data: { "application/vnd.vegalite.v5+json": chart } }] },
+  ]);
+  expect(html).toMatch(/<title>A study<\/title>.*<svg /s);
+  expect(notebook + html).not.toContain(folder);
+
+  await runNotebook(path, options);
+  expect([read(files.notebook), read(files.html)]).toEqual([notebook, html]);
+});
+
+test.each([
+  ['throw new RangeError("too far")', "RangeError: too far"],
+  ["process.exit(3)", "The kernel ended (status 3)."],
+])("%s names its cell, writes nothing and leaves no kernel", async (code, message) => {
+  const before = read(writeNotebook(path, [{ markdown: "Text" }, NOTE_PID, code, "1"]));
+  const error = await runNotebook(path, { outDir: folder }).catch((thrown) => thrown);
+  expect(error).toBeInstanceOf(CellError);
+  expect(error.message).toBe(`${path}, cell 3: ${message}`);
+  expect(read(path)).toBe(before);
+  expect(readdirSync(folder).sort()).toEqual(["pid", "study.ipynb"]);
+  expect(isRunning(await kernelPid())).toBe(false);
+});
+
+test("aborting ends even a kernel that is stuck", async () => {
+  writeNotebook(path, [`await 0; ${NOTE_PID} for (;;);`]);
+  const controller = new AbortController();
+  const run = runNotebook(path, { outDir: folder, signal: controller.signal });
+  const pid = await kernelPid();
+  controller.abort(new Error("enough"));
+  await expect(run).rejects.toThrow("enough");
+  expect(isRunning(pid)).toBe(false);
+});
+
+test("a stuck kernel does not outlive a runner that is killed", async () => {
+  const before = read(writeNotebook(path, [`await 0; ${NOTE_PID} for (;;);`]));
+  const script = 'require(process.argv[1]).runNotebook("study.ipynb", { outDir: "." })';
+  const words = ["-e", script, join(root, "dist", "kernel", "run.js")];
+  const runner = spawn(process.execPath, words, { cwd: folder, stdio: "ignore" });
+  const pid = await kernelPid().finally(() => runner.kill("SIGKILL"));
+  await expect.poll(() => isRunning(pid), { timeout: 20_000 }).toBe(false);
+  expect(read(path)).toBe(before);
+});
+
+test.each([
+  [undefined, "no such file"],
+  ["{", "it is not JSON"],
+  ["null", 'it has no "nbformat"'],
+  ['{"nbformat": 3}', '"nbformat" is 3, not 4'],
+  ['{"nbformat": 4}', 'no list of "cells"'],
+  ['{"nbformat": 4, "cells": [null]}', "cell 1 is not an object"],
+  ['{"nbformat": 4, "cells": [{"cell_type": "poem"}]}', 'cell 1 has the type "poem"'],
+  ['{"nbformat": 4, "cells": [{"cell_type": "code", "source": [1]}]}', "cell 1 is not text"],
+  ['{"nbformat": 4, "cells": [], "metadata": {"kernelspec": {"language": "R"}}}', "written in R"],
+])("%s is bad input", async (text, message) => {
+  if (text) writeFileSync(path, text);
+  const error = await runNotebook(path, { outDir: folder }).catch((thrown) => thrown);
+  expect(error).toBeInstanceOf(InputError);
+  expect(error.message).toContain(path);
+  expect(error.message).toContain(message);
+});
