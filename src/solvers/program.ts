@@ -83,7 +83,8 @@ export interface Optimum {
 }
 
 export interface Failure {
-  readonly status: "infeasible" | "unbounded" | "failed";
+  /** "undefined" means that no point was found at which all functions have a value. */
+  readonly status: "infeasible" | "unbounded" | "undefined" | "failed";
   /** Constraints that contradict each other, numbered as in an active set. */
   readonly conflict?: readonly number[];
 }

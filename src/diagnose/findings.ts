@@ -1,0 +1,78 @@
+/** What the diagnostics return. All of it is plain data. */
+import type { Values } from "../model/spec";
+import type { Table } from "../support/table";
+
+/**
+ * - "narrow": the loss rises on both sides, as it does for a determined unknown.
+ * - "wide": it does, but the range covers more than a quarter of the room between the bounds.
+ * - "flat": a whole interval of values fits equally.
+ * - "open below", "open above", "open": only the unknown's own bound ends the range there.
+ * - "fixed": the bounds and restrictions leave one value.
+ */
+export type Verdict = "narrow" | "wide" | "flat" | "open below" | "open above" | "open" | "fixed";
+
+export interface ProfilePoint {
+  readonly value: number;
+  /** The least loss with the unknown held at that value and the others free. */
+  readonly loss: number;
+}
+
+/** The paper's Algorithm 1. */
+export interface IdentifiabilityTest<U extends string = string> {
+  readonly kind: "identifiability-test";
+  /** The L1 distance to the witness. It comes from a search, so the maximum is at least this. */
+  readonly zTest: number;
+  /** The furthest values found that keep every test point efficient. */
+  readonly witness: Values<U>;
+  /** The largest distance from a test point to the witness's efficient set, measured afresh. */
+  readonly witnessError: number;
+}
+
+export interface Identification<U extends string = string> extends Omit<
+  IdentifiabilityTest<U>,
+  "kind"
+> {
+  readonly kind: "identification";
+  /** True when every range is narrow or fixed, and the test found no witness. */
+  readonly identifiable: boolean;
+  readonly estimate: Values<U>;
+  /** The values that explain the data within noise: all ranges together hold at 95%. */
+  readonly ranges: Readonly<Record<U, readonly [low: number, high: number]>>;
+  readonly verdicts: Readonly<Record<U, Verdict>>;
+  readonly profiles: Readonly<Record<U, readonly ProfilePoint[]>>;
+  /** The loss at which a range ends. */
+  readonly threshold: number;
+  /** Sets of unknowns that can change together without changing the fit. */
+  readonly jointlyFlat: readonly (readonly U[])[];
+  /** In words: what is known, what is not, and what would settle it. */
+  readonly findings: readonly string[];
+}
+
+export type Interval = readonly [low: number, high: number];
+
+export interface BootstrapResult<U extends string = string, O extends string = string> {
+  readonly kind: "bootstrap";
+  readonly level: number;
+  readonly replicates: number;
+  readonly estimate: Values<U>;
+  readonly unknowns: Readonly<Record<U, Interval>>;
+  readonly preferences: {
+    readonly mean: Readonly<Record<O, Interval>>;
+    readonly sd: Readonly<Record<O, Interval>>;
+  };
+  /** The undetermined unknowns, whose intervals were widened to their whole ranges. */
+  readonly widened: readonly U[];
+  readonly warnings: readonly string[];
+}
+
+/** Rows measured against a fitted result. */
+export interface Score {
+  readonly kind: "score";
+  /** Their mean squared distance from the efficient set: on new rows, the held-out risk. */
+  readonly loss: number;
+  /**
+   * A row for each: the id and group if any, `weight_<objective>` (nearest point),
+   * `posterior_mean_<objective>`, `posterior_sd_<objective>`, `denoised_<variable>`, `distance`.
+   */
+  readonly rows: Table;
+}

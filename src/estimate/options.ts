@@ -1,0 +1,139 @@
+import type { Values } from "../model/spec";
+import { InputError } from "../support/errors";
+import { checkChoice, checkKeys, checkNumber, checkSeed } from "../support/options";
+import type { TaskOptions } from "../support/task";
+
+export type Method = "auto" | "clustering" | "admm" | "exact";
+
+/** The column that holds a known weight, or the columns that hold its limits. */
+export type WeightColumns = string | { readonly min?: string; readonly max?: string };
+
+/** How to read a table of decisions. */
+export interface DataOptions<V extends string = string, O extends string = string> {
+  /** A column that names each row. It is carried through to the result. */
+  readonly id?: string;
+  /** A column by whose values the preferences are compared. */
+  readonly group?: string;
+  /** Each variable's typical error, for mixed units. Distances are measured in these. */
+  readonly noiseScale?: Partial<Values<V>>;
+  /** Columns with what is known of each row's weights. An empty cell means that nothing is. */
+  readonly knownWeights?: Readonly<Partial<Record<O, WeightColumns>>>;
+  /** How many times a row with known weights counts: the paper's lambda. Default 1. */
+  readonly emphasis?: number;
+}
+
+/** Everything that determines a fit besides the model and the data. It is plain JSON. */
+export interface FitSettings<
+  V extends string = string,
+  U extends string = string,
+  O extends string = string,
+> extends DataOptions<V, O> {
+  /** Default "auto". The others are the paper's, and work on a grid of weights. */
+  readonly method?: Method;
+  /** Default 0. */
+  readonly seed?: number;
+  /** auto: sets outlying rows aside, and lists them. */
+  readonly robust?: boolean;
+  /** The number of grid weights, default 21. Under auto it sets only the preferences' grid. */
+  readonly grid?: number;
+  /** The most iterations of the method's main loop. Default 100, or 5 for clustering. */
+  readonly iterations?: number;
+  /** admm, clustering: where to start. "kkt" is the paper's Remark 5.2, and the default. */
+  readonly start?: "kkt" | "zero" | Values<U>;
+  /** ADMM's penalty, default 0.5. */
+  readonly rho?: number;
+  /** ADMM stops when both residuals are below this, default 0.001. exact: the relative gap. */
+  readonly tolerance?: number;
+  /** admm: rows in each group, default 2. */
+  readonly groupSize?: number;
+  /** How ADMM solves each group's problem. Default "descent", where there is a gradient. */
+  readonly subproblem?: "descent" | "exact";
+  /** clustering: how the update step is solved. Default "descent", where there is a gradient. */
+  readonly update?: "descent" | "admm" | "exact";
+  /** clustering: the most ADMM iterations in one update, default 50. */
+  readonly admmIterations?: number;
+  /** clustering: runs of k-means++, of which the best is kept. Default 10. */
+  readonly restarts?: number;
+  /** Seconds for each exact solve, default 60. */
+  readonly timeLimit?: number;
+  /** ADMM: threads that share the groups, default 1. The result does not depend on it. */
+  readonly workers?: number;
+}
+
+export interface FitOptions<
+  V extends string = string,
+  U extends string = string,
+  O extends string = string,
+>
+  extends FitSettings<V, U, O>, TaskOptions {}
+
+const DEFAULTS = {
+  method: "auto" as Method,
+  seed: 0,
+  robust: false,
+  grid: 21,
+  iterations: 100,
+  start: "kkt" as NonNullable<FitSettings["start"]>,
+  rho: 0.5,
+  tolerance: 1e-3,
+  groupSize: 2,
+  admmIterations: 50,
+  restarts: 10,
+  timeLimit: 60,
+  workers: 1,
+};
+
+export type Settings = FitSettings & typeof DEFAULTS;
+
+const SHARED = [
+  "method",
+  "seed",
+  "grid",
+  "workers",
+  "id",
+  "group",
+  "noiseScale",
+  "knownWeights",
+  "emphasis",
+];
+const ADMM = ["iterations", "start", "rho", "tolerance", "subproblem", "timeLimit"];
+const OWN: Record<Method, readonly string[]> = {
+  auto: ["robust", "iterations"],
+  clustering: [...ADMM, "update", "admmIterations", "restarts"],
+  admm: [...ADMM, "groupSize"],
+  exact: ["tolerance", "timeLimit"],
+};
+
+/** The options that were given, without those that concern the running and not the answer. */
+export function settingsIn(options: FitOptions): FitSettings {
+  const entries = Object.entries(options).filter(
+    ([key, value]) => value !== undefined && key !== "signal" && key !== "onProgress",
+  );
+  return Object.fromEntries(entries);
+}
+
+export function withDefaults(given: FitSettings): Settings {
+  const method = checkChoice("method", given.method ?? "auto", Object.keys(OWN) as Method[]);
+  checkKeys(`the options of the method "${method}"`, given, [...SHARED, ...OWN[method]]);
+  const settings = { ...DEFAULTS, ...(method === "clustering" && { iterations: 5 }), ...given };
+  checkSeed(settings.seed);
+  for (const name of [
+    "iterations",
+    "groupSize",
+    "admmIterations",
+    "restarts",
+    "workers",
+  ] as const) {
+    checkNumber(name, settings[name], { integer: true, min: 1 });
+  }
+  for (const name of ["rho", "timeLimit"] as const) checkNumber(name, settings[name], { above: 0 });
+  checkNumber("tolerance", settings.tolerance, { min: 0 });
+  checkNumber("emphasis", settings.emphasis ?? 1, { min: 1 });
+  checkChoice("subproblem", settings.subproblem ?? "descent", ["descent", "exact"]);
+  checkChoice("update", settings.update ?? "descent", ["descent", "admm", "exact"]);
+  if (typeof settings.start !== "object") checkChoice("start", settings.start, ["kkt", "zero"]);
+  if (typeof settings.robust !== "boolean") {
+    throw new InputError(`robust is ${String(settings.robust)}, but it must be true or false.`);
+  }
+  return settings;
+}

@@ -1,0 +1,125 @@
+/** What a fit returns. Everything here is plain data, so it can be saved and sent to a worker. */
+import type { Frontier } from "../forward/frontier";
+import type { Model, Values } from "../model/spec";
+import type { Table } from "../support/table";
+import type { FitSettings, Method } from "./options";
+
+/**
+ * - "optimal": a lower bound proves that no estimate is better on the grid, within the gap asked.
+ * - "converged": the method met its tolerance. A better estimate may exist elsewhere.
+ * - "iteration-limit", "time-limit": the best estimate found when the limit was reached.
+ * - "stalled": the method stopped improving without meeting its tolerance.
+ */
+export type Status = "optimal" | "converged" | "iteration-limit" | "time-limit" | "stalled";
+
+export interface TraceStep {
+  readonly stage: string;
+  readonly iteration: number;
+  /** The stage's own loss: early stages of the default method see only a summary of the rows. */
+  readonly loss: number;
+  /** The unknowns, in the model's order. */
+  readonly estimate: readonly number[];
+  /** admm */
+  readonly primalResidual?: number;
+  readonly dualResidual?: number;
+  /** clustering: rows that changed their grid weight. */
+  readonly reassigned?: number;
+  /** exact */
+  readonly lowerBound?: number;
+}
+
+export interface Certificate {
+  /** No estimate has a lower loss on this grid. */
+  readonly lowerBound: number;
+  /** (loss - lowerBound) / loss */
+  readonly gap: number;
+  /** Whether every big-M was derived, or some were assumed and then checked not to bind. */
+  readonly bigM: "derived" | "checked";
+}
+
+export interface SupportPoint {
+  /** In the order of the model's objectives. */
+  readonly weights: readonly number[];
+  /** The observed variables' values at these weights, in the model's order. */
+  readonly decision: readonly number[];
+  /** The share of people estimated to have these weights. */
+  readonly mass: number;
+  /** The share of rows nearest to this decision: the paper's histogram. */
+  readonly nearest: number;
+  /** Points with the same number lead to one decision, so the data cannot tell them apart. */
+  readonly sameDecision?: number;
+}
+
+export interface Moments<O extends string = string> {
+  readonly mean: Values<O>;
+  readonly sd: Values<O>;
+}
+
+export interface GroupPreferences<O extends string = string> extends Moments<O> {
+  readonly group: string;
+  readonly rows: number;
+  /** Of the mean, with the unknowns taken as known. */
+  readonly standardError: Values<O>;
+}
+
+/** How the weights are spread among the people, with the noise taken out. */
+export interface Preferences<O extends string = string> extends Moments<O> {
+  /** False when the decisions hardly depend on the weights. The moments then say nothing. */
+  readonly informative: boolean;
+  /** "nearest" where the noise is finer than the support, so that there is none to take out. */
+  readonly method: "mixture" | "nearest";
+  /** The noise's standard deviation in each variable, in the units of the loss. */
+  readonly noise: number;
+  readonly support: readonly SupportPoint[];
+  /** The moments of the rows' nearest-point weights, which noise inflates. */
+  readonly nearest: Moments<O>;
+  readonly groups?: readonly GroupPreferences<O>[];
+}
+
+/** One entry for each row of the data. */
+export interface FittedRows<V extends string = string, O extends string = string> {
+  /** The weights of the nearest efficient decision. */
+  readonly weights: Readonly<Record<O, Float64Array>>;
+  /** The nearest efficient decision, unobserved variables included. */
+  readonly denoised: Readonly<Record<V, Float64Array>>;
+  readonly squaredDistance: Float64Array;
+  /** The rows that a robust fit set aside, counted from 0. */
+  readonly outliers: readonly number[];
+}
+
+export interface Checks {
+  /** The loss if everybody shared one objective, and so one decision: the rows' mean. */
+  readonly singleObjectiveLoss: number;
+  /** The share of that loss which the trade-off explains. */
+  readonly gain: number;
+  /** The share of the loss that is shared by neighbouring rows, and so is not noise. */
+  readonly systematicShare: number;
+}
+
+export interface FitResult<
+  V extends string = string,
+  U extends string = string,
+  O extends string = string,
+> {
+  readonly kind: "fit";
+  readonly method: Method;
+  readonly status: Status;
+  readonly estimate: Values<U>;
+  /** The mean squared distance from a row to the efficient set, or to its grid for a grid method. */
+  readonly loss: number;
+  /** The unknowns that a quick test found the data not to determine. `identify` gives ranges. */
+  readonly undetermined: readonly U[];
+  readonly preferences: Preferences<O>;
+  readonly rows: FittedRows<V, O>;
+  /** At the estimate, near the data, in the observed variables. */
+  readonly efficientSet: Frontier<string, O>;
+  readonly checks: Checks;
+  readonly certificate?: Certificate;
+  readonly trace: readonly TraceStep[];
+  readonly warnings: readonly string[];
+  readonly model: Model<V, U, O>;
+  /** The columns that were used: observed variables under the model's names, then the others. */
+  readonly data: Table;
+  /** The options that were given, and the seed. */
+  readonly options: FitSettings;
+}

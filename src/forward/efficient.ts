@@ -1,0 +1,70 @@
+/** Weighted problems as users pose them: exact weights, zeros included, and failures explained. */
+import type { Failure, Optimum } from "../solvers/program";
+import { brief, InputError, listNames, quote, SolverError } from "../support/errors";
+import type { Vector } from "../support/vector";
+import type { Instance } from "./instance";
+import type { Solution } from "./solution";
+import { floored } from "./weights";
+
+/**
+ * A zero weight can leave many optima, not all efficient. Solving first with that weight slightly
+ * positive picks an efficient one, and the exact solve that follows stays next to it.
+ */
+export function solveEfficient(
+  instance: Instance,
+  weights: Vector,
+  hint?: Optimum,
+): Solution | Failure {
+  if (weights.every((w) => w > 0)) return instance.solve(weights, hint);
+  const nearby = instance.solve(floored(weights), hint);
+  if (nearby.status === "optimal") return instance.solve(weights, nearby.optimum);
+  return nearby.status === "failed" ? instance.solve(weights, hint) : nearby;
+}
+
+function conflictText({ problem: { model } }: Instance, conflict: readonly number[]): string {
+  const places = conflict
+    .toSorted((a, b) => a - b)
+    .map((id) => {
+      const variable = model.variableNames[id - model.constraints.length];
+      return model.constraints[id]?.place ?? `the bounds of ${quote(variable)}`;
+    });
+  return `these cannot ${places.length > 1 ? "all " : ""}hold: ${listNames(places, 6)}`;
+}
+
+export function explain(instance: Instance, weights: Vector, failure: Failure): Error {
+  const { problem } = instance;
+  const { unknownNames, objectiveNames, space } = problem.model;
+  const pairs = (names: readonly string[], values: Vector): string =>
+    listNames(names.map((name, i) => `${name} = ${brief(values[i])}`));
+  const at = space.size > 0 ? ` with ${pairs(unknownNames, space.values(instance.t))}` : "";
+  const weighted = `at the weights ${pairs(objectiveNames, problem.userWeights(weights))}`;
+  switch (failure.status) {
+    case "infeasible": {
+      const cause = failure.conflict
+        ? conflictText(instance, failure.conflict)
+        : "no point was found that meets all constraints";
+      return new InputError(`The model is infeasible${at}: ${cause}. Loosen or correct them.`);
+    }
+    case "unbounded":
+      return new InputError(
+        `The model is unbounded${at} ${weighted}: the objectives improve without end. ` +
+          "Bound the variables, or add a constraint.",
+      );
+    case "undefined":
+      return new InputError(
+        `No point was found${at} at which every expression has a value. Give the variables ` +
+          "bounds that keep the arguments of log, sqrt and fractional powers positive.",
+      );
+    case "failed":
+      return new SolverError(
+        `No point could be verified as optimal${at} ${weighted}. The optimum may be unbounded ` +
+          "or not attained, or lie at a kink; bounds on the variables usually help.",
+      );
+  }
+}
+
+export function solveOrExplain(instance: Instance, weights: Vector, hint?: Optimum): Solution {
+  const solution = solveEfficient(instance, weights, hint);
+  if (solution.status !== "optimal") throw explain(instance, weights, solution);
+  return solution;
+}

@@ -1,0 +1,139 @@
+/**
+ * The efficient set of a linear model is a union of faces. The optimal value is concave and
+ * piecewise linear in the weights, and the weights at its corners expose the maximal faces. Those
+ * corners are found by outer approximation (the dual of Benson's algorithm).
+ */
+import {
+  type ActiveSet,
+  type Optimum,
+  type Polyhedron,
+  type Row,
+  rowTimes,
+} from "../solvers/program";
+import { solveQp } from "../solvers/qp";
+import { between, dot, maxAbs, range, type Vector } from "../support/vector";
+import type { Instance } from "./instance";
+import { floored, lattice } from "./weights";
+
+export interface Face {
+  /** The constraints that hold with equality on the whole face. */
+  readonly tight: ActiveSet;
+  readonly key: string;
+  /** Weights for which the whole face is optimal. */
+  readonly weights: Vector;
+}
+
+/** Far outside any data. It turns an unbounded weighted problem into a distant face. */
+const HORIZON = 1e4;
+const FACE_WEIGHT_FLOOR = 1e-4;
+const MOST_CUTS = 5_000;
+
+export function feasibleSet(instance: Instance): Polyhedron {
+  const { lower, upper } = instance.problem;
+  return {
+    rows: instance.rows(),
+    lower: lower.map((bound, j) => Math.max(bound, Math.min(upper[j], 0) - HORIZON)),
+    upper: upper.map((bound, j) => Math.min(bound, Math.max(lower[j], 0) + HORIZON)),
+  };
+}
+
+export function faceSet({ rows, lower, upper }: Polyhedron, tight: ActiveSet): Polyhedron {
+  const m = rows.length;
+  return {
+    rows: rows.map((row, i) => (tight[i] ? { ...row, equality: true } : row)),
+    lower: lower.map((bound, j) => (tight[m + j] > 0 ? upper[j] : bound)),
+    upper: upper.map((bound, j) => (tight[m + j] < 0 ? lower[j] : bound)),
+  };
+}
+
+export function isSubface(small: ActiveSet, large: ActiveSet): boolean {
+  return large.every((side, id) => side === 0 || side === small[id]);
+}
+
+function solveBounded(instance: Instance, weights: Vector, hint?: Optimum): Optimum | undefined {
+  const outcome = solveQp({ ...instance.program(weights), ...feasibleSet(instance) }, hint);
+  return outcome.status === "optimal" ? outcome : undefined;
+}
+
+/** By complementary slackness, the optimal face is where every positive multiplier's row is tight. */
+function exposedFace({ active, multipliers, reducedCosts }: Optimum, weights: Vector): Face {
+  const m = multipliers.length;
+  const tight = active.map((side, id) =>
+    Math.abs(id < m ? multipliers[id] : reducedCosts[id - m]) > 1e-8 ? side : 0,
+  );
+  return { tight, key: tight.join(), weights };
+}
+
+export function optimalFace(instance: Instance, weights: Vector): Face | undefined {
+  const optimum = solveBounded(instance, weights);
+  return optimum && exposedFace(optimum, weights);
+}
+
+/** A vertex of the approximation: weights, then a value. `on` lists the cuts through it. */
+interface Corner {
+  readonly point: Vector;
+  readonly on: ReadonlySet<number>;
+  settled: boolean;
+  face?: Face;
+}
+
+/** One step of the double description method: keeps the side where `excess` is not positive. */
+function cut(corners: readonly Corner[], id: number, excess: (point: Vector) => number): Corner[] {
+  const tolerance = 1e-9;
+  const values = corners.map(({ point }) => excess(point));
+  const kept = corners.flatMap((corner, a) => {
+    if (values[a] > tolerance) return [];
+    return values[a] < -tolerance ? corner : { ...corner, on: new Set(corner.on).add(id) };
+  });
+  corners.forEach((outside, b) => {
+    if (values[b] <= tolerance) return;
+    corners.forEach((inside, a) => {
+      if (values[a] >= -tolerance) return;
+      const shared = [...inside.on].filter((each) => outside.on.has(each));
+      if (shared.length < inside.point.length - 2) return;
+      if (corners.some(({ on }, c) => c !== a && c !== b && shared.every((k) => on.has(k)))) return;
+      const point = between(outside.point, inside.point, values[b] / (values[b] - values[a]));
+      kept.push({ point, on: new Set([...shared, id]), settled: shared.includes(-1) });
+    });
+  });
+  return kept;
+}
+
+/** The maximal efficient faces, over the weights that meet `limits`. Nothing if infeasible. */
+export function efficientFaces(
+  instance: Instance,
+  limits: readonly Row[] = [],
+): Face[] | undefined {
+  const p = instance.objectives.length;
+  const valuesAt = (x: Vector): Vector =>
+    range(p).map((l) => dot(instance.objectiveGradient(l, x), x));
+  const ends = lattice(p, 1).map((weights) => floored(weights, FACE_WEIGHT_FLOOR));
+  let hint = solveBounded(instance, ends[0]);
+  if (!hint) return undefined;
+  const first = valuesAt(hint.x);
+  // A prism over the simplex: sides 0 to p - 1, the lid p, and the floor -1 far below any value.
+  let corners = ends.flatMap((weights, l): Corner[] => {
+    const sides = range(p).filter((side) => side !== l);
+    return [
+      { point: [...weights, dot(weights, first)], on: new Set([...sides, p]), settled: false },
+      { point: [...weights, -1e3 * HORIZON], on: new Set([...sides, -1]), settled: true },
+    ];
+  });
+  let id = p + 1;
+  for (const row of limits)
+    corners = cut(corners, id++, (point) => rowTimes(row, point) - row.bound);
+  for (let open; id < MOST_CUTS && (open = corners.find(({ settled }) => !settled));) {
+    const weights = open.point.slice(0, p);
+    const optimum: Optimum | undefined = solveBounded(instance, weights, hint);
+    if (!optimum) return undefined;
+    hint = optimum;
+    const values = valuesAt(optimum.x);
+    if (dot(weights, values) < open.point[p] - 1e-8 * (1 + maxAbs(values))) {
+      corners = cut(corners, id++, (point) => point[p] - dot(values, point));
+    } else Object.assign(open, { settled: true, face: exposedFace(optimum, weights) });
+  }
+  const faces = [
+    ...new Map(corners.flatMap(({ face }) => (face ? [[face.key, face]] : []))).values(),
+  ];
+  return faces.filter((a) => !faces.some((b) => a !== b && isSubface(a.tight, b.tight)));
+}

@@ -1,0 +1,106 @@
+import type { Frame } from "../model/expand";
+import { type BoundFunction, ModelFunction } from "../model/function";
+import type { ParsedModel } from "../model/parsed";
+import type { ParameterSpace } from "../model/space";
+import { Random } from "../support/random";
+import { quantile } from "../support/statistics";
+import { clamp, norm, normalized, range, type Vector } from "../support/vector";
+
+export type ModelClass = "linear" | "quadratic" | "smooth";
+
+/** Above this many variables, sparse factorizations beat dense ones. */
+const MOST_DENSE_VARIABLES = 300;
+
+/**
+ * A model in standard units: variables in a frame where the decisions spread by about one, and
+ * functions scaled to gradients of about one. Every tolerance is stated in these units, which is
+ * why the user's own do not matter. Weights here are internal ones, on the scaled objectives.
+ */
+export class Problem {
+  readonly space: ParameterSpace;
+  readonly lower: Vector;
+  readonly upper: Vector;
+  readonly objectives: readonly ModelFunction[];
+  readonly constraints: readonly ModelFunction[];
+  readonly objectiveScales: Vector;
+  readonly constraintScales: Vector;
+  readonly kind: ModelClass;
+  /** Whether the dense active-set solver applies. */
+  readonly dense: boolean;
+
+  constructor(
+    readonly model: ParsedModel,
+    readonly frame: Frame,
+  ) {
+    this.space = model.space;
+    this.lower = this.standardized(model.lower);
+    this.upper = this.standardized(model.upper);
+    this.objectives = model.objectives.map((f) => new ModelFunction(f.expression, frame));
+    this.constraints = model.constraints.map((g) => new ModelFunction(g.expression, frame));
+    const degree = Math.max(...this.objectives.map((f) => f.degree));
+    const polyhedral = this.constraints.every((g) => g.degree === 1);
+    this.kind = !polyhedral || degree > 2 ? "smooth" : degree === 2 ? "quadratic" : "linear";
+    this.dense = this.kind !== "smooth" && this.lower.length <= MOST_DENSE_VARIABLES;
+    const slope = this.slopeMeasure();
+    this.objectiveScales = this.objectives.map(slope);
+    this.constraintScales = this.constraints.map(slope);
+  }
+
+  standardized(x: Vector): Vector {
+    return x.map((value, j) => (value - this.frame.centre[j]) / this.frame.scale[j]);
+  }
+
+  /** Variable j in the model's own units. A bound comes back exactly. */
+  original(j: number, z: number): number {
+    const { model, frame } = this;
+    if (z <= this.lower[j]) return model.lower[j];
+    if (z >= this.upper[j]) return model.upper[j];
+    return frame.centre[j] + frame.scale[j] * z;
+  }
+
+  decision(z: Vector): Vector {
+    return z.map((value, j) => this.original(j, value));
+  }
+
+  /** The entries of the observed variables; the vector itself if all are observed. */
+  observedPart(z: Vector): Vector {
+    const { observed } = this.model;
+    return observed.length === z.length ? z : observed.map((j) => z[j]);
+  }
+
+  internalWeights(weights: Vector): Vector {
+    return normalized(weights.map((w, l) => w * this.objectiveScales[l]));
+  }
+
+  userWeights(weights: Vector): Vector {
+    return normalized(weights.map((u, l) => u / this.objectiveScales[l]));
+  }
+
+  boundObjectives(theta: Vector): BoundFunction[] {
+    return this.objectives.map((f, l) => f.at(theta, 1 / this.objectiveScales[l]));
+  }
+
+  boundConstraints(theta: Vector): BoundFunction[] {
+    return this.constraints.map((g, i) => g.at(theta, 1 / this.constraintScales[i]));
+  }
+
+  /** A function's median gradient length over a few points near the centre of the frame. */
+  private slopeMeasure(): (f: ModelFunction) => number {
+    const random = new Random(0, "scales");
+    const spread = 1 / Math.sqrt(this.lower.length);
+    const probes = range(5).map(() => ({
+      theta: this.space.values(this.space.sample(random)),
+      z: this.lower.map((low, j) => {
+        const margin = Math.min(0.1 * spread, (this.upper[j] - low) / 4);
+        return clamp(random.normal(0, spread), low + margin, this.upper[j] - margin);
+      }),
+    }));
+    return (f) => {
+      const slopes = probes
+        .slice(0, f.degree === 1 && !f.hasUnknowns ? 1 : undefined)
+        .map(({ theta, z }) => norm(f.at(theta).gradient(z)))
+        .filter((slope) => slope > 0 && slope < Infinity);
+      return slopes.length > 0 ? quantile(slopes, 0.5) : 1;
+    };
+  }
+}

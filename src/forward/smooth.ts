@@ -1,0 +1,83 @@
+/** Hands smooth or large weighted problems to the sparse solvers. */
+import { rowValuesAt, type SmoothProgram, solveFromGuess } from "../solvers/newton";
+import { solveInterior } from "../solvers/interior-point";
+import type { Optimum, Outcome, Row } from "../solvers/program";
+import { KktPattern, Triplets } from "../solvers/sparse-kkt";
+import { Random } from "../support/random";
+import { clamp, maxAbs, type Vector, zeros } from "../support/vector";
+import type { Problem } from "./problem";
+import type { Functions } from "./solution";
+
+const patterns = new WeakMap<Problem, KktPattern>();
+
+function patternOf({ problem, objectives, constraints }: Functions): KktPattern {
+  let pattern = patterns.get(problem);
+  if (!pattern) {
+    const origin = zeros(problem.lower.length);
+    const hessian = new Triplets();
+    for (const f of [...objectives, ...constraints]) f.addHessian(origin, 1, hessian.add);
+    const supports = problem.constraints.map((g) => g.support);
+    patterns.set(problem, (pattern = new KktPattern(origin.length, hessian, supports)));
+  }
+  return pattern;
+}
+
+/** A point strictly inside the bounds at which every function is defined. */
+function interiorPoint(program: SmoothProgram): Vector | undefined {
+  const { lower, upper } = program;
+  const inside = (point: Vector, depth: number): Vector =>
+    point.map((z, j) => {
+      const margin = Math.min(depth, (upper[j] - lower[j]) / 4);
+      return clamp(z, lower[j] + margin, upper[j] - margin);
+    });
+  const origin = inside(zeros(lower.length), 0.1);
+  const violations = program.rows(origin).map((row) => {
+    const [value] = rowValuesAt([row], origin);
+    return row.equality ? value : Math.max(value, 0);
+  });
+  const random = new Random(0, "interior");
+  let point = inside(origin, 0.1 * (1 + (maxAbs(violations) || 0)));
+  for (let trial = 0; trial < 200; trial++) {
+    const values = [program.value(point), ...rowValuesAt(program.rows(point), point)];
+    if (Number.isFinite(maxAbs(values) + maxAbs(program.gradient(point)))) return point;
+    const reach = 10 ** ((trial % 6) - 2);
+    const shared = random.normal(0, reach);
+    const drawn = origin.map(() => shared + random.normal(0, reach / 3));
+    point = inside(drawn, 0.1 * reach);
+  }
+  return undefined;
+}
+
+export function solveSmooth(
+  functions: Functions,
+  rows: (x: Vector) => readonly Row[],
+  weights: Vector,
+  hint?: Optimum,
+): Outcome {
+  const { problem, objectives, constraints } = functions;
+  const weighted = objectives.flatMap((f, l) => (weights[l] > 0 ? { f, weight: weights[l] } : []));
+  const program: SmoothProgram = {
+    lower: problem.lower,
+    upper: problem.upper,
+    pattern: patternOf(functions),
+    rows,
+    value: (x) => weighted.reduce((total, { f, weight }) => total + weight * f.value(x), 0),
+    gradient(x) {
+      const gradient = zeros(x.length);
+      for (const { f, weight } of weighted) f.addGradient(x, weight, gradient);
+      return gradient;
+    },
+    hessian(x, multipliers) {
+      const hessian = new Triplets();
+      for (const { f, weight } of weighted) f.addHessian(x, weight, hessian.add);
+      constraints.forEach((g, i) => {
+        if (g.source.degree > 1) g.addHessian(x, Math.max(multipliers[i], 0), hessian.add);
+      });
+      return hessian;
+    },
+  };
+  const warm = hint && solveFromGuess(program, hint);
+  if (warm) return warm;
+  const start = interiorPoint(program);
+  return start ? solveInterior(program, start) : { status: "undefined" };
+}
