@@ -41,7 +41,7 @@ export function lendTypes(folder: string): void {
   // tslab's own copy of Node's types is one that its compiler is old enough to read.
   const nodeTypes = slashed(dirname(requireAsTslab.resolve("@types/node/package.json")));
   const mounts = [
-    [`${library}/node_modules`, slashed(dirname(dirname(require.resolve("zod/package.json"))))],
+    [`${library}/node_modules`, slashed(dirname(dirname(require.resolve("tslab/package.json"))))],
     [library, slashed(packageRoot)],
     [`${types}/node`, nodeTypes],
   ];

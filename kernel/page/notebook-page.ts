@@ -6,10 +6,10 @@ import { formulaStyle } from "./formulas";
 import { pictureOf, renderMarkdown } from "./markdown";
 
 const STYLE = `
-.source { margin: 1.25rem 0 0.5rem; border-left: 3px solid var(--rule); border-radius: 0 6px 6px 0; }
+.source { margin: 1.25rem 0 0.5rem; border-left: 3px solid var(--rule); border-radius: 0 6px 6px 0;
+  white-space: pre-wrap; }
 .output { margin: 0.5rem 0 1rem; }
 .output, .prose { overflow-x: auto; }
-.prose + .prose > :first-child:not(h1, h2, h3, h4) { margin-top: 0; }
 .output > pre { margin: 0; padding: 0.25rem 1rem; background: none; }
 .output > pre.stderr { background: #fff4e5; }
 .output > svg { max-width: 100%; height: auto; }
