@@ -8,6 +8,7 @@ const layers = [
   ["src/paper"],
   ["src/report"],
   ["src/io", "src/domains"],
+  ["src/study"],
   ["src/fit"],
   ["src/diagnose"],
   ["src/estimate"],

@@ -70,7 +70,7 @@ export function solve<V extends string, U extends string, O extends string>(
   const weights = checkWeights(problem.model, options?.weights);
   const solution = solveOrExplain(instance, problem.internalWeights(weights));
   const decision = problem.decision(solution.x);
-  return {
+  const result: SolveResult = {
     kind: "solution",
     status: "optimal",
     weights: labelled(objectiveNames, weights),
@@ -78,4 +78,5 @@ export function solve<V extends string, U extends string, O extends string>(
     objectives: labelled(objectiveNames, objectiveValues(instance, decision)),
     kktResidual: solution.optimum.residual,
   };
+  return result as SolveResult<V, O>;
 }
