@@ -25,7 +25,7 @@ export interface MomentsInput {
 }
 
 /** Yearly moments of simple returns, in the order of `tickers`. */
-export interface Moments {
+export interface ReturnMoments {
   readonly tickers: readonly string[];
   readonly mean: readonly number[];
   readonly covariance: readonly (readonly number[])[];
@@ -88,7 +88,7 @@ function sampleCovariance(a: readonly number[], b: readonly number[]): [number, 
   return [product / (count - 1), count];
 }
 
-export function momentsOf(history: History, assets: Column[], input: MomentsInput): Moments {
+export function momentsOf(history: History, assets: Column[], input: MomentsInput): ReturnMoments {
   const { source, dates } = history;
   const gaps = checkChoice("gaps", input.gaps ?? "common", ["common", "pairwise"]);
   if (assets.length === 0) throw new InputError(`${source} has no assets. Add a column for each.`);
@@ -152,7 +152,7 @@ export function selectAssets(history: History, tickers: readonly string[]): Colu
 }
 
 /** The yearly mean and sample covariance of returns. Gaps are left out, never filled. */
-export function estimateMoments(input: MomentsInput): Moments {
+export function estimateMoments(input: MomentsInput): ReturnMoments {
   checkKeys("the options of estimateMoments", input ?? {}, MOMENTS_KEYS);
   const history = historyOf(input ?? {});
   return momentsOf(history, selectAssets(history, input.tickers ?? tickersOf(history)), input);

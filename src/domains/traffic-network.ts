@@ -116,7 +116,8 @@ function nodeLabel(value: unknown, place: string): string {
 }
 
 export function graphOf(input: Network | TableInput, names: Names): Graph {
-  const { links, firstThruNode = -Infinity } = networkOf(input);
+  const { links, firstThruNode: given } = networkOf(input);
+  const firstThruNode = given === undefined ? -Infinity : checkNumber("firstThruNode", given);
   if (links.length === 0) throw new InputError("The network has no links. Give a row for each.");
   checkLimit("variables", links.length, "links", "Use a part of the network.");
   const positions = new Map<string, number>();

@@ -10,8 +10,6 @@ import { checkDocumentSize, isZip, openSource } from "./source";
 import { decode, wholeText } from "./text";
 import { workbookRows } from "./workbook";
 
-export type { ReadOptions };
-
 /** A header such as "[kg],[m]" starts with a bracket too, so one more character is looked at. */
 const JSON_START = /^\s*(\[\s*[[{\]]|\{\s*["}])/;
 

@@ -1,6 +1,6 @@
+import { looksLikeModel } from "../model/spec";
 import { InputError, listNames, quote } from "../support/errors";
 import { checkLimit } from "../support/limits";
-import { looksLikeModel } from "../model/spec";
 import { looseName } from "../support/table";
 import type { Task } from "../support/task";
 import { noRows, type RowSource } from "./assemble";

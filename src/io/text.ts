@@ -64,7 +64,7 @@ async function* wholeCharacters(source: Source, task: Task): AsyncGenerator<Buff
   yield rest;
 }
 
-/** The first line whose bytes, one to a character, fail the test. */
+/** The first line whose bytes fail the test. Plain ASCII always passes. */
 async function firstLineFailing(
   source: Source,
   task: Task,

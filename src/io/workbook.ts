@@ -5,6 +5,7 @@ import { looseName } from "../support/table";
 import type { Task } from "../support/task";
 import { noRows, type RowSource } from "./assemble";
 import { gridRows, isBlank } from "./grid";
+import { parseSpelling } from "./number";
 import { option, type ReadOptions } from "./options";
 import { checkDocumentSize, type Source } from "./source";
 
@@ -95,12 +96,18 @@ async function readSheets(source: Source, task: Task): Promise<readonly Sheet[]>
   }
 }
 
+function isNumber(cell: unknown): boolean {
+  return typeof cell === "number" || (typeof cell === "string" && !!parseSpelling(cell));
+}
+
 function chooseSheet(sheets: readonly Sheet[], name: string, wanted?: string | number): Sheet {
   const list = (some: readonly Sheet[]): string => listNames(some.map(({ sheet }) => quote(sheet)));
   if (wanted === undefined) {
     const used = sheets.filter(({ data }) => !data.every(isBlank));
     if (used.length === 0) throw noRows(name);
     if (used.length === 1) return used[0];
+    const tables = used.filter(({ data }) => data.some((row) => row.some(isNumber)));
+    if (tables.length === 1) return tables[0];
     throw new InputError(
       `${name} has ${used.length} sheets with content (${list(used)}). ` +
         `Choose one with ${option("sheet")}.`,

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { buildPortfolio, type PortfolioInput } from "../../src/domains/portfolio";
-import { estimateMoments, type Moments } from "../../src/domains/portfolio-moments";
+import { estimateMoments, type ReturnMoments } from "../../src/domains/portfolio-moments";
 import { impliedReturns } from "../../src/domains/portfolio-result";
 import { defineModel } from "../../src/model/define";
 import { toRecords } from "../../src/support/table";
@@ -14,7 +14,7 @@ const dated = (dates: readonly (string | number)[]) =>
   dates.map((date, t) => ({ date, A: A[t], B: B[t] }));
 const prices = dated(ISO);
 
-function expectMonthly({ tickers, mean, covariance, periodsPerYear }: Moments): void {
+function expectMonthly({ tickers, mean, covariance, periodsPerYear }: ReturnMoments): void {
   expect([tickers, periodsPerYear]).toEqual([["A", "B"], 12]);
   const close = (values: number[]) => values.map((value) => expect.closeTo(12 * value, 12));
   expect(mean).toEqual(close([0.1, 0.05]));

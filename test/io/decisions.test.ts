@@ -5,7 +5,8 @@ import { strToU8, zipSync } from "fflate";
 import iconv from "iconv-lite";
 import papa from "papaparse";
 import { describe, expect, test } from "vitest";
-import { readDecisions, type ReadOptions } from "../../src/io/decisions";
+import { readDecisions } from "../../src/io/decisions";
+import type { ReadOptions } from "../../src/io/options";
 import { Splitter } from "../../src/io/splitter";
 import { InputError } from "../../src/support/errors";
 import { limits } from "../../src/support/limits";
@@ -85,8 +86,9 @@ const SPELLINGS: Record<string, Content | [Content, ReadOptions]> = {
   "another order": CLEAN.replace(/.+/g, (line) => line.split(",").reverse().join()),
   xlsx: workbook({ Data: GRID }),
   "xlsx with a title and an empty sheet": workbook({ Empty: [], Data: [["Survey"], [], ...GRID] }),
-  "a sheet by name": [workbook({ Notes: [["Hello"]], Data: GRID }), { sheet: "data" }],
-  "a sheet by position": [workbook({ Notes: [["Hello"]], Data: GRID }), { sheet: "2" }],
+  "xlsx with a sheet of notes": workbook({ Notes: [["Hello"]], Data: GRID }),
+  "a sheet by name": [workbook({ Other: [["x1"], [1]], Data: GRID }), { sheet: "data" }],
+  "a sheet by position": [workbook({ Other: [["x1"], [1]], Data: GRID }), { sheet: "2" }],
   "JSON records": JSON.stringify(RECORDS, null, 2),
   "JSON in UTF-16": iconv.encode(`\ufeff${JSON.stringify(RECORDS)}`, "utf-16le"),
   "JSON with NaN and a final comma": JSON.stringify(RECORDS).replace("null", "NaN,"),

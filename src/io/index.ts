@@ -1,0 +1,5 @@
+export { writeTable } from "./csv";
+export { readDecisions } from "./decisions";
+export { readModel } from "./model-file";
+export type { ReadOptions, TextOptions } from "./options";
+export { readTntpFlows, readTntpNetwork, readTntpTrips } from "./tntp";
