@@ -1,5 +1,5 @@
 /** Weighted problems as users pose them: exact weights, zeros included, and failures explained. */
-import type { Failure, Optimum } from "../solvers/program";
+import type { Failure, Hint } from "../solvers/program";
 import { brief, InputError, listNames, quote, SolverError } from "../support/errors";
 import type { Vector } from "../support/vector";
 import type { Instance } from "./instance";
@@ -13,7 +13,7 @@ import { floored } from "./weights";
 export function solveEfficient(
   instance: Instance,
   weights: Vector,
-  hint?: Optimum,
+  hint?: Hint,
 ): Solution | Failure {
   if (weights.every((w) => w > 0)) return instance.solve(weights, hint);
   const nearby = instance.solve(floored(weights), hint);
@@ -63,7 +63,7 @@ export function explain(instance: Instance, weights: Vector, failure: Failure): 
   }
 }
 
-export function solveOrExplain(instance: Instance, weights: Vector, hint?: Optimum): Solution {
+export function solveOrExplain(instance: Instance, weights: Vector, hint?: Hint): Solution {
   const solution = solveEfficient(instance, weights, hint);
   if (solution.status !== "optimal") throw explain(instance, weights, solution);
   return solution;

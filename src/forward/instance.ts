@@ -1,6 +1,6 @@
 import type { BoundFunction, ModelFunction } from "../model/function";
 import { times } from "../solvers/dense";
-import type { Failure, Optimum, QuadraticProgram, Row } from "../solvers/program";
+import type { Failure, Hint, QuadraticProgram, Row } from "../solvers/program";
 import { solveQp } from "../solvers/qp";
 import { addTo, type Vector, zeros } from "../support/vector";
 import type { Problem } from "./problem";
@@ -82,7 +82,7 @@ export class Instance implements Functions {
   }
 
   /** `hint` is a solution for similar weights or unknowns. It saves time, and nothing else. */
-  solve(weights: Vector, hint?: Optimum): Solution | Failure {
+  solve(weights: Vector, hint?: Hint): Solution | Failure {
     const outcome = this.problem.dense
       ? solveQp(this.program(weights), hint)
       : solveSmooth(this, (x) => this.rows(x), weights, hint);
@@ -90,7 +90,7 @@ export class Instance implements Functions {
   }
 
   /** Like `solve`, for searches that merely skip a failure. */
-  trySolve(weights: Vector, hint?: Optimum): Solution | undefined {
+  trySolve(weights: Vector, hint?: Hint): Solution | undefined {
     const solution = this.solve(weights, hint);
     return solution.status === "optimal" ? solution : undefined;
   }

@@ -1,7 +1,7 @@
 /** Hands smooth or large weighted problems to the sparse solvers. */
 import { rowValuesAt, type SmoothProgram, solveFromGuess } from "../solvers/newton";
 import { solveInterior } from "../solvers/interior-point";
-import type { Optimum, Outcome, Row } from "../solvers/program";
+import type { Hint, Outcome, Row } from "../solvers/program";
 import { KktPattern, Triplets } from "../solvers/sparse-kkt";
 import { Random } from "../support/random";
 import { clamp, maxAbs, type Vector, zeros } from "../support/vector";
@@ -52,7 +52,7 @@ export function solveSmooth(
   functions: Functions,
   rows: (x: Vector) => readonly Row[],
   weights: Vector,
-  hint?: Optimum,
+  hint?: Hint,
 ): Outcome {
   const { problem, objectives, constraints } = functions;
   const weighted = objectives.flatMap((f, l) => (weights[l] > 0 ? { f, weight: weights[l] } : []));

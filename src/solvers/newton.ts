@@ -1,15 +1,7 @@
 /** Newton's method on the KKT conditions of a smooth convex program, at a guessed active set. */
 import { addTo, clamp, maxAbs, plus, type Vector, zeros } from "../support/vector";
 import { checkKkt } from "./active-set";
-import {
-  type ActiveSet,
-  addRow,
-  KKT_TOLERANCE,
-  type Optimum,
-  type Row,
-  rowTimes,
-  type Step,
-} from "./program";
+import { addRow, type Hint, KKT_TOLERANCE, type Optimum, type Row, rowTimes } from "./program";
 import { type KktPattern, SparseKkt, type Triplets } from "./sparse-kkt";
 
 export interface SmoothProgram {
@@ -46,10 +38,7 @@ export function gradientSize(gradient: Vector): number {
 const MOST_STEPS = 16;
 
 /** The optimum, if Newton steps and amendments of the active set reach it quickly. */
-export function solveFromGuess(
-  program: SmoothProgram,
-  guess: Step & { readonly active: ActiveSet },
-): Optimum | undefined {
+export function solveFromGuess(program: SmoothProgram, guess: Hint): Optimum | undefined {
   const { lower, upper, pattern } = program;
   const m = guess.multipliers.length;
   let { x, multipliers, active } = guess;

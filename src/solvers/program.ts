@@ -61,6 +61,11 @@ export interface Step {
   readonly multipliers: Vector;
 }
 
+/** Where a solver starts: the solution of a neighbouring program. */
+export interface Hint extends Step {
+  readonly active: ActiveSet;
+}
+
 /** The KKT conditions, linearized at a solution with its active set held fixed. */
 export interface Linearization {
   readonly rows: readonly Row[];

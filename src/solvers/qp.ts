@@ -4,15 +4,12 @@ import { solveAtActiveSet } from "./active-set";
 import { diagonalMatrix, largestDiagonal, Ldl, times, withRidge } from "./dense";
 import { solveDefinite } from "./dual-method";
 import {
-  type Optimum,
+  type Hint,
   type Outcome,
   type Polyhedron,
   type QuadraticProgram,
   rowTimes,
 } from "./program";
-
-/** A solution of a neighbouring program. */
-export type Hint = Pick<Optimum, "x" | "active">;
 
 function isRay({ rows, lower, upper, hessian, linear }: QuadraticProgram, move: Vector): boolean {
   const direction = scaled(move, 1 / norm(move));

@@ -28,6 +28,7 @@ export type TableInput = Table | readonly Readonly<Record<string, Cell>>[];
 export function looseName(name: string): string {
   return name
     .normalize("NFKC")
+    .toUpperCase()
     .toLowerCase()
     .replace(/[\s_]+/g, "");
 }

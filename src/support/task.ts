@@ -81,6 +81,8 @@ export async function runTask<T>(
   options: TaskOptions,
   work: (task: Task) => Promise<T>,
 ): Promise<T> {
+  // Until a cell's first await, an interrupt cuts code off without running its finally blocks.
+  await Promise.resolve();
   const signals = [options.signal, host?.signal()].filter((signal) => signal !== undefined);
   const signal = signals.length > 1 ? AbortSignal.any(signals) : signals[0];
   signal?.throwIfAborted();

@@ -1,0 +1,122 @@
+/** Joins a model to a table: matches the columns, and chooses standard units from the data. */
+import { problemWithoutData } from "../forward/frame";
+import { Problem } from "../forward/problem";
+import type { ParsedModel } from "../model/parsed";
+import { InputError, quote } from "../support/errors";
+import { checkLimit } from "../support/limits";
+import { checkKeys, checkNumber } from "../support/options";
+import { evenIndices, mean, quantile } from "../support/statistics";
+import { type Column, numbersOf, requireColumn, type Table } from "../support/table";
+import { maxAbs, sum, type Vector } from "../support/vector";
+import { readKnownWeights } from "./known-weights";
+import type { FitSettings } from "./options";
+import { Rows } from "./rows";
+
+export interface Setup {
+  readonly problem: Problem;
+  readonly rows: Rows;
+  /** The length, in the units of the loss, of one standard unit. */
+  readonly unit: number;
+  /** The columns in use. */
+  readonly data: Table;
+}
+
+function observedColumns(model: ParsedModel, table: Table): Column[] {
+  if (model.observed.length === 0) {
+    throw new InputError('Every variable is marked "observed": false. At least one needs data.');
+  }
+  if (table.rowCount === 0) {
+    throw new InputError(
+      `${table.source} is empty: it has no rows. Give one row for each decision.`,
+    );
+  }
+  checkLimit("rows", table.rowCount, `rows in ${table.source}`, "Fit a sample of them.");
+  const remedy = 'Rename the column, or mark the variable "observed": false.';
+  const claimed = new Map<Column, string>();
+  return model.observed.map((j) => {
+    const name = model.variableNames[j];
+    const column = requireColumn(table, name, "variable", remedy);
+    const rival = claimed.get(column);
+    if (rival !== undefined) {
+      throw new InputError(
+        `${table.source} has one column, ${quote(column.name)}, for both ${quote(rival)} and ` +
+          `${quote(name)}. Give each variable a column with its exact name.`,
+      );
+    }
+    claimed.set(column, name);
+    return { name, numbers: numbersOf(column) };
+  });
+}
+
+function noiseScales(model: ParsedModel, { noiseScale }: FitSettings): Vector {
+  const names = model.observed.map((j) => model.variableNames[j]);
+  checkKeys("the observed variables, in noiseScale", noiseScale ?? {}, names);
+  return names.map((name) => {
+    const given = noiseScale && Object.hasOwn(noiseScale, name) ? noiseScale[name] : 1;
+    return checkNumber(`The noiseScale of ${name}`, given, { above: 0 });
+  });
+}
+
+function sampleOf({ name, numbers }: Column, source: string): number[] {
+  const present = (values: number[]): number[] => values.filter((value) => !Number.isNaN(value));
+  const sample = present(evenIndices(numbers.length, 2000).map((row) => numbers[row]));
+  const any = sample.length > 0 ? sample[0] : numbers.find((value) => !Number.isNaN(value));
+  if (any !== undefined) return sample.length > 0 ? sample : [any];
+  throw new InputError(
+    `${source}: every cell of the column ${quote(name)} is empty. Fill it in, or mark the ` +
+      'variable "observed": false.',
+  );
+}
+
+/** The rows of a table in a problem's units, with what the options say of them. */
+export function readRows(
+  problem: Problem,
+  table: Table,
+  settings: FitSettings,
+): Pick<Setup, "rows" | "data"> {
+  const { model, frame } = problem;
+  const columns = observedColumns(model, table);
+  const known = settings.knownWeights && readKnownWeights(problem, table, settings.knownWeights);
+  const emphasis = settings.emphasis ?? 1;
+  const rows = new Rows({
+    columns: columns.map(({ numbers }) => numbers),
+    centre: model.observed.map((j) => frame.centre[j]),
+    scale: model.observed.map((j) => frame.scale[j]),
+    limits: known?.limits,
+    masses: emphasis === 1 ? undefined : known?.limits.map((limits) => (limits ? emphasis : 1)),
+  });
+  const labels = (["id", "group"] as const).flatMap((option) => {
+    const name = settings[option];
+    if (name === undefined) return [];
+    return requireColumn(table, name, `the ${option}`, `Correct the ${option} option.`);
+  });
+  const extra = [...new Set([...labels, ...(known?.columns ?? [])])].filter(
+    ({ name }) => !columns.some((column) => column.name === name),
+  );
+  return { rows, data: { ...table, columns: [...columns, ...extra] } };
+}
+
+export function prepare(model: ParsedModel, table: Table, settings: FitSettings): Setup {
+  const samples = observedColumns(model, table).map((column) => sampleOf(column, table.source));
+  const noise = noiseScales(model, settings);
+  const typical = (values: number[]): number =>
+    settings.robust ? quantile(values, 0.5) : mean(values);
+  const middles = samples.map(typical);
+  const spread = Math.sqrt(
+    sum(samples.map((values, c) => typical(values.map((y) => ((y - middles[c]) / noise[c]) ** 2)))),
+  );
+  const typicalNoise = Math.exp(mean(noise.map(Math.log)));
+  const still = spread * typicalNoise <= 1e-12 * maxAbs(middles);
+  // Identical rows give no unit, and rows say nothing of unobserved variables. The model does.
+  const pilot =
+    still || model.observed.length < model.lower.length
+      ? problemWithoutData(model).frame
+      : undefined;
+  const floor = (0.1 * (pilot?.scale[0] ?? 0)) / typicalNoise;
+  const unit = still ? floor : Math.max(spread, Math.min(floor, 100 * spread));
+  const centre = pilot?.centre.slice() ?? middles;
+  const scale = model.lower.map(() => unit * typicalNoise);
+  model.observed.forEach((j, c) => ([centre[j], scale[j]] = [middles[c], unit * noise[c]]));
+  const problem = new Problem(model, { centre, scale });
+  return { problem, unit, ...readRows(problem, table, settings) };
+}
