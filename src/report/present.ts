@@ -1,29 +1,93 @@
-import { brief } from "../support/errors";
-import { isTable, type Table } from "../support/table";
-import { escapeHtml } from "./html";
-import { isChart, type View } from "./view";
+import type {
+  BootstrapResult,
+  IdentifiabilityTest,
+  Identification,
+  Score,
+} from "../diagnose/findings";
+import type { FitResult } from "../estimate/result";
+import type { Frontier } from "../forward/frontier";
+import type { SolveResult } from "../forward/solve";
+import { looksLikeModel } from "../model/spec";
+import type { StudyResult } from "../study/types";
+import { isTable } from "../support/table";
+import { type Block, toHtml, toText } from "./blocks";
+import { drawEfficientSet } from "./charts/efficient-set";
+import { frontier } from "./charts/frontier";
+import { heatMap } from "./charts/heat-map";
+import { COMPACT } from "./charts/panel";
+import { drawPreferences } from "./charts/preferences";
+import { profiles } from "./charts/profiles";
+import { drawResiduals } from "./charts/residuals";
+import { bootstrapSummary, fitSummary, identificationSummary, testSummary } from "./fit-summary";
+import { mainMetric, studySummary } from "./study-table";
+import {
+  frontierSummary,
+  modelSummary,
+  scoreSummary,
+  solutionSummary,
+  tableSummary,
+} from "./summaries";
+import { type Chart, isChart, type View } from "./view";
 
-const ROWS_SHOWN = 10;
+type Result =
+  | SolveResult
+  | Frontier
+  | FitResult
+  | Identification
+  | IdentifiabilityTest
+  | BootstrapResult
+  | Score
+  | StudyResult;
+
+function views(blocks: readonly Block[], ...charts: Chart[]): View[] {
+  // The classes keep Jupyter from typesetting what stands between two dollar signs.
+  const html = `<div class="tex2jax_ignore mathjax_ignore">${toHtml(blocks)}</div>`;
+  return [
+    { kind: "html", html, text: toText(blocks) },
+    ...charts.map((chart): View => ({ kind: "chart", chart })),
+  ];
+}
+
+function resultViews(result: Result): View[] | undefined {
+  switch (result.kind) {
+    case "solution":
+      return views(solutionSummary(result));
+    case "frontier":
+      return views(frontierSummary(result), frontier(result));
+    case "fit": {
+      const second = result.preferences.informative ? drawPreferences : drawResiduals;
+      const first = drawEfficientSet(result, {}, COMPACT);
+      return views(fitSummary(result), first, second(result, COMPACT));
+    }
+    case "identification": {
+      const drawn = Object.values(result.profiles).some((points) => points.length > 1);
+      return views(identificationSummary(result), ...(drawn ? [profiles(result)] : []));
+    }
+    case "identifiability-test":
+      return views(testSummary(result));
+    case "bootstrap":
+      return views(bootstrapSummary(result));
+    case "score":
+      return views(scoreSummary(result));
+    case "study": {
+      const drawn = Object.keys(result.study.vary).length > 1;
+      return views(studySummary(result), ...(drawn ? [heatMap(result, mainMetric(result))] : []));
+    }
+    default:
+      return undefined;
+  }
+}
 
 /** What a value looks like in a notebook, or undefined if it has no look of its own. */
 export function present(value: unknown): View[] | undefined {
+  if (typeof value !== "object" || value === null) return undefined;
   if (isChart(value)) return [{ kind: "chart", chart: value }];
-  if (isTable(value)) return [tableView(value)];
-  return undefined;
-}
-
-function tableView({ columns, rowCount }: Table): View {
-  const header = columns.map((column) => column.name);
-  const rows = Array.from({ length: Math.min(rowCount, ROWS_SHOWN) }, (_, row) =>
-    columns.map(({ numbers, text }) => text?.[row] ?? brief(numbers[row])),
-  );
-  const line = (tag: string, cells: string[]): string =>
-    `<tr>${cells.map((cell) => `<${tag}>${escapeHtml(cell)}</${tag}>`).join("")}</tr>`;
-  const body = rows.map((row) => line("td", row)).join("");
-  const count = `${rows.length} of ${rowCount} rows`;
-  return {
-    kind: "html",
-    html: `<table><thead>${line("th", header)}</thead><tbody>${body}</tbody></table><p>${count}</p>`,
-    text: [...[header, ...rows].map((row) => row.join("\t")), count].join("\n"),
-  };
+  try {
+    if (isTable(value)) return views(tableSummary(value));
+    return looksLikeModel(value) ? views(modelSummary(value)) : resultViews(value as Result);
+  } catch (error) {
+    // A part of a result, or a user's own object, may share a `kind` and lack the rest.
+    if (error instanceof TypeError) return undefined;
+    throw error;
+  }
 }

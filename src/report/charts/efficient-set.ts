@@ -1,0 +1,196 @@
+import type { FitResult } from "../../estimate/result";
+import type { Frontier } from "../../forward/frontier";
+import type { Values } from "../../model/spec";
+import { InputError, listNames } from "../../support/errors";
+import { checkChoice, checkKeys } from "../../support/options";
+import { clamp, dot, plus, type Vector } from "../../support/vector";
+import { counted, formatShare, shortened } from "../format";
+import { checkKind } from "../kinds";
+import type { Chart } from "../view";
+import { type Extent, extent, padded } from "./axis";
+import { figure } from "./figure";
+import { checkTruth, setLayer } from "./frontier";
+import { histogram } from "./histogram";
+import { FULL, type Layer, type Panel, type Size } from "./panel";
+import { principalAxes } from "./principal-axes";
+import {
+  noiseScaleOf,
+  observedColumn,
+  observedNames,
+  OUTLIER_LOOK,
+  type ShownRows,
+  shownRows,
+  withoutOutliers,
+} from "./rows";
+import { GREY } from "./theme";
+import { type Point, sampleOf } from "./thinning";
+
+export interface EfficientSetOptions<V extends string = string> {
+  /** The true efficient set, as `frontier` gives it, to draw beside the estimate. */
+  readonly truth?: Frontier;
+  /** Default: all that are observed. More than three are shown on their principal axes. */
+  readonly variables?: readonly V[];
+}
+
+/** A direction to look along: a variable, or a blend of them. */
+interface Coordinate {
+  readonly label: string;
+  ofRow(row: number): number;
+  ofDecision(decision: Values): number;
+}
+
+interface Scene {
+  readonly result: FitResult;
+  readonly truth?: Frontier;
+  readonly rows: ShownRows;
+  /** The most points of an efficient surface. */
+  readonly most: number;
+}
+
+function variableCoordinate(result: FitResult, name: string): Coordinate {
+  const values = observedColumn(result, name);
+  return { label: name, ofRow: (row) => values[row], ofDecision: (decision) => decision[name] };
+}
+
+function principalCoordinates({ result, rows }: Scene, names: readonly string[]): Coordinate[] {
+  const columns = names.map((name) => observedColumn(result, name));
+  const scales = names.map((name) => noiseScaleOf(result, name));
+  const ofRow = (row: number): Vector =>
+    names.map((name, j) => {
+      const value = columns[j][row];
+      return (Number.isNaN(value) ? result.rows.denoised[name][row] : value) / scales[j];
+    });
+  const ofDecision = (decision: Values): Vector => names.map((v, j) => decision[v] / scales[j]);
+  const sample = sampleOf(rows.ordinary, Math.ceil(1e6 / names.length)).map(ofRow);
+  const { centre, axes } = principalAxes(sample);
+  return axes.map(({ direction, share }, k) => {
+    const main = [...names.keys()]
+      .sort((a, b) => Math.abs(direction[b]) - Math.abs(direction[a]))
+      .slice(0, 2)
+      .map((j) => shortened(names[j], 10));
+    const along = (point: Vector): number => dot(plus(point, -1, centre), direction);
+    return {
+      label: `Axis ${k + 1} (${formatShare(share)}): most ${main.join(", ")}`,
+      ofRow: (row) => along(ofRow(row)),
+      ofDecision: (decision) => along(ofDecision(decision)),
+    };
+  });
+}
+
+/** The data, and as much else as leaves them a quarter of the axis. */
+function windowOn(data: Extent, others: readonly number[]): Extent {
+  const [low, high] = extent([...data, ...others]);
+  const reach = 1.5 * (data[1] - data[0]);
+  if (!(reach > 0)) return padded([low, high]);
+  return padded([Math.max(low, data[0] - reach), Math.min(high, data[1] + reach)]);
+}
+
+function pairPanel(scene: Scene, pair: readonly Coordinate[], sameUnits: boolean): Panel {
+  const { result, truth, rows, most } = scene;
+  const ofRows = (indices: readonly number[]): Point[] =>
+    indices.map((row) => pair.map((coordinate) => coordinate.ofRow(row)));
+  const ofSet = (set?: Frontier): Point[] =>
+    (set?.points ?? []).map(({ decision }) => pair.map((each) => each.ofDecision(decision)));
+  const [data, outliers] = [ofRows(rows.ordinary), ofRows(rows.outliers)];
+  const [estimated, actual] = [ofSet(result.efficientSet), ofSet(truth)];
+  const others = [...estimated, ...actual, ...outliers];
+  const domains = [0, 1].map((c) =>
+    windowOn(
+      extent(data.map((point) => point[c])),
+      others.map((point) => point[c]),
+    ),
+  );
+  const inside = (point: Point): Point => point.map((value, c) => clamp(value, ...domains[c]));
+  const isCurve = Object.keys(result.model.objectives).length === 2;
+  const layers: Layer[] = [
+    { name: "Decisions", mark: "points", points: data, colour: GREY, faint: true, thickness: 4.5 },
+    { ...OUTLIER_LOOK, points: outliers.map(inside) },
+    setLayer("Efficient set", estimated, { isCurve, domains, most }),
+    setLayer("Truth", actual, { isCurve, domains, most, isTruth: true }),
+  ];
+  const [x, y] = pair.map(({ label }, c) => ({ label, domain: domains[c] }));
+  const shape = (domains[0][1] - domains[0][0]) / (domains[1][1] - domains[1][0]);
+  return { x, y, layers, equalAxes: sameUnits && shape > 1 / 3 && shape < 3 };
+}
+
+/** One variable: the histogram of the data, above the stretch that is efficient. */
+function linePanel({ result, truth, rows }: Scene, name: string): Panel {
+  const column = observedColumn(result, name);
+  const values = withoutOutliers(result, column);
+  const ends = (set?: Frontier): Extent => extent((set?.points ?? []).map((p) => p.decision[name]));
+  const outliers = rows.outliers.map((row) => column[row]);
+  const domain = windowOn(extent(values), [
+    ...ends(result.efficientSet),
+    ...ends(truth),
+    ...outliers,
+  ]);
+  const outline = histogram(values, domain);
+  const top = extent(outline.map(([, count]) => count))[1] || 1;
+  const domains: Extent[] = [domain, [-0.16 * top, 1.05 * top]];
+  const stretch = (set: Frontier | undefined, depth: number): Point[] =>
+    set ? ends(set).map((end) => [end, -depth * top]) : [];
+  const style = { isCurve: true, domains, most: 2 };
+  const layers: Layer[] = [
+    { name: "Decisions", mark: "area", points: outline, colour: GREY },
+    { ...OUTLIER_LOOK, points: outliers.map((value) => [clamp(value, ...domain), 0]) },
+    { ...setLayer("Efficient set", stretch(result.efficientSet, 0.06), style), thickness: 5 },
+    setLayer("Truth", stretch(truth, 0.12), { ...style, isTruth: true }),
+  ];
+  return { x: { label: name, domain }, y: { label: "Rows", domain: domains[1] }, layers };
+}
+
+function chosenNames(result: FitResult, { variables }: EfficientSetOptions): readonly string[] {
+  const observed = observedNames(result);
+  if (variables === undefined) return observed;
+  if (!Array.isArray(variables) || variables.length === 0) {
+    throw new InputError(`variables must list one or more of: ${listNames(observed)}.`);
+  }
+  return [...new Set(variables.map((name) => checkChoice("A variable to draw", name, observed)))];
+}
+
+export function drawEfficientSet(
+  result: FitResult,
+  options: EfficientSetOptions,
+  size: Size,
+): Chart {
+  const { truth } = options;
+  const names = chosenNames(result, options);
+  checkTruth(truth, "decision", names);
+  const isCurve = Object.keys(result.model.objectives).length === 2;
+  const budget = size.points / (names.length === 3 ? 3 : 1);
+  // A surface is drawn as dots too, from the same budget.
+  const most = isCurve ? 1 : Math.floor(budget * (truth ? 0.25 : 0.4));
+  const columns = names.slice(0, 40).map((name) => observedColumn(result, name));
+  const rows = shownRows(result, columns, Math.floor(budget) - most * (truth ? 2 : 1));
+  const scene = { result, truth, rows, most };
+  const notes = names.length > 1 ? [...rows.notes] : [];
+  let panels: Panel[];
+  if (names.length === 1) {
+    panels = [linePanel(scene, names[0])];
+  } else if (names.length > 3) {
+    panels = [pairPanel(scene, principalCoordinates(scene, names), true)];
+    notes.unshift(`${names.length} variables on two principal axes.`);
+  } else {
+    const [a, b, c] = names.map((name) => variableCoordinate(result, name));
+    const pairs = c ? [a, b, a, c, b, c] : [a, b];
+    const sameUnits = !c && !result.options.noiseScale;
+    panels = [0, 2, 4]
+      .filter((k) => k < pairs.length)
+      .map((k) => pairPanel(scene, pairs.slice(k, k + 2), sameUnits));
+  }
+  const description =
+    `The estimated efficient set over ${counted(result.data.rowCount, "decision")}, ` +
+    `in ${listNames(names, 4)}.`;
+  const heading = { title: "Efficient set and decisions", description };
+  return figure({ ...heading, notes: notes.length > 0 ? [notes.join(" ")] : [] }, panels, size);
+}
+
+/** The estimated efficient set over the data. Outliers beyond the axes are drawn at the edge. */
+export function efficientSet<V extends string>(
+  result: FitResult<V>,
+  options: EfficientSetOptions<V> = {},
+): Chart {
+  checkKind("charts.efficientSet", result, "fit");
+  checkKeys("the options of charts.efficientSet", options, ["truth", "variables"]);
+  return drawEfficientSet(result, options, FULL);
+}

@@ -1,0 +1,84 @@
+import type { StudyCell, StudyResult } from "../../study/types";
+import { checkChoice } from "../../support/options";
+import { clamp } from "../../support/vector";
+import { counted, formatNumber } from "../format";
+import { checkKind } from "../kinds";
+import { metricsOf, settingLabel, studyGrid } from "../study-table";
+import type { Chart } from "../view";
+import { extent } from "./axis";
+import { framed, INK, labelExpression, type Spec } from "./theme";
+
+/** Beyond this many cells, their numbers would be neither legible nor small. */
+const MOST_LABELLED = 120;
+
+function categories(field: string, title: string, labels: readonly string[]): Spec {
+  const labelExpr = labelExpression(labels, 30);
+  const slanted = field === "column" && labels.some((label) => label.length > 9);
+  const axis = {
+    title: title || null,
+    labelExpr,
+    labelAngle: slanted ? -30 : 0,
+    labelLimit: 280,
+    domain: false,
+  };
+  return { field, type: "ordinal", scale: { domain: [...labels.keys()] }, axis };
+}
+
+/** A metric's mean in each cell of a study, with the last varied setting across. */
+export function heatMap(result: StudyResult, metric = "error"): Chart {
+  checkKind("charts.heatMap", result, "study");
+  checkChoice("The metric", metric, metricsOf(result));
+  const { down, across, rows } = studyGrid(result);
+  const [low, high] = extent(result.cells.map(({ mean }) => mean[metric]));
+  const log = low > 0 && high > 30 * low;
+  const shade = (value: number): number =>
+    log ? Math.log(value / low) / Math.log(high / low) : (value - low) / (high - low || 1);
+  const values = rows.flatMap((cells, row) =>
+    cells.flatMap(({ mean }, column) => {
+      if (!Number.isFinite(mean[metric])) return [];
+      const text = formatNumber(Number(mean[metric].toPrecision(3)));
+      const ink = shade(mean[metric]) > 0.55 ? "#ffffff" : INK;
+      return [{ row, column, mean: Number(mean[metric].toPrecision(6)), text, ink }];
+    }),
+  );
+  const label = (cell: StudyCell, names: readonly string[]): string =>
+    names.map((name) => settingLabel(cell.settings[name])).join(", ");
+  const columnLabels = rows[0].map((cell) => label(cell, across === undefined ? [] : [across]));
+  const rowLabels = rows.map(([cell]) => label(cell, down));
+  const color = {
+    field: "mean",
+    type: "quantitative",
+    // One hue from light to dark reads the same in grey and to every eye.
+    scale: {
+      range: ["#eff6fc", "#08458c"],
+      interpolate: "lab",
+      domain: low > high ? [0, 1] : [low, high > low ? high : low + 1],
+      ...(log && { type: "log" }),
+    },
+    legend: values.length > MOST_LABELLED ? { title: null, format: ".2~g" } : null,
+  };
+  const numbers = {
+    mark: { type: "text", fontSize: 11 },
+    encoding: {
+      text: { field: "text", type: "nominal" },
+      color: { field: "ink", type: "nominal", scale: null },
+    },
+  };
+  const { name, repetitions } = result.study;
+  const width = clamp(64 * columnLabels.length, 240, 720);
+  const note = `Mean ${metric} over ${counted(repetitions, "repetition")}.`;
+  const notes = [log ? `${note} Shades are logarithmic.` : note];
+  return framed({ title: name, notes, description: `${name}. ${note}` }, width, {
+    width,
+    height: Math.min(30 * rows.length, 600),
+    data: { values },
+    encoding: {
+      x: categories("column", across ?? "", columnLabels),
+      y: categories("row", down.join(", "), rowLabels),
+    },
+    layer: [
+      { mark: { type: "rect", stroke: "#ffffff" }, encoding: { color } },
+      ...(values.length > MOST_LABELLED ? [] : [numbers]),
+    ],
+  });
+}

@@ -1,0 +1,22 @@
+import { efficientSet } from "./efficient-set";
+import { frontier } from "./frontier";
+import { heatMap } from "./heat-map";
+import { plot } from "./plot";
+import { preferences } from "./preferences";
+import { profiles } from "./profiles";
+import { residuals } from "./residuals";
+import { trace } from "./trace";
+
+export type { PlotOptions, PlotSeries } from "./plot";
+
+/** Pure functions from results to Vega-Lite specifications. */
+export const charts = Object.freeze({
+  efficientSet,
+  frontier,
+  preferences,
+  residuals,
+  profiles,
+  trace,
+  heatMap,
+  plot,
+});

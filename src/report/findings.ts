@@ -1,0 +1,107 @@
+/** A fit in words. */
+import type { Identification } from "../diagnose/findings";
+import type { FitResult, Status } from "../estimate/result";
+import { listNames } from "../support/errors";
+import { counted, formatCount, formatNumber, formatShare } from "./format";
+
+const STATUSES: Readonly<Record<Status, string>> = {
+  optimal: "proved its estimate the best on its grid of weights, within the gap asked",
+  converged: "converged, which does not rule out a better estimate elsewhere",
+  "iteration-limit": "did not converge: it stopped at its iteration limit, with its best so far",
+  "time-limit": "did not finish: it stopped at its time limit, with its best so far",
+  stalled: "did not converge: it stopped improving before it met its tolerance",
+};
+
+function statusSentence({ method, status, certificate }: FitResult): string {
+  const sentence = `The method "${method}" ${STATUSES[status]}.`;
+  if (!certificate) return sentence;
+  const { lowerBound, gap, bigM } = certificate;
+  const proviso = bigM === "checked" ? ", given big-M values that were checked, not derived" : "";
+  return (
+    `${sentence} No loss on that grid is below ${formatNumber(lowerBound)} ` +
+    `(a gap of ${formatShare(gap)})${proviso}.`
+  );
+}
+
+function lossSentence({ loss, checks, options }: FitResult): string {
+  const units = options.noiseScale ? " noise scales" : "";
+  const distance =
+    `A typical decision lies ${formatNumber(Math.sqrt(loss))}${units} from the efficient set ` +
+    `(loss ${formatNumber(loss)}).`;
+  if (!(checks.gain > 0)) {
+    return `${distance} The trade-off explains the decisions no better than one shared objective.`;
+  }
+  return `${distance} The trade-off explains ${formatShare(checks.gain)} of their variation.`;
+}
+
+function unknownsSentences(result: FitResult, identification?: Identification): string[] {
+  const names = Object.keys(result.estimate);
+  if (names.length === 0) return ["The model has no unknowns, so only preferences were learned."];
+  if (identification) return [...identification.findings];
+  if (result.undetermined.length === 0) return [];
+  return [`The data do not determine ${listNames(result.undetermined)}: other values fit as well.`];
+}
+
+export const NO_PREFERENCES =
+  "Preferences cannot be told from these data: the decisions hardly depend on the weights.";
+
+function preferencesSentence({ preferences }: FitResult): string {
+  if (!preferences.informative) return NO_PREFERENCES;
+  const { mean, sd } = preferences;
+  const ranked = Object.keys(mean).sort((a, b) => mean[b] - mean[a]);
+  const parts = ranked.slice(0, 3).map((name) => `${formatWeight(mean[name])} on ${name}`);
+  const rest = ranked.length > 3 ? ", and less on each of the others" : "";
+  const weights = rest ? parts.join(", ") : `${parts.slice(0, -1).join(", ")} and ${parts.at(-1)}`;
+  return (
+    `On average, people put a weight of ${weights}${rest}. From person to person, the weight on ` +
+    `${ranked[0]} varies with a standard deviation of ${formatWeight(sd[ranked[0]])}.`
+  );
+}
+
+/** Three decimals, or more where objectives of unlike sizes crowd the weights at one end. */
+export function formatWeight(weight: number): string {
+  const room = Math.min(weight, 1 - weight);
+  if (!(room < 0.005 && room > 1e-12)) return weight.toFixed(3);
+  if (weight < 0.5) return formatNumber(Number(weight.toPrecision(2)));
+  return weight.toFixed(1 - Math.floor(Math.log10(room)));
+}
+
+function groupsSentences({ preferences }: FitResult): string[] {
+  const { groups = [], informative, mean } = preferences;
+  if (!informative || groups.length < 2) return [];
+  const extremes = Object.keys(mean).map((name) => {
+    const sorted = [...groups].sort((a, b) => a.mean[name] - b.mean[name]);
+    const [low, high] = [sorted[0], sorted[sorted.length - 1]];
+    return { name, low, high, gap: high.mean[name] - low.mean[name] };
+  });
+  // Two objectives give the same gap twice, and rounding should not choose between them.
+  const { name, low, high, gap } = extremes.reduce((a, b) => (b.gap > a.gap + 1e-9 ? b : a));
+  const error = Math.hypot(low.standardError[name], high.standardError[name]);
+  return [
+    `Among ${groups.length} groups, the mean weight on ${name} runs from ` +
+      `${formatWeight(low.mean[name])} (${low.group}) to ${formatWeight(high.mean[name])} ` +
+      `(${high.group}), a difference of ${formatWeight(gap)} with a standard error of ` +
+      `${formatWeight(error)}.`,
+  ];
+}
+
+function outliersSentences({ rows, data, options }: FitResult): string[] {
+  if (!options.robust) return [];
+  if (rows.outliers.length === 0) return ["The robust fit set no row aside."];
+  const count = counted(rows.outliers.length, "outlying row");
+  return [`The robust fit set aside ${count} of ${formatCount(data.rowCount)}.`];
+}
+
+export function fitFindings(result: FitResult, identification?: Identification): string[] {
+  const status = statusSentence(result);
+  const finished = result.status === "converged" || result.status === "optimal";
+  const findings = [
+    lossSentence(result),
+    ...unknownsSentences(result, identification),
+    preferencesSentence(result),
+    ...groupsSentences(result),
+    ...outliersSentences(result),
+  ];
+  // An unfinished search qualifies everything else, so it is said first.
+  return finished ? [...findings, status] : [status, ...findings];
+}

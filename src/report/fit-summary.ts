@@ -1,0 +1,180 @@
+/** The tables of a fit and of its diagnostics. */
+import type {
+  BootstrapResult,
+  IdentifiabilityTest,
+  Identification,
+  Interval,
+} from "../diagnose/findings";
+import type { FitResult } from "../estimate/result";
+import { listNames } from "../support/errors";
+import { findColumn } from "../support/table";
+import { type Block, list, paragraph, table, title } from "./blocks";
+import { fitFindings, formatWeight } from "./findings";
+import { counted, formatCount, formatInterval, formatNumber, formatShare } from "./format";
+
+export interface Diagnostics {
+  readonly identification?: Identification;
+  readonly bootstrap?: BootstrapResult;
+}
+
+/** A column's header, and its cell for a name. */
+type Field = readonly [header: string, cell: (name: string) => string];
+
+function byName(
+  what: string,
+  names: readonly string[],
+  fields: readonly (Field | undefined | false)[],
+  most?: number,
+): Block[] {
+  const present = fields.filter((field): field is Field => Boolean(field));
+  const rows = names.map((name) => [name, ...present.map(([, cell]) => cell(name))]);
+  return table([what, ...present.map(([header]) => header)], rows, most);
+}
+
+function withinInterval(value: number, interval?: Interval): string {
+  return formatNumber(value, interval && (interval[1] - interval[0]) / 10);
+}
+
+function intervalHeader({ level }: BootstrapResult): string {
+  return `${formatShare(level)} interval`;
+}
+
+export function estimatesTable(result: FitResult, known: Diagnostics, most?: number): Block[] {
+  const { identification, bootstrap } = known;
+  const { estimate, undetermined, model } = result;
+  const bounds = (name: string): string => {
+    const spec = model.unknowns?.[name];
+    return spec ? formatInterval([spec.min, spec.max]) : "";
+  };
+  const interval = (name: string): Interval | undefined =>
+    identification?.ranges[name] ?? bootstrap?.unknowns[name];
+  const note: Field = ["Note", (name) => (undetermined.includes(name) ? "not determined" : "")];
+  const fields: (Field | undefined | false)[] = [
+    ["Estimate", (name) => withinInterval(estimate[name], interval(name))],
+    identification && ["Range", (name) => formatInterval(identification.ranges[name])],
+    identification && ["Verdict", (name) => identification.verdicts[name]],
+    bootstrap && [intervalHeader(bootstrap), (name) => formatInterval(bootstrap.unknowns[name])],
+    ["Bounds", bounds],
+    !identification && undetermined.length > 0 && note,
+  ];
+  return byName("Unknown", Object.keys(estimate), fields, most);
+}
+
+/** Nothing, when the moments would say nothing. */
+export function preferencesTables(result: FitResult, { bootstrap }: Diagnostics): Block[] {
+  const { informative, mean, sd, nearest, method, groups = [] } = result.preferences;
+  if (!informative) return [];
+  const names = Object.keys(mean);
+  const interval = (moment: "mean" | "sd"): Field | undefined =>
+    bootstrap && [
+      intervalHeader(bootstrap),
+      (name) => bootstrap.preferences[moment][name].map(formatWeight).join(" to "),
+    ];
+  const groupRows = groups.map((group) => [
+    group.group === "" ? "(empty)" : group.group,
+    formatCount(group.rows),
+    ...names.map((l) => `${formatWeight(group.mean[l])} ± ${formatWeight(group.standardError[l])}`),
+  ]);
+  return [
+    ...byName("Objective", names, [
+      ["Mean weight", (name) => formatWeight(mean[name])],
+      interval("mean"),
+      ["SD", (name) => formatWeight(sd[name])],
+      interval("sd"),
+      method === "mixture" && ["SD with the noise", (name) => formatWeight(nearest.sd[name])],
+    ]),
+    ...table(["Group", "Rows", ...names.map((name) => `Mean ± SE of ${name}`)], groupRows),
+  ];
+}
+
+/** The rows set aside, furthest first. */
+export function outliersTable({ rows, data, options }: FitResult): Block[] {
+  const id = options.id === undefined ? undefined : findColumn(data, options.id);
+  const furthest = [...rows.outliers].sort(
+    (a, b) => rows.squaredDistance[b] - rows.squaredDistance[a],
+  );
+  const cells = furthest.map((row) => [
+    String(row + 1),
+    ...(id ? [id.text?.[row] ?? String(id.numbers[row])] : []),
+    formatNumber(Math.sqrt(rows.squaredDistance[row])),
+  ]);
+  return table(["Row, from 1", ...(id ? [id.name] : []), "Distance"], cells, 20);
+}
+
+export function fitWarnings(result: FitResult, { bootstrap }: Diagnostics): string[] {
+  return [...new Set([...result.warnings, ...(bootstrap?.warnings ?? [])])];
+}
+
+export function fitSummary(result: FitResult, known: Diagnostics = {}, most?: number): Block[] {
+  const subject = result.model.name ? `${result.model.name}: fit` : "Fit";
+  return [
+    title(`${subject} to ${counted(result.data.rowCount, "decision")} (${result.status})`),
+    ...list(fitFindings(result, known.identification)),
+    ...estimatesTable(result, known, most),
+    ...preferencesTables(result, known),
+    ...list(fitWarnings(result, known), "warnings"),
+  ];
+}
+
+type Test = Omit<IdentifiabilityTest, "kind">;
+
+export function testSentence({ zTest, witnessError }: Test): string {
+  if (zTest === 0) {
+    return "The identifiability test found no other values that keep its points efficient.";
+  }
+  return (
+    `The identifiability test's statistic is ${formatNumber(zTest, 1e-4)}: the witness is that ` +
+    "far from the estimate (L1 distance), and keeps every test point within " +
+    `${formatNumber(witnessError)} of its efficient set. Values further off may do so too.`
+  );
+}
+
+export function testSummary(test: IdentifiabilityTest): Block[] {
+  const witness: Field = ["Witness", (name) => formatNumber(test.witness[name])];
+  return [
+    title("Identifiability test"),
+    paragraph(testSentence(test)),
+    ...(test.zTest > 0 ? byName("Unknown", Object.keys(test.witness), [witness]) : []),
+  ];
+}
+
+export function identificationSummary(found: Identification, most?: number): Block[] {
+  const { estimate, ranges, verdicts, witness } = found;
+  const fields: (Field | false)[] = [
+    ["Estimate", (name) => withinInterval(estimate[name], ranges[name])],
+    ["Range", (name) => formatInterval(ranges[name])],
+    ["Verdict", (name) => verdicts[name]],
+    found.zTest > 0 && ["Witness", (name) => withinInterval(witness[name], ranges[name])],
+  ];
+  return [
+    title(found.identifiable ? "Identifiable" : "Not identifiable"),
+    ...list(found.findings),
+    ...byName("Unknown", Object.keys(estimate), fields, most),
+    paragraph(testSentence(found)),
+  ];
+}
+
+export function widenedSentences({ widened }: BootstrapResult): string[] {
+  if (widened.length === 0) return [];
+  return [`The data do not determine ${listNames(widened)}: the interval is the whole range.`];
+}
+
+export function bootstrapSummary(bootstrap: BootstrapResult): Block[] {
+  const { estimate, unknowns, preferences, replicates } = bootstrap;
+  const header = intervalHeader(bootstrap);
+  const weights = (interval: Interval): string =>
+    interval.every(Number.isFinite) ? interval.map(formatWeight).join(" to ") : "";
+  return [
+    title(`Bootstrap of ${counted(replicates, "replicate")}`),
+    ...byName("Unknown", Object.keys(estimate), [
+      ["Estimate", (name) => withinInterval(estimate[name], unknowns[name])],
+      [header, (name) => formatInterval(unknowns[name])],
+    ]),
+    ...widenedSentences(bootstrap).map(paragraph),
+    ...byName("Objective", Object.keys(preferences.mean), [
+      [`Mean weight, ${header}`, (name) => weights(preferences.mean[name])],
+      [`SD, ${header}`, (name) => weights(preferences.sd[name])],
+    ]),
+    ...list(bootstrap.warnings, "warnings"),
+  ];
+}
