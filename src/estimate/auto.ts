@@ -141,5 +141,6 @@ export const fitAuto: Estimator = async (setup, settings, task) => {
   const tightest = jumps(problem) ? end : await tighten(problem, loss, summary, end, budget);
   if (tightest !== end) trace.add("tightest tie", tightest);
   const status = end.converged ? "converged" : "iteration-limit";
-  return { t: tightest.t, status, trace: trace.steps, loss, cutoff: robust ? cutoff : undefined };
+  const evaluations = [...new Set([end, tightest])];
+  return { t: tightest.t, status, trace: trace.steps, loss, evaluations, cutoff };
 };

@@ -2,7 +2,7 @@
 import type { FacePoint } from "../forward/face-sampling";
 import type { Task } from "../support/task";
 import type { Vector } from "../support/vector";
-import type { Loss } from "./loss";
+import type { Evaluation, Loss } from "./loss";
 import type { Settings } from "./options";
 import type { Certificate, Status, TraceStep } from "./result";
 import type { Setup } from "./setup";
@@ -15,6 +15,8 @@ export interface Estimate {
   readonly warnings?: readonly string[];
   /** The loss that the method minimized, ready for a last pass over the rows. */
   readonly loss: Loss;
+  /** The default method's loss on all rows, before and after ties were broken. */
+  readonly evaluations?: readonly Evaluation[];
   /** A grid method's decision for each of its weights. */
   readonly grid?: readonly FacePoint[];
   /** A robust fit's outliers lie further than this, in standard units. */

@@ -85,6 +85,8 @@ export interface FittedRows<V extends string = string, O extends string = string
   readonly squaredDistance: Float64Array;
   /** The rows that a robust fit set aside, counted from 0. */
   readonly outliers: readonly number[];
+  /** The distance beyond which a robust fit sets a row aside. */
+  readonly outlierDistance?: number;
 }
 
 export interface Checks {

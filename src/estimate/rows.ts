@@ -90,15 +90,15 @@ export class Rows {
     return this.source.limits?.[row];
   }
 
-  block(from: number, to: number): Points {
+  gather(indices: readonly number[]): Points {
     const { dimension } = this;
-    const values = new Float64Array((to - from) * dimension);
+    const values = new Float64Array(indices.length * dimension);
     const point = zeros(dimension);
-    for (let row = from, at = 0; row < to; row++) {
-      this.read(row, point);
+    for (let i = 0, at = 0; i < indices.length; i++) {
+      this.read(indices[i], point);
       for (let j = 0; j < dimension; j++) values[at++] = point[j];
     }
-    return { count: to - from, dimension, values };
+    return { count: indices.length, dimension, values };
   }
 
   subset(indices: readonly number[], masses = indices.map((row) => this.mass(row))): Rows {

@@ -7,7 +7,7 @@ import { descend } from "./descent";
 import { distanceLoss } from "./distance-loss";
 import type { Evaluation } from "./loss";
 import type { Rows } from "./rows";
-import { kktStart, kktTargets, solvablePositions } from "./starts";
+import { kktStart, kktTargets, solvablePositions, withGuessedWeights } from "./starts";
 import { towardsTighter } from "./tighten";
 
 /** Slacks below which a constraint counts as active: for exact data, and for noisy. */
@@ -70,6 +70,12 @@ export async function search(
   await state.tryFrom(first);
   // Random starts seldom help among many unknowns, and cost much in a large model.
   const costly = space.size > 30 || problem.lower.length > 300;
+  const p = problem.objectives.length;
+  for (let deal = 0; targets.length > 0 && deal < (p === 2 ? 2 : 4); deal++) {
+    if (costly && state.agreed(2)) break;
+    const guessed = withGuessedWeights(targets, p === 2 ? [deal, 1 - deal] : random.sample(p, p));
+    await state.tryFrom(await kktStart(problem, guessed, first, SLACKS[1], task));
+  }
   const [least, most] = space.size === 0 ? [0, 0] : costly ? [0, 3] : [4, 24];
   for (let trial = 0; trial < most; trial++) {
     if (trial >= least && (state.agreed(costly ? 1 : 4) || state.best < 1e-9)) break;

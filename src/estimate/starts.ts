@@ -2,13 +2,23 @@ import { explain, solveEfficient } from "../forward/efficient";
 import { Instance } from "../forward/instance";
 import type { Problem } from "../forward/problem";
 import { equalWeights, floored, lattice } from "../forward/weights";
+import { denseRow, type Row } from "../solvers/program";
 import { SolverError } from "../support/errors";
 import { Random } from "../support/random";
 import type { Task } from "../support/task";
-import { clamp, range, type Vector } from "../support/vector";
+import {
+  centroid,
+  clamp,
+  filled,
+  minBy,
+  normalized,
+  range,
+  squaredDistance,
+  type Vector,
+} from "../support/vector";
 import { descendFrom } from "./descent";
 import { KktLoss, type Target } from "./kkt-loss";
-import type { Rows } from "./rows";
+import type { Rows, WeightLimits } from "./rows";
 import { completed } from "./summary";
 
 const MOST_KKT_CONSTRAINTS = 150;
@@ -39,6 +49,31 @@ export async function kktStart(
   if (targets.length === 0) return undefined;
   const loss = new KktLoss(problem, targets, { slack }, task);
   return (await descendFrom(loss, problem.space, from, { iterations: 25, tolerance: 1e-3 }))?.t;
+}
+
+/** Limits that allow only multiples of these weights. */
+export function exactly(weights: Vector): WeightLimits {
+  const row = (w: number, l: number): Row =>
+    denseRow(filled(weights.length, -w).with(l, 1 - w), 0, true);
+  const rows = weights.slice(0, -1).map(row);
+  return { rows, fixed: weights };
+}
+
+/**
+ * Guesses each target's weights from its place in the cloud: the objectives are dealt to the
+ * cloud's far corners in the given order. Given weights, the KKT residuals are convex in
+ * most models, and each way of dealing leads to a basin of its own.
+ */
+export function withGuessedWeights(targets: readonly Target[], order: readonly number[]): Target[] {
+  const points = targets.map(({ x }) => x);
+  const furthest = (from: readonly Vector[]): Vector =>
+    minBy(points, (x) => -Math.min(...from.map((corner) => squaredDistance(x, corner))));
+  const corners = [furthest([centroid(points)])];
+  while (corners.length < order.length) corners.push(furthest(corners));
+  return targets.map((target) => {
+    const nearness = order.map((l) => 1 / (Math.sqrt(squaredDistance(target.x, corners[l])) + 0.2));
+    return { ...target, limits: target.limits ?? exactly(normalized(nearness)) };
+  });
 }
 
 /** Says why a model could not be evaluated at these positions. */

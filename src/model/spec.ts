@@ -34,6 +34,9 @@ export interface Model<
   readonly restrictions?: readonly string[];
 }
 
+/** Names that come from the model alone, so that a typo in an option is an error. */
+export type Given<Name extends string> = [Name][Name extends unknown ? 0 : never];
+
 /** One number for each name. */
 export type Values<Name extends string = string> = Readonly<Record<Name, number>>;
 

@@ -29,14 +29,10 @@ export function normalQuantile(share: number): number {
   return Math.sign(share - 0.5) * (t - correction);
 }
 
-/** The chi-squared quantile, by the Wilson-Hilferty approximation. */
-export function chiSquaredQuantile(share: number, degrees: number): number {
-  const variance = 2 / (9 * degrees);
-  return degrees * (1 - variance + normalQuantile(share) * Math.sqrt(variance)) ** 3;
-}
-
 /** At most `most` indices below `count`, evenly spread. */
 export function evenIndices(count: number, most: number): number[] {
   const length = Math.min(count, most);
-  return Array.from({ length }, (_, i) => Math.floor(((i + 0.5) * count) / length));
+  const indices: number[] = [];
+  for (let i = 0; i < length; i++) indices.push(Math.floor(((i + 0.5) * count) / length));
+  return indices;
 }

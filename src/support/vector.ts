@@ -27,7 +27,9 @@ export function zeroMatrix(rows: number, columns: number): Vector[] {
 }
 
 export function range(length: number): number[] {
-  return Array.from({ length }, (_, i) => i);
+  const indices: number[] = [];
+  for (let i = 0; i < length; i++) indices.push(i);
+  return indices;
 }
 
 export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {

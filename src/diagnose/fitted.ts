@@ -1,0 +1,145 @@
+/** A fit in standard units, as the diagnostics need it. */
+import { freeDirections } from "../estimate/auto";
+import { distanceLoss, toleranceFor } from "../estimate/distance-loss";
+import type { Loss } from "../estimate/loss";
+import type { FitResult } from "../estimate/result";
+import { Rows } from "../estimate/rows";
+import { prepare, type Setup } from "../estimate/setup";
+import { whyUnsolvable } from "../estimate/starts";
+import type { Problem } from "../forward/problem";
+import { parseModel } from "../model/define";
+import { InputError } from "../support/errors";
+import { evenIndices, normalQuantile } from "../support/statistics";
+import type { Task } from "../support/task";
+import { range, sum, type Vector, zeros } from "../support/vector";
+
+/** Each row's nearest efficient point. Decisions and weights are the user's; distances are not. */
+export interface Projection {
+  readonly weights: readonly Float64Array[];
+  readonly denoised: readonly Float64Array[];
+  readonly distances: Float64Array;
+}
+
+export interface Fitted extends Pick<Setup, "problem" | "rows" | "unit"> {
+  readonly t: Vector;
+  /** Rows further than this are outliers. Infinite unless the fit is robust. */
+  readonly cutoff: number;
+  readonly projection: Projection;
+}
+
+export async function projectRows(
+  problem: Problem,
+  count: number,
+  loss: Loss,
+  t: Vector,
+): Promise<Projection> {
+  const { objectiveScales } = problem;
+  const weights = objectiveScales.map(() => new Float64Array(count));
+  const denoised = problem.lower.map(() => new Float64Array(count));
+  const distances = new Float64Array(count);
+  const done = await loss.evaluate(t, (row, distance, x, internal) => {
+    distances[row] = distance;
+    for (let j = 0; j < x.length; j++) denoised[j][row] = problem.original(j, x[j]);
+    let total = 0;
+    for (let l = 0; l < weights.length; l++) total += internal[l] / objectiveScales[l];
+    for (let l = 0; l < weights.length; l++)
+      weights[l][row] = internal[l] / objectiveScales[l] / total;
+  });
+  if (!done) throw whyUnsolvable(problem, t);
+  return { weights, denoised, distances };
+}
+
+/** The denoised decisions' observed parts, read in standard units. */
+export function denoisedRows({ problem, rows, projection }: Fitted): Rows {
+  const columns = problem.model.observed.map((j) => projection.denoised[j]);
+  return new Rows({ columns, centre: rows.source.centre, scale: rows.source.scale });
+}
+
+/** At most `most` rows, evenly spread, without the outliers. */
+export function inliers({ rows, projection, cutoff }: Fitted, most: number): number[] {
+  return evenIndices(rows.count, most).filter((row) => projection.distances[row] <= cutoff ** 2);
+}
+
+export function meanDistance(fitted: Fitted): number {
+  const sample = inliers(fitted, 20_000);
+  return sum(sample.map((row) => fitted.projection.distances[row])) / sample.length;
+}
+
+/** The fit's kind of loss, on the whole efficient set, for any rows. */
+export function lossOn(fitted: Fitted, rows: Rows, task: Task): Loss {
+  const tolerance = toleranceFor(fitted.problem, meanDistance(fitted));
+  return distanceLoss(fitted.problem, rows, { tolerance, cutoff: fitted.cutoff }, task);
+}
+
+/** Counts no further than `most`. */
+export function distinctRows(rows: Rows, most: number): number {
+  const seen = new Set<string>();
+  for (const row of evenIndices(rows.count, 50 * most)) {
+    if (seen.add(rows.point(row).join()).size === most) break;
+  }
+  return seen.size;
+}
+
+/** Below this, in standard units, a residual is the solvers' and not the data's. */
+const LEAST_NOISE = 1e-6;
+
+/** The noise's variance in one variable. Where variables differ, it leans to the noisiest. */
+function noiseVariance(fitted: Fitted): number {
+  const { problem, rows } = fitted;
+  const denoised = denoisedRows(fitted);
+  const sample = inliers(fitted, 2000);
+  const squares = zeros(rows.dimension);
+  for (const row of sample) {
+    const x = denoised.point(row);
+    rows.point(row).forEach((y, j) => (squares[j] += (y - x[j]) ** 2 / sample.length || 0));
+  }
+  const free = freeDirections(problem, rows);
+  const noisiest = sample.length < 30 ? 0 : (Math.max(...squares) * rows.dimension) / free;
+  return Math.max(Math.min(noisiest, sum(squares)), sum(squares) / free, LEAST_NOISE ** 2);
+}
+
+/**
+ * How far the loss may rise before the data object: a likelihood-ratio bound at 95% for all
+ * unknowns together, plus an allowance for the bias that nearest points have at bends and ends.
+ */
+export function noiseAllowance(fitted: Fitted, count = fitted.rows.count): number {
+  const { problem, rows } = fitted;
+  const variance = noiseVariance(fitted);
+  // Repeats of a few rounded rows repeat their errors too.
+  const distinct = distinctRows(rows, 30);
+  const independent = distinct < 30 ? distinct : count;
+  const equations = independent * freeDirections(problem, rows);
+  const spare = Math.max(equations - problem.space.size, 1);
+  const z = normalQuantile(1 - 0.025 / Math.max(problem.space.size, 1));
+  // Fisher's expansion of Student's quantile, for a variance estimated from few residuals.
+  const student = z + (z ** 3 + z) / (4 * spare);
+  const sampling = (student ** 2 * variance * Math.max(equations / spare, 1)) / independent;
+  return sampling + 0.1 * Math.min(Math.sqrt(variance), 0.3) * variance;
+}
+
+export function checkResult(result: FitResult): void {
+  if (result?.kind === "fit") return;
+  throw new InputError("This needs the result of fit or loadResult. If you passed one, await it.");
+}
+
+/** Rebuilds the standard units of a result, which may have come from a file or another thread. */
+export function reopen(result: FitResult): Fitted {
+  checkResult(result);
+  const model = parseModel(result.model);
+  const { problem, rows, unit } = prepare(model, result.data, result.options);
+  const { weights, denoised, squaredDistance, outlierDistance = Infinity } = result.rows;
+  return {
+    problem,
+    rows,
+    unit,
+    t: model.space.positions(
+      range(model.space.size).map((k) => result.estimate[model.unknownNames[k]]),
+    ),
+    cutoff: outlierDistance / unit,
+    projection: {
+      weights: model.objectiveNames.map((name) => weights[name]),
+      denoised: model.variableNames.map((name) => denoised[name]),
+      distances: squaredDistance.map((distance) => distance / unit ** 2),
+    },
+  };
+}

@@ -1,0 +1,64 @@
+import { MISFIT } from "../diagnose/checks";
+import type { Fitted } from "../diagnose/fitted";
+import { jumps } from "../estimate/distance-loss";
+import type { FitResult } from "../estimate/result";
+import { brief, listNames } from "../support/errors";
+import { sum } from "../support/vector";
+
+const percent = (share: number): string => `${Math.round(100 * share)}%`;
+
+function aboutStatus({ status, certificate }: Omit<FitResult, "warnings">): string | false {
+  const gap = certificate ? ` The gap to the lower bound is ${brief(100 * certificate.gap)}%.` : "";
+  if (status === "time-limit")
+    return `The time limit was reached; raise timeLimit for a better answer.${gap}`;
+  if (status === "iteration-limit")
+    return "The iteration limit was reached before convergence; raise iterations.";
+  return status === "stalled" && `The method stopped improving before it met its tolerance.${gap}`;
+}
+
+/** Everything that the reader of a result should know before trusting it. */
+export function warningsOf(fitted: Fitted, result: Omit<FitResult, "warnings">): string[] {
+  const { problem, rows, t } = fitted;
+  const { unknownNames, space, objectives } = problem.model;
+  const { undetermined, preferences, checks, method } = result;
+  const atBound = unknownNames.filter(
+    (name, k) =>
+      space.upper[k] > 0 && Math.min(t[k], 1 - t[k]) < 1e-7 && !undetermined.includes(name),
+  );
+  const ambiguous = sum(
+    preferences.support.map((point) => (point.sameDecision === undefined ? 0 : point.mass)),
+  );
+  const inObjectives = problem.objectives.flatMap(({ groups, nonlinear }) =>
+    [...groups.map(({ factor }) => factor), ...nonlinear].flatMap((tape) => tape.unknowns),
+  );
+  const shifting = inObjectives.some((k) => undetermined.includes(unknownNames[k]));
+  const tieBroken = (method === "auto" || method === "exact") && !jumps(problem);
+  const outliers = result.rows.outliers.length;
+  return [
+    aboutStatus(result),
+    undetermined.length > 0 &&
+      `The data do not determine ${listNames(undetermined, 40)}: other values fit equally well within noise. ` +
+        (tieBroken ? "Among exact ties, the estimate has the tightest efficient set. " : "") +
+        (shifting
+          ? "The weights change with those values, so the preferences are as uncertain. "
+          : "") +
+        "Run identify for the ranges.",
+    atBound.length > 0 &&
+      `The estimate of ${listNames(atBound)} lies on its bound. If the truth may lie beyond, widen the bounds.`,
+    checks.systematicShare > MISFIT &&
+      `The model may be wrong: ${percent(checks.systematicShare)} of the loss is a pattern that neighbouring ` +
+        "rows share, not noise. Look at the residuals for a missing constraint or objective, or a wrong constant.",
+    checks.gain < -0.05 &&
+      "The model may be wrong: one decision shared by everybody would fit the data better. Check the " +
+        "constraints, the units and the unknowns' bounds.",
+    !preferences.informative &&
+      "The preferences cannot be told from these data: nearly all weights lead to the same decisions within noise.",
+    preferences.informative &&
+      ambiguous > 0.25 &&
+      `${percent(ambiguous)} of the people make a decision that many weights lead to. Their preferences ` +
+        "cannot be told apart, and are spread evenly over those weights.",
+    rows.dimension < objectives.length &&
+      "There are more objectives than observed variables, so the efficient set can fill the space and hide the noise.",
+    outliers > 0 && `${outliers} of ${rows.count} rows were set aside as outliers.`,
+  ].filter((warning) => warning !== false);
+}

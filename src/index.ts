@@ -1,0 +1,28 @@
+/** The public surface. Everything here is a lasting promise. */
+export { generalizationBound, type BoundInput } from "./diagnose/bound";
+export { bootstrap, type BootstrapOptions } from "./diagnose/bootstrap";
+export type * from "./diagnose/findings";
+export { identify } from "./diagnose/identify";
+export { risk, type RiskOptions, score } from "./diagnose/score";
+export { type IdentifiabilityOptions, testIdentifiability } from "./diagnose/witness";
+export * from "./domains";
+export type { FitOptions, FitSettings, Method } from "./estimate/options";
+export type * from "./estimate/result";
+export { fit } from "./fit/fit";
+export type { Noise, WeightDistribution } from "./forward/distributions";
+export {
+  frontier,
+  type Frontier,
+  type FrontierOptions,
+  type FrontierPoint,
+} from "./forward/frontier";
+export { type Population, simulate, type SimulateOptions } from "./forward/simulate";
+export { solve, type SolveOptions, type SolveResult } from "./forward/solve";
+export { weightGrid } from "./forward/weights";
+export * from "./io";
+export { defineModel } from "./model/define";
+export type { Model, Values } from "./model/spec";
+export { hausdorffSemiDistance } from "./nearest/hausdorff";
+export { InputError, SolverError } from "./support/errors";
+export { type Column, type Table, type TableInput, toRecords, toTable } from "./support/table";
+export { type Progress, show, type TaskOptions } from "./support/task";

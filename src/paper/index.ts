@@ -1,0 +1,1 @@
+export { blueChips, type PaperProblem, problems } from "./problems";
