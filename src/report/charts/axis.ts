@@ -62,6 +62,7 @@ export class Axis {
 
   /** To within a quarter of a pixel, however far the domain is from zero. */
   round(value: number): number {
+    if (Number.isNaN(value)) return value;
     const step = (this.span / this.pixels / 2) * (this.log ? value : 1);
     const digits = Math.floor(Math.log10(Math.abs(value))) - Math.floor(Math.log10(step)) + 1;
     return digits >= 1 ? Number(value.toPrecision(Math.min(digits, 17))) : 0;
@@ -77,7 +78,13 @@ export class Axis {
     const { names, whole } = this.input;
     if (names) {
       const labelExpr = labelExpression(names, channel === "x" ? 14 : 24);
-      return { values: [...names.keys()], labelExpr, labelLimit: 240, labelOverlap: false };
+      return {
+        values: [...names.keys()],
+        tickCount: names.length,
+        labelExpr,
+        labelLimit: 240,
+        labelOverlap: false,
+      };
     }
     const [low, high] = this.domain;
     const size = Math.max(Math.abs(low), Math.abs(high));
@@ -85,7 +92,12 @@ export class Axis {
     const tickCount = Math.max(3, Math.round(this.pixels / (long ? 100 : 60)));
     if (this.log && high / low > 8) {
       const format = low < 1e-4 || high > 1e6 ? "~e" : ",~f";
-      return { values: logTicks(this.domain, tickCount + 2), format, labelOverlap: false };
+      return {
+        values: logTicks(this.domain, tickCount + 2),
+        tickCount: 20,
+        format,
+        labelOverlap: false,
+      };
     }
     const extreme = (size < 1e-3 || size >= 1e7) && high - low > size / 100;
     return { tickCount, ...(extreme && { format: ".3~e" }), ...(whole && { tickMinStep: 1 }) };
@@ -108,7 +120,7 @@ export class Axis {
 function logTicks([low, high]: Extent, most: number): number[] {
   const [first, last] = [Math.floor(Math.log10(low)), Math.ceil(Math.log10(high))];
   const decades = Math.log10(high / low);
-  const leads = decades * 3 <= most ? [1, 2, 5] : decades < 2 ? [1, 3] : [1];
+  const leads = decades * 3 <= most + 2 ? [1, 2, 5] : decades < 2 ? [1, 3] : [1];
   const stride = Math.ceil(decades / most);
   return Array.from({ length: last - first + 1 }, (_, i) => first + i)
     .filter((power) => power % stride === 0)

@@ -8,7 +8,7 @@ import { counted, formatShare, shortened } from "../format";
 import { checkKind } from "../kinds";
 import type { Chart } from "../view";
 import { type Extent, extent, padded } from "./axis";
-import { figure } from "./figure";
+import { figure, pointsEach } from "./figure";
 import { checkTruth, setLayer } from "./frontier";
 import { histogram } from "./histogram";
 import { FULL, type Layer, type Panel, type Size } from "./panel";
@@ -22,7 +22,7 @@ import {
   shownRows,
   withoutOutliers,
 } from "./rows";
-import { GREY } from "./theme";
+import { GREY, INK } from "./theme";
 import { type Point, sampleOf } from "./thinning";
 
 export interface EfficientSetOptions<V extends string = string> {
@@ -70,19 +70,21 @@ function principalCoordinates({ result, rows }: Scene, names: readonly string[])
       .map((j) => shortened(names[j], 10));
     const along = (point: Vector): number => dot(plus(point, -1, centre), direction);
     return {
-      label: `Axis ${k + 1} (${formatShare(share)}): most ${main.join(", ")}`,
+      label: `Axis ${k + 1} (${formatShare(share)}): mainly ${main.join(", ")}`,
       ofRow: (row) => along(ofRow(row)),
       ofDecision: (decision) => along(ofDecision(decision)),
     };
   });
 }
 
-/** The data, and as much else as leaves them a quarter of the axis. */
-function windowOn(data: Extent, others: readonly number[]): Extent {
-  const [low, high] = extent([...data, ...others]);
-  const reach = 1.5 * (data[1] - data[0]);
-  if (!(reach > 0)) return padded([low, high]);
-  return padded([Math.max(low, data[0] - reach), Math.min(high, data[1] + reach)]);
+/** The data, with as much of the sets and the outliers as leaves the data room to be seen. */
+function windowOn(data: Extent, sets: readonly number[], outliers: readonly number[]): Extent {
+  const [low, high] = data;
+  const near = (values: readonly number[], reach: number): readonly number[] =>
+    high > low
+      ? values.map((value) => clamp(value, low - reach * (high - low), high + reach * (high - low)))
+      : values;
+  return padded(extent([...data, ...near(sets, 1.5), ...near(outliers, 0.25)]));
 }
 
 function pairPanel(scene: Scene, pair: readonly Coordinate[], sameUnits: boolean): Panel {
@@ -93,21 +95,22 @@ function pairPanel(scene: Scene, pair: readonly Coordinate[], sameUnits: boolean
     (set?.points ?? []).map(({ decision }) => pair.map((each) => each.ofDecision(decision)));
   const [data, outliers] = [ofRows(rows.ordinary), ofRows(rows.outliers)];
   const [estimated, actual] = [ofSet(result.efficientSet), ofSet(truth)];
-  const others = [...estimated, ...actual, ...outliers];
-  const domains = [0, 1].map((c) =>
-    windowOn(
-      extent(data.map((point) => point[c])),
-      others.map((point) => point[c]),
-    ),
-  );
+  const domains = [0, 1].map((c) => {
+    const along = (points: Point[]): number[] => points.map((point) => point[c]);
+    return windowOn(extent(along(data)), along([...estimated, ...actual]), along(outliers));
+  });
   const inside = (point: Point): Point => point.map((value, c) => clamp(value, ...domains[c]));
   const isCurve = Object.keys(result.model.objectives).length === 2;
-  const layers: Layer[] = [
-    { name: "Decisions", mark: "points", points: data, colour: GREY, faint: true, thickness: 4.5 },
+  const look = isCurve ? { colour: GREY, thickness: 4.5 } : { colour: INK, thickness: 3.5 };
+  const dots: Layer[] = [
+    { ...look, name: "Decisions", mark: "points", points: data, faint: true },
     { ...OUTLIER_LOOK, points: outliers.map(inside) },
-    setLayer("Efficient set", estimated, { isCurve, domains, most }),
+  ];
+  const sets = [
+    setLayer("Efficient set", estimated, { isCurve, domains, most, asGround: true }),
     setLayer("Truth", actual, { isCurve, domains, most, isTruth: true }),
   ];
+  const layers = isCurve ? [...dots, ...sets] : [...sets, ...dots];
   const [x, y] = pair.map(({ label }, c) => ({ label, domain: domains[c] }));
   const shape = (domains[0][1] - domains[0][0]) / (domains[1][1] - domains[1][0]);
   return { x, y, layers, equalAxes: sameUnits && shape > 1 / 3 && shape < 3 };
@@ -119,11 +122,11 @@ function linePanel({ result, truth, rows }: Scene, name: string): Panel {
   const values = withoutOutliers(result, column);
   const ends = (set?: Frontier): Extent => extent((set?.points ?? []).map((p) => p.decision[name]));
   const outliers = rows.outliers.map((row) => column[row]);
-  const domain = windowOn(extent(values), [
-    ...ends(result.efficientSet),
-    ...ends(truth),
-    ...outliers,
-  ]);
+  const domain = windowOn(
+    extent(values),
+    [result.efficientSet, truth].flatMap((set) => (set ? ends(set) : [])),
+    outliers,
+  );
   const outline = histogram(values, domain);
   const top = extent(outline.map(([, count]) => count))[1] || 1;
   const domains: Extent[] = [domain, [-0.16 * top, 1.05 * top]];
@@ -157,11 +160,11 @@ export function drawEfficientSet(
   const names = chosenNames(result, options);
   checkTruth(truth, "decision", names);
   const isCurve = Object.keys(result.model.objectives).length === 2;
-  const budget = size.points / (names.length === 3 ? 3 : 1);
+  const budget = pointsEach(size, names.length === 3 ? 3 : 1);
   // A surface is drawn as dots too, from the same budget.
-  const most = isCurve ? 1 : Math.floor(budget * (truth ? 0.25 : 0.4));
+  const most = isCurve ? 1 : Math.floor(budget * (truth ? 0.3 : 0.45));
   const columns = names.slice(0, 40).map((name) => observedColumn(result, name));
-  const rows = shownRows(result, columns, Math.floor(budget) - most * (truth ? 2 : 1));
+  const rows = shownRows(result, columns, budget - most * (truth ? 2 : 1));
   const scene = { result, truth, rows, most };
   const notes = names.length > 1 ? [...rows.notes] : [];
   let panels: Panel[];
@@ -181,8 +184,7 @@ export function drawEfficientSet(
   const description =
     `The estimated efficient set over ${counted(result.data.rowCount, "decision")}, ` +
     `in ${listNames(names, 4)}.`;
-  const heading = { title: "Efficient set and decisions", description };
-  return figure({ ...heading, notes: notes.length > 0 ? [notes.join(" ")] : [] }, panels, size);
+  return figure({ title: "Efficient set and decisions", notes, description }, panels, size);
 }
 
 /** The estimated efficient set over the data. Outliers beyond the axes are drawn at the edge. */

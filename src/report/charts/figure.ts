@@ -31,6 +31,7 @@ function legendLayers(layers: readonly Layer[], width: number): Spec[] {
     orient: "bottom",
     columns: inOneRow ? 0 : Math.max(1, Math.floor((width + 70) / Math.max(...widths))),
     labelExpr: labelExpression(names, MOST_LETTERS),
+    labelOffset: 7,
     symbolOpacity: 1,
     symbolSize: 90,
     symbolStrokeWidth: 0,
@@ -49,6 +50,11 @@ function legendLayers(layers: readonly Layer[], width: number): Spec[] {
   return [{ data: { values: [] }, mark: { type: "point", filled: true }, encoding }];
 }
 
+/** Each panel's axes take the room of some points. */
+export function pointsEach({ points }: Size, panels: number): number {
+  return Math.round(points / (panels > 2 ? panels + 1 : panels));
+}
+
 /** `size` is that of a lone panel. Several are smaller, and share its budget of points. */
 export function figure(heading: Heading, panels: readonly Panel[], size: Size = FULL): Chart {
   const columns = panels.length === 4 ? 2 : Math.min(3, panels.length);
@@ -56,7 +62,7 @@ export function figure(heading: Heading, panels: readonly Panel[], size: Size = 
   const each: Size = {
     width: Math.round(size.width * scale),
     height: Math.round(Math.min(size.height, size.width * scale * 0.85)),
-    points: Math.round(size.points / panels.length),
+    points: pointsEach(size, panels.length),
   };
   const drawn = panels.map((panel) => drawPanel(panel, each));
   const width = columns * (each.width + 60) - 60;

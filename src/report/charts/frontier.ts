@@ -6,10 +6,10 @@ import { formatNumber } from "../format";
 import { checkKind } from "../kinds";
 import type { Chart } from "../view";
 import { type Extent, extent, padded } from "./axis";
-import { figure } from "./figure";
+import { figure, pointsEach } from "./figure";
 import { FULL, type Layer, type Panel } from "./panel";
 import { BLUE, INK, ORANGE } from "./theme";
-import { type Point, sampleOf } from "./thinning";
+import { type Point, sampleOf, spreadOut } from "./thinning";
 
 export interface FrontierChartOptions {
   /** The true frontier, as `frontier` gives it, to draw beside the estimate. */
@@ -31,6 +31,8 @@ export function checkTruth(
 interface SetStyle {
   readonly isCurve: boolean;
   readonly isTruth?: boolean;
+  /** A surface is drawn broad and pale, as a ground for other dots. */
+  readonly asGround?: boolean;
   readonly domains: readonly Extent[];
   /** The most points of a surface. */
   readonly most: number;
@@ -38,8 +40,9 @@ interface SetStyle {
 
 /** Efficient points: a line for two objectives, dots for more, and one symbol if they coincide. */
 export function setLayer(name: string, points: readonly Point[], style: SetStyle): Layer {
-  const { isCurve, isTruth, domains, most } = style;
+  const { isCurve, isTruth, asGround, domains, most } = style;
   const colour = isTruth ? (isCurve ? INK : ORANGE) : BLUE;
+  const shape = isTruth ? "diamond" : "circle";
   const isSpeck = domains.every(([from, to], c) => {
     const [low, high] = extent(points.map((point) => point[c]));
     return high - low < 0.02 * (to - from);
@@ -47,19 +50,10 @@ export function setLayer(name: string, points: readonly Point[], style: SetStyle
   if (isCurve && !isSpeck) {
     return { name, mark: "line", points, colour, dashed: isTruth, thickness: isTruth ? 1.5 : 3 };
   }
-  const visible = points.filter((p) =>
-    domains.every(([low, high], c) => p[c] >= low && p[c] <= high),
-  );
-  const shown = sampleOf(visible, isSpeck ? 1 : most);
-  const thickness = isSpeck ? (isTruth ? 7 : 11) : 3.5;
-  return {
-    name,
-    mark: "points",
-    points: shown,
-    colour,
-    thickness,
-    shape: isTruth ? "diamond" : "circle",
-  };
+  const shown = spreadOut(points, domains, isSpeck ? 1 : most);
+  const dots: Layer = { name, mark: "points", points: shown, colour, shape, thickness: 3.5 };
+  if (isSpeck) return { ...dots, thickness: isTruth ? 7 : 11 };
+  return asGround ? { ...dots, colour: "#a9d6f2", thickness: 13 } : dots;
 }
 
 interface Sets {
@@ -74,7 +68,7 @@ function valuesOf(set: Frontier | undefined, names: readonly string[]): Point[] 
 function pairPanel(sets: Sets, pair: string[], isCurve: boolean, labels: string[]): Panel {
   const [estimated, actual] = [sets.estimated, sets.truth].map((set) => valuesOf(set, pair));
   const domains = [0, 1].map((c) => padded(extent([...estimated, ...actual].map((p) => p[c]))));
-  const style = { isCurve, domains, most: Math.floor(FULL.points / 3 / (sets.truth ? 2 : 1)) };
+  const style = { isCurve, domains, most: Math.floor(pointsEach(FULL, 3) / (sets.truth ? 2 : 1)) };
   const [x, y] = labels.map((label, c) => ({ label, domain: domains[c] }));
   const layers = [
     setLayer(sets.truth ? "Estimate" : "", estimated, style),
@@ -106,8 +100,8 @@ function parallelPanel(sets: Sets, names: readonly string[]): Panel {
       ...lines("Truth", actual, ORANGE),
     ],
     labels: ranges.flatMap(([low, high], l) => [
-      { x: -0.1, y: level(l), text: formatNumber(low) },
-      { x: 1.1, y: level(l), text: formatNumber(high) },
+      { x: -0.1, y: level(l), text: formatNumber(Math.abs(low) < 1e-6 * (high - low) ? 0 : low) },
+      { x: 1.1, y: level(l), text: formatNumber(Math.abs(high) < 1e-6 * (high - low) ? 0 : high) },
     ]),
   };
 }

@@ -37,8 +37,8 @@ export function heatMap(result: StudyResult, metric = "error"): Chart {
     cells.flatMap(({ mean }, column) => {
       if (!Number.isFinite(mean[metric])) return [];
       const text = formatNumber(Number(mean[metric].toPrecision(3)));
-      const ink = shade(mean[metric]) > 0.55 ? "#ffffff" : INK;
-      return [{ row, column, mean: Number(mean[metric].toPrecision(6)), text, ink }];
+      const dark = shade(mean[metric]) > 0.66;
+      return [{ row, column, mean: Number(mean[metric].toPrecision(6)), text, dark }];
     }),
   );
   const label = (cell: StudyCell, names: readonly string[]): string =>
@@ -50,24 +50,22 @@ export function heatMap(result: StudyResult, metric = "error"): Chart {
     type: "quantitative",
     // One hue from light to dark reads the same in grey and to every eye.
     scale: {
-      range: ["#eff6fc", "#08458c"],
+      range: ["#eff6fc", "#9ecae1", "#3787c0", "#08458c"],
       interpolate: "lab",
       domain: low > high ? [0, 1] : [low, high > low ? high : low + 1],
       ...(log && { type: "log" }),
     },
     legend: values.length > MOST_LABELLED ? { title: null, format: ".2~g" } : null,
   };
-  const numbers = {
-    mark: { type: "text", fontSize: 11 },
-    encoding: {
-      text: { field: "text", type: "nominal" },
-      color: { field: "ink", type: "nominal", scale: null },
-    },
-  };
+  const numbers = [false, true].map((dark) => ({
+    transform: [{ filter: { field: "dark", equal: dark } }],
+    mark: { type: "text", fontSize: 11, color: dark ? "#ffffff" : INK },
+    encoding: { text: { field: "text", type: "nominal" } },
+  }));
   const { name, repetitions } = result.study;
   const width = clamp(64 * columnLabels.length, 240, 720);
   const note = `Mean ${metric} over ${counted(repetitions, "repetition")}.`;
-  const notes = [log ? `${note} Shades are logarithmic.` : note];
+  const notes = [note, ...(log ? ["Shades are logarithmic."] : [])];
   return framed({ title: name, notes, description: `${name}. ${note}` }, width, {
     width,
     height: Math.min(30 * rows.length, 600),
@@ -78,7 +76,7 @@ export function heatMap(result: StudyResult, metric = "error"): Chart {
     },
     layer: [
       { mark: { type: "rect", stroke: "#ffffff" }, encoding: { color } },
-      ...(values.length > MOST_LABELLED ? [] : [numbers]),
+      ...(values.length > MOST_LABELLED ? [] : numbers),
     ],
   });
 }

@@ -26,10 +26,15 @@ export class Marks {
     return numberRows(fields, rounded);
   }
 
+  /** A path costs as much as twenty vertices, so lines share a few, with a gap after each. */
   lines(lines: readonly (readonly Point[])[], look: Look): Spec {
-    const rows = lines.flatMap((line, k) => line.map(([x, y]) => [x, y, k]));
+    const paths = look.faint ? 10 : 1;
+    const rows = lines.flatMap((line, k) => [
+      ...(k < paths ? [] : [[NaN, NaN, k % paths]]),
+      ...line.map(([x, y]) => [x, y, k % paths]),
+    ]);
     return {
-      data: this.data(["x", "y", "line"], rows),
+      data: this.data(["x", "y", "path"], rows),
       mark: {
         type: "line",
         // In the order given, not from left to right: an efficient set may turn back.
@@ -40,7 +45,7 @@ export class Marks {
         ...(look.faint ? { opacity: lines.length > 20 ? 0.25 : 0.5 } : { strokeJoin: "round" }),
         ...(look.dashed && { strokeDash: [6, 4] }),
       },
-      encoding: { detail: { field: "line", type: "nominal" } },
+      encoding: { detail: { field: "path", type: "nominal" } },
     };
   }
 
@@ -109,7 +114,7 @@ export class Marks {
         color: look.colour,
         strokeWidth: look.thickness ?? 4,
         strokeCap: "round",
-        opacity: look.faint ? 0.45 : 0.8,
+        opacity: look.faint ? 0.45 : 0.9,
       },
       encoding: { detail: { field: "path", type: "nominal" } },
     };

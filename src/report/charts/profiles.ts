@@ -7,7 +7,7 @@ import type { Chart } from "../view";
 import { type Extent, extent, padded } from "./axis";
 import { figure } from "./figure";
 import type { Layer, Panel } from "./panel";
-import { BLUE, INK, RED } from "./theme";
+import { BLUE, INK, RED, SKY } from "./theme";
 
 export interface ProfilesOptions<U extends string = string> {
   /** Default: all, or the six that the data determine least. */
@@ -41,7 +41,7 @@ function profilePanel(found: Identification, name: string, domain: Extent, first
       name: "Range",
       mark: "boxes",
       points: [[low, domain[1], high, domain[0]]],
-      colour: "#56b4e9",
+      colour: SKY,
       faint: true,
     },
     { name: "Least loss", mark: "line", points, colour: BLUE },

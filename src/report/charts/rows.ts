@@ -64,6 +64,10 @@ export function shownRows(
   const count = data.rowCount <= room ? room : room - kept.size;
   for (const row of sampleIndices(data.rowCount, count)) if (!aside[row]) kept.add(row);
   const shown = kept.size + outliers.length;
-  const note = `A sample of ${formatCount(shown)} of ${formatCount(data.rowCount)} rows.`;
-  return { ordinary: [...kept], outliers, notes: shown < data.rowCount ? [note] : [] };
+  const sample = `A sample of ${formatCount(shown)} of ${formatCount(data.rowCount)} rows.`;
+  const notes = [
+    ...(shown < data.rowCount ? [sample] : []),
+    ...(outliers.length > 0 ? ["Far outliers are drawn at the edge."] : []),
+  ];
+  return { ordinary: [...kept], outliers, notes };
 }

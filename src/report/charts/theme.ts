@@ -9,9 +9,10 @@ export type Spec = Readonly<Record<string, unknown>>;
 export const BLUE = "#0072b2";
 export const RED = "#d55e00";
 export const ORANGE = "#e69f00";
+export const SKY = "#56b4e9";
 export const INK = "#1c2128";
 export const GREY = "#7d8590";
-export const PALETTE: readonly string[] = [BLUE, RED, "#009e73", "#cc79a7", ORANGE, "#56b4e9", INK];
+export const PALETTE: readonly string[] = [BLUE, RED, "#009e73", "#cc79a7", ORANGE, SKY, INK];
 
 const FAINT_INK = "#57606a";
 
@@ -68,7 +69,7 @@ export function framed(heading: Heading, width: number, body: Spec): Chart {
 /** Rows of numbers as inline CSV: a notebook would spread each JSON record over several lines. */
 export function numberRows(fields: readonly string[], rows: readonly (readonly number[])[]): Spec {
   const parse = Object.fromEntries(fields.map((field) => [field, "number"]));
-  const values = [fields, ...rows].map((row) => row.join(",")).join("\n");
+  const values = [fields, ...rows].map((row) => row.join(",").replaceAll("NaN", "")).join("\n");
   return { values, format: { type: "csv", parse } };
 }
 
@@ -77,5 +78,6 @@ export function numberRows(fields: readonly string[], rows: readonly (readonly n
  * field name or a key, where dots, brackets and "__proto__" have meanings.
  */
 export function labelExpression(labels: readonly string[], most: number): string {
-  return `${JSON.stringify(labels.map((label) => shortened(label, most)))}[datum.value]`;
+  // Vega's parser takes the strings "if" and "constructor" for names. It never draws a last space.
+  return `${JSON.stringify(labels.map((label) => `${shortened(label, most)} `))}[datum.value]`;
 }

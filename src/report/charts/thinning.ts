@@ -1,7 +1,7 @@
 /** Fewer points that look the same. */
 import { Random } from "../../support/random";
-import { range } from "../../support/vector";
-import type { Axis } from "./axis";
+import { range, squaredDistance } from "../../support/vector";
+import type { Axis, Extent } from "./axis";
 
 export type Point = readonly number[];
 
@@ -13,6 +13,28 @@ export function sampleIndices(count: number, most: number): number[] {
 
 export function sampleOf<T>(items: readonly T[], most: number): T[] {
   return sampleIndices(items.length, most).map((i) => items[i]);
+}
+
+/** At most `most` of the points inside the domains, each the furthest from those before it. */
+export function spreadOut(
+  points: readonly Point[],
+  domains: readonly Extent[],
+  most: number,
+): Point[] {
+  const inside = sampleOf(points, 5000).filter((point) =>
+    domains.every(([low, high], c) => point[c] >= low && point[c] <= high),
+  );
+  if (inside.length <= most) return inside;
+  const places = inside.map((point) => domains.map(([low, high], c) => point[c] / (high - low)));
+  const gaps = inside.map(() => Infinity);
+  const kept: Point[] = [];
+  for (let next = 0; kept.length < most && gaps[next] > 0;) {
+    const latest = places[next];
+    kept.push(inside[next]);
+    places.forEach((place, i) => (gaps[i] = Math.min(gaps[i], squaredDistance(place, latest))));
+    next = gaps.indexOf(Math.max(...gaps));
+  }
+  return kept;
 }
 
 /** The ends, and the lowest and highest point of each of `stretches` stretches, so spikes stay. */

@@ -1,0 +1,90 @@
+import type { FitResult } from "../estimate/result";
+import type { Diagnostics } from "../report/fit-summary";
+import { type FitFlags, fitFiles } from "./fitting";
+import { checkOutputs } from "./outputs";
+import type { Terminal } from "./terminal";
+
+interface Flags extends FitFlags {
+  readonly report?: string;
+  readonly save?: string;
+  readonly rows?: string;
+  readonly bootstrap?: number;
+}
+
+/** All that does not grow with the rows, the grid or the iterations. */
+function fitJson(result: FitResult, { identification, bootstrap }: Diagnostics): object {
+  const { status, method, estimate, loss, undetermined, checks, certificate, warnings } = result;
+  return {
+    status,
+    method,
+    estimate,
+    loss,
+    undetermined,
+    preferences: { ...result.preferences, support: undefined },
+    checks,
+    certificate,
+    rowCount: result.data.rowCount,
+    outlierCount: result.rows.outliers.length,
+    options: result.options,
+    identification: identification && { ...identification, profiles: undefined },
+    bootstrap,
+    warnings,
+  };
+}
+
+async function diagnose(terminal: Terminal, result: FitResult, flags: Flags): Promise<Diagnostics> {
+  let known: Diagnostics = {};
+  if (flags.report !== undefined) {
+    const { identify } = await import("../diagnose/identify.js");
+    known = { identification: await identify(result, terminal.task("Finding ranges")) };
+  }
+  if (flags.bootstrap === undefined) return known;
+  const { bootstrap } = await import("../diagnose/bootstrap.js");
+  const options = { replicates: flags.bootstrap, seed: flags.seed, workers: flags.workers };
+  return {
+    ...known,
+    bootstrap: await bootstrap(result, { ...options, ...terminal.task("Bootstrap") }),
+  };
+}
+
+export async function run(
+  terminal: Terminal,
+  modelPath: string,
+  decisionsPath: string,
+  flags: Flags,
+): Promise<void> {
+  const { report, save, rows } = flags;
+  checkOutputs([modelPath, decisionsPath], { "--report": report, "--save": save, "--rows": rows });
+  const result = await fitFiles(terminal, modelPath, decisionsPath, flags);
+  // Saved first, so that a long fit survives whatever goes wrong after it.
+  if (save !== undefined) {
+    const { saveResult } = await import("../io/result-file.js");
+    await saveResult(save, result);
+    terminal.note(`Wrote ${save}`);
+  }
+  if (rows !== undefined) {
+    const { score } = await import("../diagnose/score.js");
+    const { writeTable } = await import("../io/csv.js");
+    await writeTable(rows, (await score(result, undefined, terminal.task("Scoring"))).rows);
+    terminal.note(`Wrote ${rows}`);
+  }
+  const known = await diagnose(terminal, result, flags);
+  if (report !== undefined) {
+    const { writeReport } = await import("../report/write.js");
+    const { commandLine } = await import("./command-line.js");
+    const command = commandLine(process.argv.slice(2), [
+      modelPath,
+      decisionsPath,
+      report,
+      save,
+      rows,
+    ]);
+    await writeReport(report, result, { ...known, command, ...terminal.task("Report") });
+    terminal.note(`Wrote ${report}`);
+  }
+  terminal.signal.throwIfAborted();
+  if (flags.json) return terminal.printJson(fitJson(result, known));
+  const { toText } = await import("../report/blocks.js");
+  const { fitSummary } = await import("../report/fit-summary.js");
+  terminal.print(toText(fitSummary(result, known, Infinity)));
+}

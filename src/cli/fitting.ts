@@ -1,0 +1,98 @@
+/** From files and flags to a fit: the part that `fit` and `identify` share. */
+import type { FitSettings, WeightColumns } from "../estimate/options";
+import type { FitResult } from "../estimate/result";
+import { fit } from "../fit/fit";
+import { readDecisions } from "../io/decisions";
+import { readModel } from "../io/model-file";
+import type { ReadOptions } from "../io/options";
+import type { Model } from "../model/spec";
+import { InputError, listNames, quote } from "../support/errors";
+import type { Terminal } from "./terminal";
+
+export interface FitFlags extends FitSettings, ReadOptions {
+  readonly knownWeight?: readonly string[];
+  readonly minWeight?: readonly string[];
+  readonly maxWeight?: readonly string[];
+  readonly json?: boolean;
+}
+
+const READING = ["encoding", "delimiter", "decimal", "sheet", "headerRow", "columns"] as const;
+const SETTINGS = [
+  "method",
+  "grid",
+  "seed",
+  "robust",
+  "iterations",
+  "workers",
+  "id",
+  "group",
+  "noiseScale",
+  "emphasis",
+  "timeLimit",
+  "tolerance",
+  "start",
+  "rho",
+  "groupSize",
+  "subproblem",
+  "update",
+  "admmIterations",
+  "restarts",
+] as const;
+
+/** Only what was given, so that each default stays in the library. */
+function given<Key extends keyof FitFlags>(
+  flags: FitFlags,
+  keys: readonly Key[],
+): Pick<FitFlags, Key> {
+  const entries = keys.filter((key) => flags[key] !== undefined).map((key) => [key, flags[key]]);
+  return Object.fromEntries(entries) as Pick<FitFlags, Key>;
+}
+
+/** Either side may hold an equals sign, so the model's names decide where the pair splits. */
+function splitPair(flag: string, pair: string, model: Model): [objective: string, column: string] {
+  const names = Object.keys(model.objectives);
+  const text = pair.normalize("NFC");
+  const [name] = names
+    .filter((each) => text.startsWith(`${each}=`))
+    .sort((a, b) => b.length - a.length);
+  if (name !== undefined) return [name, text.slice(name.length + 1)];
+  throw new InputError(
+    `${flag} is ${quote(pair)}. Write OBJECTIVE=COLUMN, with one of: ${listNames(names)}.`,
+  );
+}
+
+function knownWeights(flags: FitFlags, model: Model): Pick<FitSettings, "knownWeights"> {
+  const found = new Map<string, WeightColumns>();
+  const kinds = [
+    ["known", flags.knownWeight],
+    ["min", flags.minWeight],
+    ["max", flags.maxWeight],
+  ] as const;
+  for (const [kind, pairs = []] of kinds) {
+    for (const pair of pairs) {
+      const [name, column] = splitPair(`--${kind}-weight`, pair, model);
+      const earlier = found.get(name) ?? {};
+      if (typeof earlier === "string" || kind in earlier) {
+        throw new InputError(
+          `The weight of ${quote(name)} is given twice. Give --known-weight once, or ` +
+            "--min-weight and --max-weight once each.",
+        );
+      }
+      found.set(name, kind === "known" ? column : { ...earlier, [kind]: column });
+    }
+  }
+  return found.size > 0 ? { knownWeights: Object.fromEntries(found) } : {};
+}
+
+export async function fitFiles(
+  terminal: Terminal,
+  modelPath: string,
+  decisionsPath: string,
+  flags: FitFlags,
+): Promise<FitResult> {
+  const model = await readModel(modelPath, terminal.task("Reading"));
+  const settings = { ...given(flags, SETTINGS), ...knownWeights(flags, model) };
+  const reading = { ...given(flags, READING), ...terminal.task("Reading") };
+  const decisions = await readDecisions(decisionsPath, reading);
+  return fit(model, decisions, { ...settings, ...terminal.task("Fitting") });
+}

@@ -1,0 +1,65 @@
+/** The values of flags. Commander puts the flag and the value in front of these messages. */
+import { InvalidArgumentError } from "commander";
+import type { Values } from "../model/spec";
+
+const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+
+export function number(text: string): number {
+  const plain = text.trim().replace("−", "-");
+  if (NUMBER.test(plain)) return Number(plain);
+  throw new InvalidArgumentError(`${JSON.stringify(text)} is not a number, such as 3 or 0.25.`);
+}
+
+export function count(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) > 0) return Number(text);
+  throw new InvalidArgumentError("Give a whole number from 1.");
+}
+
+export function names(text: string): string[] {
+  return text.split(",").map((name) => name.trim());
+}
+
+export function repeated(text: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, text];
+}
+
+/** "a=1,b=2", added to what the flag gave earlier. A name may itself hold an equals sign. */
+export function assignments(text: string, earlier: Values = {}): Values {
+  const entries = new Map(Object.entries(earlier));
+  for (const part of text.split(",")) {
+    const at = part.lastIndexOf("=");
+    const name = part.slice(0, Math.max(0, at)).trim().normalize("NFC");
+    if (name === "") {
+      throw new InvalidArgumentError(
+        "Write NAME=VALUE, with a decimal point; commas part the pairs.",
+      );
+    }
+    if (entries.has(name)) throw new InvalidArgumentError(`${name} is given twice. Give it once.`);
+    entries.set(name, number(part.slice(at + 1)));
+  }
+  return Object.fromEntries(entries);
+}
+
+export function weights(text: string): number[] | Values {
+  return text.includes("=") ? assignments(text) : text.split(",").map(number);
+}
+
+export function start(text: string): string | Values {
+  return text.includes("=") ? assignments(text) : text;
+}
+
+export function sheet(text: string): string | number {
+  // No workbook has a thousand sheets, but many have one named 2024.
+  return /^\d{1,3}$/.test(text) ? Number(text) : text;
+}
+
+export interface ShardPlace {
+  readonly shard: number;
+  readonly shards: number;
+}
+
+export function shard(text: string): ShardPlace {
+  const [index, total] = (/^(\d+)\/(\d+)$/.exec(text) ?? []).slice(1).map(Number);
+  if (index >= 1 && index <= total) return { shard: index, shards: total };
+  throw new InvalidArgumentError("Write I/N, such as 2/8, with I from 1 to N.");
+}
