@@ -47,7 +47,7 @@ export function describeFindings(
       case "wide":
         return `${name} is only loosely determined, between ${low} and ${high}. More rows or less noise would narrow it.`;
       case "flat":
-        return `${name} is not determined: values from ${low} to ${high} fit equally.${remedy}`;
+        return `${name} is not determined: a whole stretch of values fits equally, and its range is ${low} to ${high}.${remedy}`;
       case "open below":
         return `${name} is open below: it is at most ${high}, and values down to its bound ${low} fit equally.${remedy}`;
       case "open above":
@@ -66,15 +66,6 @@ export function describeFindings(
   if (idle.length > 0) {
     sentences.push(
       `No decision moves ${listNames(idle)} off a bound. One that did could settle them too.`,
-    );
-  }
-  if (
-    found.zTest > 0 &&
-    names.every((name) => ["narrow", "fixed"].includes(found.verdicts[name]))
-  ) {
-    sentences.push(
-      "The ranges hold near the estimate only: the witness keeps the same decisions efficient. " +
-        "Narrow the bounds to exclude one of the two.",
     );
   }
   return names.length > 0

@@ -11,8 +11,8 @@ import { maxAbs, plus, range, type Vector } from "../support/vector";
 import { describeFindings } from "./advice";
 import type { Identification } from "./findings";
 import { denoisedRows, type Fitted, inliers, lossOn, reopen } from "./fitted";
-import { type Profile, profilesOf } from "./profile";
-import { findWitness } from "./witness";
+import { including, type Profile, profilesOf } from "./profile";
+import { findWitness, LEAST_MOVE } from "./witness";
 
 export function isDetermined({ verdict }: Pick<Profile, "verdict">): boolean {
   return verdict === "narrow" || verdict === "fixed";
@@ -72,12 +72,17 @@ export async function identify<U extends string>(
   const valueOf = (k: number, position: number): number => space.values(t.with(k, position))[k];
   const each = <T>(values: readonly T[]): Record<string, T> => labelled(unknownNames, values);
   return runTask("Identifying", options, async (task) => {
-    const { base, allowance, profiles } = await profilesOf(fitted, task.part(0, 0.7));
-    const leads = profiles.flatMap((profile) => (isDetermined(profile) ? [] : profile.ends));
+    const { base, allowance, profiles: own } = await profilesOf(fitted, task.part(0, 0.7));
+    const leads = own.flatMap((profile) => (isDetermined(profile) ? [] : profile.ends));
     leads.sort((a, b) => maxAbs(plus(b, -1, t)) - maxAbs(plus(a, -1, t)));
     const points = await testPoints(fitted, task);
     const seed = result.options.seed ?? 0;
     const test = await findWitness({ problem, t, points, leads, unit, seed }, task.part(0.7, 1));
+    const witness = space.positions(Object.values(test.witness));
+    const profiles = own.map((profile, k): Profile => {
+      const tied = profile.verdict === "narrow" && Math.abs(witness[k] - t[k]) > LEAST_MOVE;
+      return { ...including(profile, k, [witness]), ...(tied && { verdict: "flat" }) };
+    });
     const found: Omit<Identification, "findings"> = {
       kind: "identification",
       identifiable: test.zTest === 0 && profiles.every(isDetermined),

@@ -13,12 +13,14 @@ import { evenIndices } from "../support/statistics";
 import type { Task } from "../support/task";
 import { range, squaredDistance, sum, type Vector, zeros } from "../support/vector";
 import { type Atom, atomsOf } from "./atoms";
-import { denoisedRows, type Fitted, meanDistance } from "./fitted";
+import { denoisedRows, distinctRows, type Fitted, meanDistance } from "./fitted";
 import { Mixture } from "./mixture";
 
 const MOST_GROUPS = 50;
 /** Rows tell nothing if they leave this share of a uniform prior's variance standing. */
 const UNINFORMATIVE = 0.75;
+/** The same for a handful of distinct rows, whose errors cannot average out. */
+const UNINFORMATIVE_IF_FEW = 0.25;
 
 /** Means and variances of weight vectors, gathered one at a time. */
 export class WeightMoments {
@@ -200,7 +202,8 @@ export async function preferencesOf(
   const flat = estimation.flatView(everyone);
   // Known weights are no guess, so there is nothing to take out of them.
   const known = rows.source.limits !== undefined;
-  const informative = known || flat.remaining < UNINFORMATIVE;
+  const informative =
+    known || flat.remaining < (distinctRows(rows, 10) < 10 ? UNINFORMATIVE_IF_FEW : UNINFORMATIVE);
   const resolved = everyone.coarseness < 0.25 * (objectiveNames.length - 1) * estimation.noise ** 2;
   const mixture =
     informative && resolved && !known ? estimation.mixture(everyone, estimation.noise) : undefined;

@@ -9,7 +9,7 @@ import { sampleRows } from "../estimate/summary";
 import { projectOn } from "../solvers/qp";
 import { Random } from "../support/random";
 import type { Task } from "../support/task";
-import { between, clamp, minBy, type Vector } from "../support/vector";
+import { between, clamp, type Vector } from "../support/vector";
 import type { Verdict } from "./findings";
 import { type Fitted, lossOn, noiseAllowance } from "./fitted";
 import { directionsAt, halfWidths, WIDE } from "./undetermined";
@@ -36,6 +36,9 @@ export interface Profiles {
   readonly profiles: readonly Profile[];
 }
 
+/** Profiles go on to this many allowances, to show their shape. */
+const OUTER = 4;
+
 class Profiler {
   constructor(
     private readonly fitted: Fitted,
@@ -60,15 +63,19 @@ class Profiler {
     ];
     const reach = (level: number): Vector => sides.map((side) => this.crossing(k, side, level));
     const [low, high] = reach(this.allowance);
-    const [innerLow, innerHigh] = reach(this.allowance / 9);
+    const widthAt = (level: number): number =>
+      -reach(level * this.allowance).reduce((a, b) => a - b);
     const extents = [at - low, high - at];
     // A bound that merely happens to lie within the noise of the estimate leaves nothing open.
     const open = [low, high].map(
       (end, s) =>
         Math.abs(end - limits[s]) < 1e-9 && (extents[s] > 2 * extents[1 - s] || high - low > WIDE),
     );
-    // A parabola at a ninth of its height is a third as wide. A plateau is hardly narrower.
-    const plateau = innerHigh - innerLow > 0.7 * (high - low) && high - low > 1e-3;
+    const clear = low > limits[0] && high < limits[1];
+    // A parabola is a third as wide at a ninth of its height, and twice at four times. A plateau is not.
+    const steep =
+      widthAt(1 / 9) > 0.7 * (high - low) || (widthAt(OUTER) < 1.25 * (high - low) && clear);
+    const plateau = steep && high - low > 1e-3;
     let verdict: Verdict = plateau ? "flat" : high - low > WIDE ? "wide" : "narrow";
     if (high - low > 1e-3 && (open[0] || open[1]))
       verdict = open[0] ? (open[1] ? "open" : "open below") : "open above";
@@ -91,34 +98,33 @@ class Profiler {
     return a.t[k] + ((b.t[k] - a.t[k]) * (Math.sqrt(level) - from)) / (to - from);
   }
 
-  /** Steps outwards, ever longer, until the loss passes the allowance; then closes in on that spot. */
+  /**
+   * Follows the valley outwards with ever longer steps. A step that lands far too high may have left
+   * the valley rather than reached its end, so it is retried shorter before it is believed.
+   */
   private async walk(k: number, limit: number, halfWidth: number): Promise<Point[]> {
     const points: Point[] = [this.base];
     const side = Math.sign(limit - this.base.t[k]);
-    let step = clamp(0.4 * halfWidth, 1e-7, 0.02);
-    for (
-      let last: Point = this.base;
-      this.rise(last) <= this.allowance;
-      step = Math.min(1.7 * step, 0.1)
-    ) {
-      if (side * (limit - last.t[k]) < 1e-10) return points;
-      const position = side * (limit - last.t[k]) <= step ? limit : last.t[k] + side * step;
-      const before = points.at(-2);
-      const guess = before
-        ? between(before.t, last.t, (position - before.t[k]) / (last.t[k] - before.t[k]))
-        : last.t;
-      let next = await this.refit(k, position, guess);
-      if (before && this.rise(next) > this.allowance) {
-        next = minBy([next, await this.refit(k, position, last.t)], ({ loss }) => loss);
+    let step = clamp(0.5 * halfWidth, 1e-7, 0.01);
+    for (let tries = 0, retried = false; tries < 60; tries++) {
+      const [last, before] = [points[points.length - 1], points.at(-2)];
+      const room = side * (limit - last.t[k]);
+      if (room < 1e-10 || this.rise(last) > OUTER * this.allowance) break;
+      const position = room <= step ? limit : last.t[k] + side * step;
+      const share = before ? (position - before.t[k]) / (last.t[k] - before.t[k]) : 0;
+      const next = await this.refit(k, position, between(before?.t ?? last.t, last.t, share));
+      const shortest = Math.max(
+        Math.abs(last.t[k] - this.base.t[k]) / 16,
+        Math.min(halfWidth / 20, 2e-4),
+      );
+      const jump =
+        Math.sqrt(this.rise(next) / this.allowance) - Math.sqrt(this.rise(last) / this.allowance);
+      if (jump > 1.2 && Math.min(step, room) > shortest)
+        [step, retried] = [Math.min(step, room) / 3, true];
+      else {
+        points.push(next);
+        [step, retried] = [Math.min(step * (retried || jump > 0.4 ? 1 : 2), 0.1), false];
       }
-      points.push((last = next));
-    }
-    for (let round = 0; round < 6; round++) {
-      const beyond = points.findIndex((point) => this.rise(point) > this.allowance);
-      const [a, b] = [points[beyond - 1], points[beyond]];
-      if (this.rise(b) < 2 * this.allowance || (round > 1 && this.rise(a) > this.allowance / 2))
-        break;
-      points.splice(beyond, 0, await this.refit(k, (a.t[k] + b.t[k]) / 2, a.t));
     }
     return points;
   }
@@ -138,6 +144,15 @@ class Profiler {
     const end = start && (await descendFrom(this.loss, region, start, options));
     return end ? { t: end.t, loss: end.loss } : { t: guess.with(k, position), loss: Infinity };
   }
+}
+
+/** The profile, with its range stretched over other points that are known to fit. */
+export function including(profile: Profile, k: number, points: readonly Vector[]): Profile {
+  const low = Math.min(profile.low, ...points.map((t) => t[k]));
+  const high = Math.max(profile.high, ...points.map((t) => t[k]));
+  const missed =
+    profile.verdict === "narrow" && high - low > 2 * (profile.high - profile.low) + 1e-3;
+  return { ...profile, low, high, verdict: missed ? "flat" : profile.verdict };
 }
 
 export async function profilesOf(fitted: Fitted, task: Task): Promise<Profiles> {
@@ -167,5 +182,11 @@ export async function profilesOf(fitted: Fitted, task: Task): Promise<Profiles> 
     task.report(`range of ${problem.model.unknownNames[k]}`, k / widths.length);
     profiles.push(await profiler.profile(k, width));
   }
-  return { base: base.loss, allowance, profiles };
+  // A point that one profile found to fit is evidence for every unknown's range.
+  const fitting = profiles.flatMap(({ ends }) => ends);
+  return {
+    base: base.loss,
+    allowance,
+    profiles: profiles.map((own, k) => including(own, k, fitting)),
+  };
 }

@@ -1,4 +1,5 @@
 /** The quick test that every fit runs: the loss's curvature, and a few probes for one-sided flats. */
+import { descend } from "../estimate/descent";
 import { jumps } from "../estimate/distance-loss";
 import { admit, FaceSearch } from "../estimate/face-search";
 import type { Evaluation, Loss } from "../estimate/loss";
@@ -9,7 +10,7 @@ import type { Problem } from "../forward/problem";
 import { mentioned } from "../model/expression";
 import { Random } from "../support/random";
 import type { Task } from "../support/task";
-import { maxAbs, norm, plus, range, type Vector, zeros } from "../support/vector";
+import { clamp, maxAbs, minBy, norm, plus, range, type Vector, zeros } from "../support/vector";
 import { type Fitted, lossOn, noiseAllowance } from "./fitted";
 
 /** A range that covers more than this share of the bounds determines nothing. */
@@ -65,10 +66,10 @@ function probes(
       .slice(0, 6),
   ];
   return moves.flatMap(({ vector, width }) => {
-    const length = Math.max(5 * width, 0.01);
+    const length = clamp(5 * width, 0.01, WIDE);
     return [-length, length]
       .map((step) => space.project(plus(t, step, vector)))
-      .filter((probe) => norm(plus(probe, -1, t)) > 0.7 * length);
+      .filter((probe) => norm(plus(probe, -1, t)) > Math.min(0.7 * length, 2.5 * width + 0.005));
   });
 }
 
@@ -102,8 +103,20 @@ export async function undeterminedUnknowns(
       (k) => Math.abs(move[k]) > Math.max(0.1 * maxAbs(move), 1e-3),
     );
     if (moving.every((k) => found.has(k))) continue;
-    const there = await loss.evaluate(other);
-    if (there && Math.abs(there.loss - base.loss) < allowance) for (const k of moving) found.add(k);
+    let there = await loss.evaluate(other);
+    const rise = (): number => Math.abs((there?.loss ?? Infinity) - base.loss) / allowance;
+    if (there && rise() > 1 && rise() < 12) {
+      // Half the expected rise or less: the probe may have just missed a curved valley.
+      const k = minBy(moving, (each) => -Math.abs(move[each]));
+      const options = {
+        iterations: 2,
+        tolerance: 1e-6,
+        damping: 1e-5,
+        floor: base.loss + allowance,
+      };
+      there = await descend(loss, problem.space.pinned(k, other[k]), there, options);
+    }
+    if (rise() < 1) for (const k of moving) found.add(k);
   }
   return [...found].sort((a, b) => a - b);
 }

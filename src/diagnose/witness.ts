@@ -27,7 +27,7 @@ import type { IdentifiabilityTest } from "./findings";
 /** In standard units: a point nearer than this to the efficient set is on it. */
 const ON_THE_SET = 2e-6;
 /** A witness has to move some unknown by this share of its bounds. */
-const LEAST_MOVE = 2e-3;
+export const LEAST_MOVE = 2e-3;
 
 function exactLoss(problem: Problem, points: Rows, task: Task): Loss {
   const Kind = isFaceted(problem) ? FaceLoss : SurfaceLoss;

@@ -13,6 +13,8 @@ export interface DescentOptions {
   readonly damping?: number;
   /** A loss this low is good enough. */
   readonly floor?: number;
+  /** Gives up if even half again the promised gain would leave the loss above this. */
+  readonly hopeless?: number;
   readonly onStep?: (at: Evaluation) => void;
 }
 
@@ -63,7 +65,7 @@ export async function descend(
   start: Evaluation,
   options: DescentOptions,
 ): Promise<Descent> {
-  const { iterations, tolerance, floor = 1e-20 } = options;
+  const { iterations, tolerance, floor = 1e-20, hopeless = Infinity } = options;
   const size = start.t.length;
   let at = start;
   let damping = options.damping ?? 1e-3;
@@ -80,7 +82,7 @@ export async function descend(
       damping /= 100;
       continue;
     }
-    if (iteration++ === iterations) return finish(false);
+    if (iteration++ === iterations || at.loss - 1.5 * promised > hopeless) return finish(false);
     const trial = await loss.evaluate(moved(region, at.t, step));
     const gain = trial ? (at.loss - trial.loss) / promised : 0;
     rejected = !(gain > 0);

@@ -51,7 +51,7 @@ export class SurfaceLoss implements Loss {
     private readonly task: Task,
   ) {
     const p = problem.objectives.length;
-    const size = problem.dense ? (p === 2 ? 17 : 35 * (p - 1)) : 5 * (p - 1) ** 2;
+    const size = problem.dense ? 35 * (p - 1) : 5 * (p - 1) ** 2;
     this.gridWeights = lattice(p, latticeSteps(p, size)).map((weights) => floored(weights, 1e-3));
   }
 
@@ -64,11 +64,14 @@ export class SurfaceLoss implements Loss {
     const grid = known && !visit ? [] : await this.solveGrid(instance);
     const remember = rows.count * problem.lower.length <= MOST_REMEMBERED;
     const normal = new NormalEquations(t.length);
-    let loss = 0;
+    let [loss, seen] = [0, 0];
     for (let row = 0; row < rows.count; row++) {
       const mass = rows.mass(row) / rows.totalMass;
       if (mass === 0 && !visit) continue;
-      const found = this.project(instance, row, grid, visit !== undefined);
+      // A row that ends up much further off than those before it may be in a local minimum.
+      const suspect = ((visit ? 2 : 5) * loss) / seen || 0;
+      seen += mass;
+      const found = this.project(instance, row, grid, visit ? 4 : 2, suspect);
       if (!found) return undefined;
       const { distance, solution } = found;
       if (remember) this.rowMemory[row] = memoryOf(solution);
@@ -99,7 +102,8 @@ export class SurfaceLoss implements Loss {
     instance: Instance,
     row: number,
     grid: readonly Solution[],
-    thorough: boolean,
+    attempts: number,
+    suspect: number,
   ): RowProjection | undefined {
     const { problem } = this;
     const y = this.rows.point(row);
@@ -111,9 +115,10 @@ export class SurfaceLoss implements Loss {
     let best = memory && from(instance.trySolve(memory.weights, memory));
     const distances = grid.map(({ x }) => observedDistance(y, problem.observedPart(x)));
     const tried: Solution[] = best ? [best.solution] : [];
-    for (let attempt = 0; attempt < (thorough ? 4 : 2); attempt++) {
+    for (let attempt = 0; attempt < attempts; attempt++) {
       const beaten = best?.distance ?? Infinity;
-      const doubtful = !limits && beaten > 1e-14 && problem.dense && best?.collapsed;
+      const doubtful =
+        !limits && beaten > 1e-14 && problem.dense && (beaten > suspect || best?.collapsed);
       let next = -1;
       for (let k = 0; k < grid.length; k++) {
         if (next >= 0 && distances[k] >= distances[next]) continue;

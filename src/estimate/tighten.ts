@@ -9,7 +9,16 @@ import type { Solution } from "../forward/solution";
 import { floored, lattice, latticeSteps } from "../forward/weights";
 import { largestDiagonal, Ldl, withRidge } from "../solvers/dense";
 import { addRow, rowTimes } from "../solvers/program";
-import { dot, maxAbs, minBy, range, scaled, type Vector, zeros } from "../support/vector";
+import {
+  dot,
+  maxAbs,
+  minBy,
+  range,
+  scaled,
+  squaredDistance,
+  type Vector,
+  zeros,
+} from "../support/vector";
 import { boundedStep, descend, moved } from "./descent";
 import { type Evaluation, lazily, type Loss, NormalEquations } from "./loss";
 import { masked, observedDistance, residualOf, type Rows } from "./rows";
@@ -60,17 +69,23 @@ function looseness(problem: Problem, summary: Rows, t: Vector): Evaluation | und
   const data = range(summary.count).map((row) => summary.point(row));
   const terms: ((equations: NormalEquations) => void)[] = [];
   let loss = 0;
-  for (const solution of solutions) {
-    const point = problem.observedPart(solution.x);
+  const points = solutions.map(({ x }) => problem.observedPart(x));
+  solutions.forEach((solution, k) => {
+    const point = points[k];
     const y = minBy(data, (each) => observedDistance(each, point));
+    // Each point stands for the stretch of the set around it, however many weights lead there.
+    const steps = [k - 1, k + 1].map((next) =>
+      Math.sqrt(squaredDistance(point, points[next] ?? point)),
+    );
+    const share = Math.min(steps[0] + steps[1], 1) / (p === 2 ? 4 : solutions.length / 4);
     // The logarithm keeps an unbounded end of the set from outweighing everything else.
     const distance = observedDistance(y, point);
-    loss += Math.log1p(distance) / solutions.length;
+    loss += share * Math.log1p(distance);
     terms.push((equations) => {
       const columns = solution.byUnknown.map(({ x }) => masked(problem.observedPart(x), y));
-      equations.add(columns, residualOf(y, point), 1 / (1 + distance) / solutions.length);
+      equations.add(columns, residualOf(y, point), share / (1 + distance));
     });
-  }
+  });
   problem.constraints.forEach((g, i) => {
     if (!g.hasUnknowns || problem.model.constraints[i].equality) return;
     const slackAt = ({ x, optimum }: Solution): number =>

@@ -47,7 +47,8 @@ export class ParameterSpace implements Polyhedron {
 
   /** The lowest (-1) or highest (1) position that an unknown can take. */
   extreme(k: number, side: number): number {
-    return this.project(this.centre.with(k, 1e5 * side))[k];
+    const position = this.project(this.centre.with(k, 1e4 * side))[k];
+    return Math.abs(position - Math.round(position)) < 1e-9 ? Math.round(position) : position;
   }
 
   contains(t: Vector): boolean {
