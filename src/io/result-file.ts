@@ -2,11 +2,12 @@
 import { createHash } from "node:crypto";
 import { endianness } from "node:os";
 import type { FitResult } from "../estimate/result";
+import { libraryVersion } from "../study/fingerprint";
 import { InputError } from "../support/errors";
 import { checkLimit } from "../support/limits";
 import { isTable } from "../support/table";
 import { decode, encode } from "./result-file-codec";
-import { bytesOf, dataHash, packageVersion } from "./result-file-stamp";
+import { bytesOf, dataHash } from "./result-file-hash";
 import { checkDocumentSize, openSource, type Source } from "./source";
 import { writeWhole } from "./write";
 
@@ -57,7 +58,7 @@ export async function saveResult(path: string, result: FitResult): Promise<void>
   const contents: Contents = {
     format: FORMAT,
     formatVersion: FORMAT_VERSION,
-    packageVersion: packageVersion(),
+    packageVersion: libraryVersion(),
     dataSha256: dataHash(result.data),
     resultSha256: resultHash(encoded, arrays),
     result: encoded,
@@ -134,7 +135,7 @@ export async function loadResult(path: string): Promise<FitResult> {
   if (typeof version === "number" && version > FORMAT_VERSION) {
     throw new InputError(
       `${path} has format version ${version}, from imop ${String(contents.packageVersion)}. ` +
-        `This is imop ${packageVersion()}, which reads version ${FORMAT_VERSION}. Update imop.`,
+        `This is imop ${libraryVersion()}, which reads version ${FORMAT_VERSION}. Update imop.`,
     );
   }
   if (version !== FORMAT_VERSION) throw damaged(`its format version is ${String(version)}`);

@@ -48,9 +48,10 @@ export const NO_PREFERENCES =
 function preferencesSentence({ preferences }: FitResult): string {
   if (!preferences.informative) return NO_PREFERENCES;
   const { mean, sd } = preferences;
-  const ranked = Object.keys(mean).sort((a, b) => mean[b] - mean[a]);
+  const ranked = Object.keys(mean);
+  if (ranked.length > 3) ranked.sort((a, b) => mean[b] - mean[a]);
   const parts = ranked.slice(0, 3).map((name) => `${formatWeight(mean[name])} on ${name}`);
-  const rest = ranked.length > 3 ? ", and less on each of the others" : "";
+  const rest = ranked.length > 3 ? ", and no more on any other" : "";
   const weights = rest ? parts.join(", ") : `${parts.slice(0, -1).join(", ")} and ${parts.at(-1)}`;
   return (
     `On average, people put a weight of ${weights}${rest}. From person to person, the weight on ` +

@@ -6,7 +6,6 @@ import type {
   Interval,
 } from "../diagnose/findings";
 import type { FitResult } from "../estimate/result";
-import { listNames } from "../support/errors";
 import { findColumn } from "../support/table";
 import { type Block, list, paragraph, table, title } from "./blocks";
 import { fitFindings, formatWeight } from "./findings";
@@ -81,7 +80,7 @@ export function preferencesTables(result: FitResult, { bootstrap }: Diagnostics)
       interval("mean"),
       ["SD", (name) => formatWeight(sd[name])],
       interval("sd"),
-      method === "mixture" && ["SD with the noise", (name) => formatWeight(nearest.sd[name])],
+      method === "mixture" && ["SD of nearest points", (name) => formatWeight(nearest.sd[name])],
     ]),
     ...table(["Group", "Rows", ...names.map((name) => `Mean ± SE of ${name}`)], groupRows),
   ];
@@ -154,11 +153,6 @@ export function identificationSummary(found: Identification, most?: number): Blo
   ];
 }
 
-export function widenedSentences({ widened }: BootstrapResult): string[] {
-  if (widened.length === 0) return [];
-  return [`The data do not determine ${listNames(widened)}: the interval is the whole range.`];
-}
-
 export function bootstrapSummary(bootstrap: BootstrapResult): Block[] {
   const { estimate, unknowns, preferences, replicates } = bootstrap;
   const header = intervalHeader(bootstrap);
@@ -170,7 +164,6 @@ export function bootstrapSummary(bootstrap: BootstrapResult): Block[] {
       ["Estimate", (name) => withinInterval(estimate[name], unknowns[name])],
       [header, (name) => formatInterval(unknowns[name])],
     ]),
-    ...widenedSentences(bootstrap).map(paragraph),
     ...byName("Objective", Object.keys(preferences.mean), [
       [`Mean weight, ${header}`, (name) => weights(preferences.mean[name])],
       [`SD, ${header}`, (name) => weights(preferences.sd[name])],

@@ -11,7 +11,6 @@ import {
   outliersTable,
   preferencesTables,
   testSentence,
-  widenedSentences,
 } from "./fit-summary";
 import { counted, formatNumber, formatShare } from "./format";
 import { escapeHtml, page } from "./html";
@@ -56,7 +55,6 @@ function estimatesParts(result: FitResult, contents: ReportContents): Part[] {
           ? `The intervals come from ${counted(bootstrap.replicates, "resampled fit")}.`
           : ""),
     ),
-    ...(bootstrap ? widenedSentences(bootstrap).map(paragraph) : []),
     paragraph(testSentence(identification)),
   ];
   if (!Object.values(identification.profiles).some((points) => points.length > 1)) return parts;
@@ -71,8 +69,8 @@ function preferencesParts(result: FitResult, contents: ReportContents): Part[] {
   if (!informative) return [paragraph(NO_PREFERENCES)];
   const noiseNote =
     method === "mixture"
-      ? `Noise, estimated at a standard deviation of ${formatNumber(noise)}, scatters the nearest ` +
-        "points' weights more widely than people's own."
+      ? `Noise, estimated at a standard deviation of ${formatNumber(noise)}, blurs the nearest ` +
+        "points' weights (grey). The line is their distribution with that blur taken out."
       : "The noise is too fine to matter, so these are the nearest points' weights.";
   return [
     paragraph(
@@ -117,7 +115,7 @@ function sections(result: FitResult, contents: ReportContents): [string, Part[]]
   const shareable = (text: string): string => text.split(source).join(withoutFolders(source));
   const warnings = fitWarnings(result, contents).map(shareable);
   const findings = fitFindings(result, contents.identification).map(shareable);
-  if (warnings.length > 0) findings.push(`See the ${counted(warnings.length, "warning")} below.`);
+  if (warnings.length > 0) findings.push(`See the warning${warnings.length > 1 ? "s" : ""} below.`);
   const set =
     "The efficient set holds the decisions that some weighting of the objectives makes best. " +
     "The fit chooses the unknowns that bring it nearest to the decisions.";

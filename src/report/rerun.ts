@@ -2,7 +2,8 @@
 import { win32 } from "node:path";
 import type { BootstrapResult } from "../diagnose/findings";
 import type { FitResult } from "../estimate/result";
-import { dataHash, packageVersion } from "../io/result-file-stamp";
+import { dataHash } from "../io/result-file-hash";
+import { libraryVersion } from "../study/fingerprint";
 import { type Block, code, paragraph } from "./blocks";
 import { counted } from "./format";
 
@@ -36,7 +37,7 @@ export function rerunBlocks(
 ): Block[] {
   const { data, options } = result;
   const stamp = paragraph(
-    `Made with imop ${packageVersion()} and the seed ${options.seed ?? 0}. ` +
+    `Made with imop ${libraryVersion()} and the seed ${options.seed ?? 0}. ` +
       `The columns that were used have the SHA-256 ${dataHash(data)}.`,
   );
   if (command !== undefined) return [code(command), stamp];

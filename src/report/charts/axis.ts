@@ -1,6 +1,5 @@
 /** An axis whose domain is settled here, so that data can be rounded and thinned to its pixels. */
-import { shortened } from "../format";
-import { labelExpression, type Spec } from "./theme";
+import { guideText, labelExpression, type Spec } from "./theme";
 
 export type Extent = readonly [low: number, high: number];
 
@@ -106,7 +105,7 @@ export class Axis {
   encoding(channel: "x" | "y"): Spec {
     const { label, hidden } = this.input;
     const domain = this.domain.map((end) => this.round(end));
-    const title = label === "" ? null : shortened(label, Math.max(36, this.pixels / 6));
+    const title = label === "" ? null : guideText(label, Math.max(36, Math.round(this.pixels / 6)));
     return {
       field: channel,
       type: "quantitative",

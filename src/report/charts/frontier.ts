@@ -51,9 +51,16 @@ export function setLayer(name: string, points: readonly Point[], style: SetStyle
     return { name, mark: "line", points, colour, dashed: isTruth, thickness: isTruth ? 1.5 : 3 };
   }
   const shown = spreadOut(points, domains, isSpeck ? 1 : most);
-  const dots: Layer = { name, mark: "points", points: shown, colour, shape, thickness: 3.5 };
+  const dots: Layer = {
+    name,
+    mark: "points",
+    points: shown,
+    colour,
+    shape,
+    thickness: isTruth ? 3 : 5,
+  };
   if (isSpeck) return { ...dots, thickness: isTruth ? 7 : 11 };
-  return asGround ? { ...dots, colour: "#a9d6f2", thickness: 13 } : dots;
+  return asGround ? { ...dots, colour: "#a9d6f2", thickness: 16 } : dots;
 }
 
 interface Sets {

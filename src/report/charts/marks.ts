@@ -96,14 +96,17 @@ export class Marks {
   /**
    * Many dots. In SVG a symbol takes 150 bytes, and a very short stroke with round ends takes 28,
    * so each dot is such a stroke in a broken line. A path does not darken where it overlaps
-   * itself, so the dots are dealt among several.
+   * itself, so faint dots are dealt among several.
    */
   cloud(points: readonly Point[], look: Look): Spec {
     return {
       data: this.data(["x", "y"], points),
       transform: [
         { window: [{ op: "row_number", as: "row" }] },
-        { calculate: "datum.row % 6", as: "path" },
+        {
+          calculate: `datum.row % ${look.faint ? Math.min(6, Math.ceil(points.length / 50)) : 1}`,
+          as: "path",
+        },
         { calculate: "[0, 1, 2]", as: "end" },
         { flatten: ["end"] },
         { calculate: `datum.end < 2 ? ${this.x.nudged("datum.x", "datum.end")} : null`, as: "x" },

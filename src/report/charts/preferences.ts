@@ -1,5 +1,6 @@
 import type { FitResult, GroupPreferences, Preferences } from "../../estimate/result";
 import { listNames } from "../../support/errors";
+import { clamp } from "../../support/vector";
 import { NO_PREFERENCES } from "../findings";
 import { checkKind } from "../kinds";
 import type { Chart } from "../view";
@@ -40,7 +41,7 @@ function densityLayers(
 function linePanel(preferences: Preferences, name: string, rowCount: number): Panel {
   const cells = ownedCells(preferences.support);
   const domain = occupiedRange(cells);
-  const edges = binEdges(cells, domain, rowCount < 500 ? 20 : 40);
+  const edges = binEdges(cells, domain, clamp(Math.round(2 * Math.cbrt(rowCount)), 10, 40));
   const layers = densityLayers(preferences, edges, (share) => densities(cells, share, edges));
   const top = 1.05 * extent(layers.flatMap(({ points }) => points.map(([, y]) => y)))[1] || 1;
   // A hair between neighbouring bands shows where one decision gives way to the next.
@@ -144,7 +145,8 @@ export function drawPreferences(result: FitResult, size: Size): Chart {
     const pixels = size.height * (shown.length + byGroup.length > 2 ? 0.55 : 0.85);
     panels = trianglePanels(support, names, shown, pixels);
     notes.push(
-      "A corner is all weight on one objective. A circle's area is a share of the people.",
+      "A corner is all weight on one objective.",
+      "A circle's area is a share of the people.",
     );
   } else {
     panels = [marginalsPanel(preferences, names)];

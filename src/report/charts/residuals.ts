@@ -32,7 +32,7 @@ function distancesPanel(result: FitResult): Panel {
 /** The means of consecutive stretches of the points, from left to right. */
 function localMeans(points: readonly Point[]): Point[] {
   const sorted = points.filter(([, y]) => !Number.isNaN(y)).sort((a, b) => a[0] - b[0]);
-  const count = Math.min(20, Math.floor(sorted.length / 15));
+  const count = Math.min(20, Math.floor(Math.sqrt(sorted.length) / 2.5));
   return Array.from({ length: count < 2 ? 0 : count }, (_, k) => {
     const stretch = sorted.slice((k * sorted.length) / count, ((k + 1) * sorted.length) / count);
     return [0, 1].map((c) => mean(stretch.map((point) => point[c])));

@@ -74,10 +74,18 @@ export function numberRows(fields: readonly string[], rows: readonly (readonly n
 }
 
 /**
+ * Text for an axis or a legend, which passes through Vega's expression parser. That takes strings
+ * such as "if" and "constructor" for names, so they get a last space, which is never drawn.
+ */
+export function guideText(text: string, most: number): string {
+  const short = shortened(text, most);
+  return short === "if" || short in Object.prototype ? `${short} ` : short;
+}
+
+/**
  * An expression for the label of a tick or legend entry, by its position. Users' text is never a
  * field name or a key, where dots, brackets and "__proto__" have meanings.
  */
 export function labelExpression(labels: readonly string[], most: number): string {
-  // Vega's parser takes the strings "if" and "constructor" for names. It never draws a last space.
-  return `${JSON.stringify(labels.map((label) => `${shortened(label, most)} `))}[datum.value]`;
+  return `${JSON.stringify(labels.map((label) => guideText(label, most)))}[datum.value]`;
 }

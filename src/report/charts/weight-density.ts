@@ -22,11 +22,15 @@ export type Share = "mass" | "nearest";
  */
 export function ownedCells(support: readonly SupportPoint[]): Cell[] {
   const points = [...support].sort((a, b) => a.weights[0] - b.weights[0]);
-  const middle = (i: number): number => (points[i - 1].weights[0] + points[i].weights[0]) / 2;
+  const at = (i: number): number => points[clamp(i, 0, points.length - 1)].weights[0];
+  const edge = (i: number, side: number): number => {
+    // An end point reaches as far outwards as inwards.
+    const gap = points[i + side] ? at(i + side) - at(i) : at(i) - at(i - side);
+    return clamp(at(i) + gap / 2, 0, 1);
+  };
   const cells: Cell[] = [];
-  points.forEach(({ weights, mass, nearest, sameDecision }, i) => {
-    const from = i === 0 ? weights[0] : middle(i);
-    const to = i === points.length - 1 ? weights[0] : middle(i + 1);
+  points.forEach(({ mass, nearest, sameDecision }, i) => {
+    const [from, to] = [edge(i, -1), edge(i, 1)];
     const tied = sameDecision !== undefined && sameDecision === points[i - 1]?.sameDecision;
     const last = tied ? cells.pop() : undefined;
     if (!last) cells.push({ from, to, mass, nearest });

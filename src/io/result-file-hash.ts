@@ -1,12 +1,6 @@
-/** What marks a result as made by this version from these data. */
 import { createHash } from "node:crypto";
-import { createRequire } from "node:module";
 import { endianness } from "node:os";
 import type { Table } from "../support/table";
-
-export function packageVersion(): string {
-  return (createRequire(__filename)("imop/package.json") as { version: string }).version;
-}
 
 /** Little-endian on every machine. */
 export function bytesOf(numbers: Float64Array): Buffer {

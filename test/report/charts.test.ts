@@ -1,0 +1,364 @@
+import { beforeAll, describe, expect, test } from "vitest";
+import type { FitResult, SupportPoint } from "../../src/estimate/result";
+import { frontier } from "../../src/forward/frontier";
+import { charts } from "../../src/report/charts";
+import { principalAxes } from "../../src/report/charts/principal-axes";
+import { densities, ownedCells } from "../../src/report/charts/weight-density";
+import { chartToSvg } from "../../src/report/svg";
+import type { Chart } from "../../src/report/view";
+import { range, sum } from "../../src/support/vector";
+import { refusal } from "../io/files";
+import { axesOf, rowsOf, textsIn } from "./drawn";
+import { madeUpFit, madeUpIdentification, madeUpStudy, targets, truth, twoGoals } from "./examples";
+
+let result: FitResult;
+beforeAll(async () => {
+  result = await madeUpFit(twoGoals, truth, 100, 50);
+});
+
+const texts = async (chart: Chart) => textsIn(await chartToSvg(chart));
+const bytes = async (chart: Chart) =>
+  JSON.stringify(chart).length + (await chartToSvg(chart)).length;
+const ofFit = (fit: FitResult) => [
+  charts.efficientSet(fit),
+  charts.frontier(fit),
+  charts.preferences(fit),
+  charts.residuals(fit),
+  charts.trace(fit),
+];
+
+describe("the efficient set", () => {
+  test("shows every row of a small table where it is, and the outliers apart", () => {
+    const [ordinary, outliers] = rowsOf(charts.efficientSet(result), "point");
+    const [x1, x2] = result.data.columns.map(({ numbers }) => numbers);
+    expect([ordinary.length, outliers.length]).toEqual([98, 2]);
+    for (const row of range(49)) {
+      const gaps = ordinary.map(([x, y]) => Math.hypot(x - x1[row], y - x2[row]));
+      expect(Math.min(...gaps)).toBeLessThan(0.005);
+    }
+  });
+
+  test("follows the closed form through its bends, in order", () => {
+    const [line] = rowsOf(charts.efficientSet(result), "line");
+    const bends = [
+      [3, 3],
+      [2.25, 3],
+      [0, 0.6],
+      [0, 0],
+    ];
+    const found = bends.map(([u, v]) =>
+      line.findIndex(([x, y]) => Math.hypot(x - u, y - v) < 0.02),
+    );
+    expect(found).not.toContain(-1);
+    expect([found, found.toReversed()]).toContainEqual(found.toSorted((a, b) => a - b));
+  });
+
+  test("draws one variable, three in pairs, and more on principal axes", async () => {
+    const wide = await madeUpFit(targets(8, 2), { a: -1 }, 300);
+    expect(await texts(charts.efficientSet(wide, { variables: ["x4"] }))).toEqual(
+      expect.arrayContaining(["x4", "Rows"]),
+    );
+    expect(charts.efficientSet(wide, { variables: ["x1", "x2", "x3"] }).concat).toHaveLength(3);
+    expect(await texts(charts.efficientSet(wide))).toContain("8 variables on two principal axes.");
+  });
+
+  test("finds principal axes and their shares", () => {
+    const { axes } = principalAxes([
+      [3, 4, 0],
+      [-3, -4, 0],
+      [0, 0, 1],
+      [0, 0, -1],
+    ]);
+    const rounded = axes.map(({ direction, share }) =>
+      [...direction, share].map((x) => +x.toFixed(4) + 0),
+    );
+    expect(rounded).toEqual([
+      [0.6, 0.8, 0, 0.9615],
+      [0, 0, 1, 0.0385],
+    ]);
+  });
+
+  test("refuses a variable, an option or a truth that does not belong", async () => {
+    expect(await refusal(() => charts.efficientSet(result, { variables: ["x9"] }))).toContain(
+      "x1, x2",
+    );
+    expect(await refusal(() => charts.efficientSet(result, { true: 1 } as any))).toContain(
+      '"true"',
+    );
+    const other = await frontier(targets(1, 2), { unknowns: { a: 0 } });
+    expect(await refusal(() => charts.efficientSet(result, { truth: other }))).toContain('no "x2"');
+    expect(await refusal(() => charts.trace(Promise.resolve(result) as any))).toContain("Await it");
+  });
+});
+
+describe("preferences", () => {
+  const point = (w: number, mass: number, sameDecision?: number): SupportPoint => ({
+    weights: [w, 1 - w],
+    decision: [],
+    mass,
+    nearest: mass,
+    sameDecision,
+  });
+
+  test("a uniform population has a level density however the points are spaced", () => {
+    const support = [
+      point(0, 0.05),
+      point(0.1, 0.1),
+      point(0.2, 0.25),
+      point(0.6, 0.4),
+      point(1, 0.2),
+    ];
+    for (const density of densities(ownedCells(support), "mass", [0, 0.25, 0.5, 0.75, 1])) {
+      expect(density).toBeCloseTo(1, 12);
+    }
+  });
+
+  test("weights that lead to one decision share its mass", () => {
+    const cells = ownedCells([point(0, 0.25), point(0.5, 0.75, 1), point(1, 0, 1)]);
+    expect(densities(cells, "mass", [0, 0.25, 0.5, 1])).toEqual([1, 1, 1]);
+  });
+
+  test("the histogram has unit area, and the band starts where the decision stops moving", () => {
+    const chart = charts.preferences(result);
+    const [outline] = rowsOf(chart, "area");
+    const area = sum(outline.slice(1).map(([x, y], i) => (x - outline[i][0]) * y));
+    expect(area).toBeCloseTo(1, 1);
+    const [[[from, , to]]] = rowsOf(chart, "rect");
+    expect(from).toBeCloseTo(5 / 6, 1);
+    expect(to).toBeCloseTo(1, 2);
+  });
+
+  test("the triangle puts the largest circle at the people's weights", async () => {
+    const fit = await madeUpFit(targets(2, 3), { a: -1 }, 50);
+    const support = fit.preferences.support.map((each) => ({
+      ...each,
+      sameDecision: undefined,
+      mass: each.weights[1] === 1 ? 1 : 0,
+    }));
+    const [circles] = rowsOf(
+      charts.preferences({ ...fit, preferences: { ...fit.preferences, support } }),
+      "circle",
+    );
+    expect(circles.toSorted((a, b) => b[2] - a[2])[0].slice(0, 2)).toEqual([1, 0]);
+  });
+
+  test("no distribution is drawn from data that hold none", () => {
+    const chart = charts.preferences({
+      ...result,
+      preferences: { ...result.preferences, informative: false },
+    });
+    expect(chart.description).toContain("cannot be told");
+    expect(rowsOf(chart, "area")).toEqual([]);
+  });
+});
+
+test("residuals show the variable with a pattern, and its local mean", async () => {
+  const fit = await madeUpFit(twoGoals, truth, 2000);
+  fit.data.columns[1].numbers.forEach((value, row, all) => (all[row] = value + 0.3));
+  const chart = charts.residuals(fit);
+  expect(await texts(chart)).toContain("Residual of x2");
+  for (const [, y] of rowsOf(chart, "line").at(-1)!) expect(y).toBeCloseTo(0.3, 1);
+});
+
+test("profiles shade the ranges, and choose the least determined of many", async () => {
+  const shaded = rowsOf(charts.profiles(madeUpIdentification(result)), "rect");
+  expect(shaded.map(([[low, , high]]) => [low, high])).toEqual([
+    [-8, -5.9],
+    [-3.1, -2.9],
+  ]);
+  const many = madeUpIdentification({
+    estimate: Object.fromEntries(range(9).map((k) => [`r${k}`, k])),
+  });
+  const chart = charts.profiles({ ...many, verdicts: { ...many.verdicts, r8: "flat" } });
+  expect(chart.concat).toHaveLength(6);
+  expect(await texts(chart)).toEqual(expect.arrayContaining(["r0: open below", "r8: flat"]));
+});
+
+test("the trace adds ADMM's residuals and the lower bound where they were recorded", async () => {
+  const trace = range(5).map((i) => ({
+    stage: "admm",
+    iteration: i,
+    loss: 2,
+    estimate: [],
+    lowerBound: 1,
+    primalResidual: 10 ** -i,
+    dualResidual: i && 1,
+  }));
+  const chart = charts.trace({ ...result, trace });
+  expect(await texts(chart)).toEqual(expect.arrayContaining(["Lower bound", "Dual residual"]));
+  expect(rowsOf(chart, "line").at(-2)!.at(-1)!.slice(0, 2)).toEqual([5, 1e-4]);
+});
+
+test("a heat map has the first setting down and the last across", async () => {
+  const study = madeUpStudy({ grid: [2, 3], rows: [1, 10, 100] });
+  const chart = charts.heatMap(study, "error");
+  expect((chart.data as any).values[4]).toMatchObject({ row: 1, column: 1, mean: 0.2 });
+  expect(await texts(chart)).toEqual(expect.arrayContaining(["grid", "rows", "0.03", "0.2"]));
+  expect(await refusal(() => charts.heatMap(study, "risk"))).toContain("Choose one of: error");
+  await chartToSvg(charts.heatMap(madeUpStudy({})));
+});
+
+describe("plot", () => {
+  const axes = { title: "A plot", x: "across", y: "up" };
+
+  test("series of one name share a colour and a legend entry, and stay small", async () => {
+    const runs = range(100).map((k) => ({
+      name: "runs",
+      mark: "line" as const,
+      faint: true,
+      points: range(500).map((i) => [i, Math.sin(i * k) + k]),
+    }));
+    const chart = charts.plot({
+      ...axes,
+      series: [
+        ...runs,
+        {
+          name: "mean",
+          mark: "line",
+          points: [
+            [0, 1],
+            [9, 2],
+          ],
+        },
+      ],
+    });
+    expect((await texts(chart)).filter((text) => text === "runs")).toHaveLength(1);
+    expect(rowsOf(chart, "line")).toHaveLength(2);
+    expect(await bytes(chart)).toBeLessThan(55_000);
+  });
+
+  test("a long line keeps its one spike", () => {
+    const points = range(200_000).map((i) => [i, i === 123_456 ? 7 : 0]);
+    const [line] = rowsOf(
+      charts.plot({ ...axes, series: [{ name: "", mark: "line", points }] }),
+      "line",
+    );
+    expect(line.length).toBeLessThan(10);
+    expect(Math.max(...line.map(([, y]) => y))).toBe(7);
+  });
+
+  test("error bars, bars side by side and labels stand where they were put", async () => {
+    const chart = charts.plot({
+      ...axes,
+      series: [
+        {
+          name: "ours",
+          mark: "bars",
+          points: [
+            [1, 2, 0.5],
+            [2, 3],
+          ],
+        },
+        { name: "theirs", mark: "bars", points: [[1, 4]] },
+      ],
+      labels: [{ x: 1, y: 4, text: "best" }],
+    });
+    expect(rowsOf(chart, "rect")).toEqual([
+      [
+        [0.56, 2, 1, 0],
+        [1.56, 3, 2, 0],
+      ],
+      [[1, 4, 1.44, 0]],
+    ]);
+    expect(rowsOf(chart, "rule")).toEqual([[[0.78, 1.5, 2.5]]]);
+    expect(await texts(chart)).toContain("best");
+  });
+
+  test("a logarithmic axis breaks a line at values it cannot show", () => {
+    const points = [
+      [1, 1],
+      [2, 10],
+      [3, 0],
+      [4, 10],
+      [5, 1],
+    ];
+    const chart = charts.plot({
+      ...axes,
+      logY: true,
+      series: [{ name: "", mark: "line", points }],
+    });
+    expect(rowsOf(chart, "line")[0].map(([x]) => x)).toEqual([1, 2, NaN, 4, 5]);
+  });
+
+  test("equal axes have one scale, and rounding survives a far origin", () => {
+    const points = [
+      [1e6, 1e-3],
+      [1e6 + 0.25, 1.001],
+    ];
+    const chart = charts.plot({
+      ...axes,
+      equalAxes: true,
+      series: [{ name: "", mark: "points", points }],
+    });
+    const span = ({ scale: { domain } }: any) => domain[1] - domain[0];
+    const { x, y } = axesOf(chart);
+    expect(span(x) / span(y)).toBeCloseTo(Number(chart.width) / Number(chart.height), 2);
+    expect(rowsOf(chart, "point")).toEqual([points]);
+  });
+
+  test("nothing to draw is an empty chart, and a bad series is named", async () => {
+    expect(await texts(charts.plot({ ...axes, series: [] }))).toContain("A plot");
+    const bad = (series: any) => refusal(() => charts.plot({ ...axes, series: [series] }));
+    expect(await bad({ name: "a", mark: "dots", points: [] })).toContain('"dots"');
+    expect(await bad({ name: "a", mark: "line", points: [[1, 2], [3]] })).toContain(
+      'Point 2 of the series "a"',
+    );
+  });
+});
+
+test.each([
+  [2, 2, 1_000_000],
+  [3, 3, 20_000],
+  [8, 5, 20_000],
+  [8, 12, 2000],
+])(
+  "charts of %i variables, %i objectives and %i rows stay small",
+  async (variables, objectives, rows) => {
+    const fit = await madeUpFit(targets(variables, objectives), { a: -1 }, rows, 100);
+    for (const chart of ofFit(fit)) {
+      expect(await bytes(chart), chart.description).toBeLessThan(60_000);
+      expect(JSON.parse(JSON.stringify(chart))).toStrictEqual(chart);
+    }
+  },
+);
+
+test("Vega-Lite compiles every chart without a warning, and the same result gives the same chart", async () => {
+  const { compile } = await import("vega-lite");
+  const fits = [
+    result,
+    await madeUpFit(targets(3, 3), { a: -1 }, 500),
+    await madeUpFit(targets(4, 4), { a: -1 }, 1),
+  ];
+  const all = [
+    ...fits.flatMap(ofFit),
+    charts.profiles(madeUpIdentification(result)),
+    charts.heatMap(madeUpStudy({ grid: [2, 3], rows: [1, 10] })),
+  ];
+  const warnings: unknown[] = [];
+  const logger: any = {
+    level: () => logger,
+    warn: (text: unknown) => warnings.push(text),
+    info() {},
+    debug() {},
+  };
+  for (const chart of all) compile(structuredClone(chart) as any, { logger });
+  expect(warnings).toEqual([]);
+  expect(fits.flatMap(ofFit)).toEqual(all.slice(0, 15));
+});
+
+test.each(["<script>", "=1+1", "__proto__", "constructor", "if", "a.b", "Größe", `a\\"]'`])(
+  "the name %s stays text in legends, ticks and titles",
+  async (name) => {
+    const series = [name, "other"].map((each) => ({
+      name: each,
+      mark: "points" as const,
+      points: [[1, 2]],
+    }));
+    const svg = await chartToSvg(
+      charts.plot({ title: name, x: name, y: name, series, labels: [{ x: 1, y: 2, text: name }] }),
+    );
+    expect(svg).not.toContain("<script");
+    expect(textsIn(svg).filter((text) => text === name)).toHaveLength(5);
+    expect(await texts(charts.heatMap(madeUpStudy({ id: [name, "b"] })))).toContain(name);
+  },
+);

@@ -1,0 +1,24 @@
+import type { Chart } from "../../src/report/view";
+
+/** The rows of every layer with this type of mark, in drawing order. A gap is a row of NaN. */
+export function rowsOf(spec: any, type: string): number[][][] {
+  const parts = spec.concat ?? spec.layer;
+  if (parts) return parts.flatMap((part: any) => rowsOf(part, type));
+  if (spec.mark.type !== type || typeof spec.data?.values !== "string") return [];
+  const lines: string[] = spec.data.values.split("\n").slice(1);
+  return [lines.map((line) => line.split(",").map((cell) => (cell === "" ? NaN : Number(cell))))];
+}
+
+/** The axes of a chart with one panel. */
+export function axesOf(chart: Chart): any {
+  return (chart as any).layer[0].encoding;
+}
+
+const ENTITIES: Record<string, string> = { lt: "<", gt: ">", amp: "&", quot: '"', "#39": "'" };
+
+/** What a reader of the markup sees, one piece of text an item. */
+export function textsIn(markup: string): string[] {
+  return [...markup.matchAll(/>([^<>]+)</g)].map(([, text]) =>
+    text.replace(/&(lt|gt|amp|quot|#39);/g, (_, name) => ENTITIES[name]),
+  );
+}
