@@ -50,7 +50,7 @@ export interface Heading {
 export function framed(heading: Heading, width: number, body: Spec): Chart {
   // Without a browser Vega takes a letter for 0.8 of the font's size, and pads the chart to fit.
   const lines = (text: string, size: number): string[] =>
-    wrapped(shortened(text, 400), (width + 70) / (0.8 * size));
+    wrapped(shortened(text, 400), (width + 70) / (0.8 * size)).map((line) => guideText(line, 400));
   const subtitle = (heading.notes ?? []).flatMap((note) => lines(note, 11));
   return {
     $schema: "https://vega.github.io/schema/vega-lite/v5.json",
@@ -74,8 +74,8 @@ export function numberRows(fields: readonly string[], rows: readonly (readonly n
 }
 
 /**
- * Text for an axis or a legend, which passes through Vega's expression parser. That takes strings
- * such as "if" and "constructor" for names, so they get a last space, which is never drawn.
+ * Text for a title, axis or legend, which passes through Vega's expression parser. That takes
+ * strings such as "if" and "constructor" for names, so they get a last space, never drawn.
  */
 export function guideText(text: string, most: number): string {
   const short = shortened(text, most);
