@@ -28,7 +28,11 @@ export interface Study {
 }
 
 export interface Run {
+  /** The fit's status, or "failed" if a solver gave up. A failed run has no metrics. */
   readonly status: string;
+  /** Why the run failed. */
+  readonly failure?: string;
+  /** The unknowns, in the model's order. */
   readonly estimate: readonly number[];
   /**
    * "error" (the Euclidean distance from the truth), "relativeError", "loss", "seconds" and

@@ -1,0 +1,138 @@
+/** A study in parts, for several machines. */
+import { InputError, listNames, quote } from "../support/errors";
+import { checkKeys, checkNumber } from "../support/options";
+import { runTask } from "../support/task";
+import { range } from "../support/vector";
+import { isRun } from "./cache";
+import { isRecord } from "./check";
+import { fingerprint, libraryVersion } from "./fingerprint";
+import { longestFirst, type Plan, type PlannedRun, planStudy } from "./plan";
+import { makeRuns, STUDY_OPTIONS, type StudyOptions } from "./run";
+import { tabulate } from "./tabulate";
+import type { Run, Study, StudyResult } from "./types";
+
+export interface ShardOptions extends StudyOptions {
+  /** From 1 to `shards`. */
+  readonly shard: number;
+  readonly shards: number;
+}
+
+/** One part of a study's runs, as plain JSON. */
+export interface Shard {
+  readonly kind: "shard";
+  /** The study's name. */
+  readonly name: string;
+  /** Of everything that determines the study's runs, the library's version included. */
+  readonly fingerprint: string;
+  readonly version: string;
+  readonly shard: number;
+  readonly shards: number;
+  readonly runs: readonly Run[];
+}
+
+const MOST_SHARDS = 100_000;
+
+function fingerprintOf({ runs }: Plan): string {
+  return fingerprint(runs.map(({ trial }) => fingerprint(trial)));
+}
+
+/** Deals the runs back and forth from the longest down, which gives each shard a like share. */
+function deal({ runs }: Plan, shards: number): PlannedRun[][] {
+  const hands = range(shards).map((): PlannedRun[] => []);
+  longestFirst(runs).forEach((run, k) => {
+    const turn = k % (2 * shards);
+    hands[turn < shards ? turn : 2 * shards - 1 - turn].push(run);
+  });
+  return hands;
+}
+
+/** Makes one shard's runs. `mergeShards` turns all the shards into the study's result. */
+export async function runShard(study: Study, options: ShardOptions): Promise<Shard> {
+  checkKeys("the options of runShard", options ?? {}, ["shard", "shards", ...STUDY_OPTIONS]);
+  const rule = { integer: true, min: 1 };
+  const shards = checkNumber("shards", options?.shards, { ...rule, max: MOST_SHARDS });
+  const shard = checkNumber("shard", options.shard, { ...rule, max: shards });
+  const plan = planStudy(study);
+  const runs = await runTask(`${study.name}, shard ${shard} of ${shards}`, options, (task) =>
+    makeRuns(study, deal(plan, shards)[shard - 1], options, task),
+  );
+  const origin = { name: study.name, fingerprint: fingerprintOf(plan), version: libraryVersion() };
+  return { kind: "shard", ...origin, shard, shards, runs };
+}
+
+function isShard(value: unknown): value is Shard {
+  if (!isRecord(value) || value.kind !== "shard" || !Array.isArray(value.runs)) return false;
+  const counts = (count: unknown, most: unknown): boolean =>
+    Number.isInteger(count) && Number(count) >= 1 && Number(count) <= Number(most);
+  return (
+    [value.name, value.fingerprint, value.version].every((text) => typeof text === "string") &&
+    counts(value.shards, MOST_SHARDS) &&
+    counts(value.shard, value.shards)
+  );
+}
+
+/** Reads like "Shard 2 of 4 is" or "Shards 2, 3 of 4 are". */
+function subject(numbers: readonly number[], count: number): string {
+  const names = listNames(numbers.map(String), 200);
+  return numbers.length > 1 ? `Shards ${names} of ${count} are` : `Shard ${names} of ${count} is`;
+}
+
+function checkOrigins(plan: Plan, shards: readonly Shard[]): void {
+  const stray = shards.findIndex((shard) => !isShard(shard));
+  if (stray >= 0) {
+    throw new InputError(`Item ${stray + 1} of the shards is not a shard of a study. Remove it.`);
+  }
+  const expected = fingerprintOf(plan);
+  const foreign = shards.find((shard) => shard.fingerprint !== expected);
+  if (!foreign) return;
+  const origin =
+    foreign.version !== libraryVersion()
+      ? `imop ${foreign.version}, and this is ${libraryVersion()}`
+      : foreign.name === plan.study.name
+        ? `the study ${quote(foreign.name)} with another model, other settings or another seed`
+        : `another study, ${quote(foreign.name)}`;
+  throw new InputError(
+    `${subject([foreign.shard], foreign.shards)} from ${origin}. Remove it, or run it again.`,
+  );
+}
+
+function checkComplete(shards: readonly Shard[]): void {
+  const counts = [...new Set(shards.map((shard) => shard.shards))];
+  if (counts.length > 1) {
+    throw new InputError(
+      `The shards come from splits into ${counts.join(" and ")} parts. Keep those of one split.`,
+    );
+  }
+  const [count] = counts;
+  const copies = new Array<number>(count).fill(0);
+  for (const { shard } of shards) copies[shard - 1]++;
+  const complaint = (wrong: (copies: number) => boolean, text: string): string[] => {
+    const numbers = copies.flatMap((found, k) => (wrong(found) ? [k + 1] : []));
+    return numbers.length > 0 ? [`${subject(numbers, count)} ${text}`] : [];
+  };
+  const complaints = [
+    ...complaint((found) => found === 0, "missing. Run what is missing, then merge again."),
+    ...complaint((found) => found > 1, "given more than once. Keep one copy."),
+  ];
+  if (complaints.length > 0) throw new InputError(complaints.join(" "));
+}
+
+/** What `runStudy` gives, but for the seconds. The shards may come in any order. */
+export function mergeShards(study: Study, shards: readonly Shard[]): StudyResult {
+  const plan = planStudy(study);
+  if (!Array.isArray(shards as unknown) || shards.length === 0) {
+    throw new InputError(`There are no shards of ${quote(study.name)} to merge. Run them first.`);
+  }
+  checkOrigins(plan, shards);
+  checkComplete(shards);
+  const hands = deal(plan, shards.length);
+  const runs = new Array<Run>(plan.runs.length);
+  for (const { shard, runs: made } of shards) {
+    const hand = hands[shard - 1];
+    if (made.length !== hand.length || !made.every(isRun)) {
+      throw new InputError(`${subject([shard], shards.length)} damaged. Run it again.`);
+    }
+    hand.forEach(({ index }, k) => (runs[index] = made[k]));
+  }
+  return tabulate(plan, runs);
+}
