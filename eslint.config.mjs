@@ -54,7 +54,7 @@ export default ts.config(
   },
   ...importsPointDown,
   {
-    files: ["test/**", "*.mjs"],
+    files: ["test/**", "**/*.mjs"],
     rules: {
       "no-undef": "off",
       "@typescript-eslint/no-explicit-any": "off",

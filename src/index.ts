@@ -26,3 +26,8 @@ export { hausdorffSemiDistance } from "./nearest/hausdorff";
 export { InputError, SolverError } from "./support/errors";
 export { type Column, type Table, type TableInput, toRecords, toTable } from "./support/table";
 export { type Progress, show, type TaskOptions } from "./support/task";
+export * from "./report";
+export { runStudy } from "./study/run";
+export { mergeShards, runShard, type Shard } from "./study/shards";
+export type * from "./study/types";
+export { loadResult, saveResult } from "./io/result-file";

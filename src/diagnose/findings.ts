@@ -24,7 +24,7 @@ export interface IdentifiabilityTest<U extends string = string> {
   readonly zTest: number;
   /** The furthest values found that keep every test point efficient. */
   readonly witness: Values<U>;
-  /** The largest distance from a test point to the witness's efficient set, measured afresh. */
+  /** The largest distance from a test point to the witness's efficient set. */
   readonly witnessError: number;
 }
 

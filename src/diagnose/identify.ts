@@ -19,7 +19,10 @@ export function isDetermined({ verdict }: Pick<Profile, "verdict">): boolean {
 }
 
 /** Efficient points where the data lie, the extreme ones included. */
-async function testPoints(fitted: Fitted, task: Task): Promise<Rows> {
+async function testPoints(
+  fitted: Fitted,
+  task: Task,
+): Promise<{ points: Rows; weights: Vector[] }> {
   const { problem, rows, t, projection, cutoff } = fitted;
   const extremes = extremeRows(denoisedRows(fitted)).filter(
     (row) => projection.distances[row] <= cutoff ** 2,
@@ -32,12 +35,15 @@ async function testPoints(fitted: Fitted, task: Task): Promise<Rows> {
   ];
   const instance = new Instance(problem, t);
   const points: Vector[] = [];
+  const found: Vector[] = [];
   // A point of a traced curve is only near the set; solving at its weights gives one on it.
   await lossOn(fitted, rows.subset(chosen), task).evaluate(t, (i, _, x, weights) => {
     const exact = isFaceted(problem) ? undefined : instance.trySolve(floored(weights, 1e-7));
+    found[i] = weights.slice();
     points[i] = problem.observedPart(exact?.x ?? x).slice();
   });
-  return Rows.of(points, undefined, rows.source.limits && chosen.map((row) => rows.limits(row)));
+  const limits = rows.source.limits && chosen.map((row) => rows.limits(row));
+  return { points: Rows.of(points, undefined, limits), weights: found };
 }
 
 /** Groups the undetermined unknowns that have to follow one another to the ends of their ranges. */
@@ -77,7 +83,7 @@ export async function identify<U extends string>(
     leads.sort((a, b) => maxAbs(plus(b, -1, t)) - maxAbs(plus(a, -1, t)));
     const points = await testPoints(fitted, task);
     const seed = result.options.seed ?? 0;
-    const test = await findWitness({ problem, t, points, leads, unit, seed }, task.part(0.7, 1));
+    const test = await findWitness({ problem, t, ...points, leads, unit, seed }, task.part(0.7, 1));
     const witness = space.positions(Object.values(test.witness));
     const profiles = own.map((profile, k): Profile => {
       const tied = profile.verdict === "narrow" && Math.abs(witness[k] - t[k]) > LEAST_MOVE;

@@ -3,7 +3,7 @@
  * weights spread too widely; a mixture over the weights takes that noise out.
  */
 import { freeDirections } from "../estimate/auto";
-import type { GroupPreferences, Moments, Preferences, SupportPoint } from "../estimate/result";
+import type { GroupPreferences, Preferences, SupportPoint } from "../estimate/result";
 import type { FacePoint } from "../forward/face-sampling";
 import { labelled } from "../model/spec";
 import { assign } from "../nearest/assign";
@@ -15,43 +15,13 @@ import { range, squaredDistance, sum, type Vector, zeros } from "../support/vect
 import { type Atom, atomsOf } from "./atoms";
 import { denoisedRows, distinctRows, type Fitted, meanDistance } from "./fitted";
 import { Mixture } from "./mixture";
+import { WeightMoments } from "./moments";
 
 const MOST_GROUPS = 50;
 /** Rows tell nothing if they leave this share of a uniform prior's variance standing. */
 const UNINFORMATIVE = 0.75;
 /** The same for a handful of distinct rows, whose errors cannot average out. */
 const UNINFORMATIVE_IF_FEW = 0.25;
-
-/** Means and variances of weight vectors, gathered one at a time. */
-export class WeightMoments {
-  private mass = 0;
-  private readonly first: Vector;
-  private readonly second: Vector;
-
-  constructor(objectives: number) {
-    [this.first, this.second] = [zeros(objectives), zeros(objectives)];
-  }
-
-  add(weights: ArrayLike<number>, mass: number): void {
-    this.mass += mass;
-    for (let l = 0; l < weights.length; l++) {
-      this.first[l] += mass * weights[l];
-      this.second[l] += mass * weights[l] * weights[l];
-    }
-  }
-
-  get mean(): Vector {
-    return this.first.map((total) => total / this.mass);
-  }
-
-  get variance(): Vector {
-    return this.mean.map((mean, l) => Math.max(this.second[l] / this.mass - mean * mean, 0));
-  }
-
-  named(names: readonly string[]): Moments {
-    return { mean: labelled(names, this.mean), sd: labelled(names, this.variance.map(Math.sqrt)) };
-  }
-}
 
 /** Some rows, each with its nearest atom. */
 interface Cohort {

@@ -1,7 +1,7 @@
 import { distanceLoss, toleranceFor } from "../estimate/distance-loss";
 import { GridLoss, Grid } from "../estimate/grid-loss";
 import type { FitResult } from "../estimate/result";
-import { observedDistance } from "../estimate/rows";
+
 import { prepare, readRows } from "../estimate/setup";
 import { whyUnsolvable } from "../estimate/starts";
 import { parseModel, unknownValues } from "../model/define";
@@ -10,74 +10,10 @@ import { checkKeys } from "../support/options";
 import { mean } from "../support/statistics";
 import { type Column, findColumn, type Table, type TableInput, toTable } from "../support/table";
 import { runTask, type Task, type TaskOptions } from "../support/task";
-import { minBy, squaredDistance, type Vector } from "../support/vector";
-import type { Score } from "./findings";
-import { denoisedRows, type Fitted, lossOn, projectRows, reopen } from "./fitted";
-import { WeightMoments } from "./preferences";
 
-/** Each row's posterior mean and standard deviation of every weight. */
-async function posteriors(
-  result: FitResult,
-  fitted: Fitted,
-  task: Task,
-): Promise<Record<"means" | "sds", Float64Array[]>> {
-  const { rows, projection, unit } = fitted;
-  const { support, method, noise } = result.preferences;
-  const { centre, scale } = rows.source;
-  const atoms = support.map((atom) => ({
-    ...atom,
-    point: atom.decision.map((x, j) => (x - centre[j]) / scale[j]),
-  }));
-  const p = projection.weights.length;
-  const [means, sds] = [0, 1].map(() => projection.weights.map(() => new Float64Array(rows.count)));
-  const denoised = denoisedRows(fitted);
-  const underMixture = (y: Vector): WeightMoments => {
-    const variance = Math.max(noise / unit, 1e-9) ** 2;
-    const logs = atoms.map(
-      ({ point, mass }) => Math.log(mass) - observedDistance(y, point) / (2 * variance),
-    );
-    const top = Math.max(...logs);
-    const moments = new WeightMoments(p);
-    atoms.forEach(
-      ({ weights }, k) => logs[k] > top - 30 && moments.add(weights, Math.exp(logs[k] - top)),
-    );
-    return moments;
-  };
-  // With little noise the posterior sits at the row's own weights, as wide as the noise over the slope.
-  const aroundNearest = (row: number): WeightMoments => {
-    const x = denoised.point(row);
-    const own = projection.weights.map((column) => column[row]);
-    const moments = new WeightMoments(p);
-    const near = minBy(atoms, ({ point }) => squaredDistance(x, point));
-    if (
-      near.sameDecision !== undefined &&
-      !rows.limits(row) &&
-      squaredDistance(x, near.point) < 1e-9
-    ) {
-      for (const atom of atoms)
-        if (atom.sameDecision === near.sameDecision) moments.add(atom.weights, 1);
-      return moments;
-    }
-    const gapTo = ({ point }: typeof near): number => squaredDistance(near.point, point);
-    const next = minBy(atoms, (atom) => (gapTo(atom) > 1e-9 ? gapTo(atom) : Infinity));
-    const reach = rows.limits(row)?.fixed ? 0 : noise / unit / (Math.sqrt(gapTo(next)) || Infinity);
-    for (const side of [-reach, reach])
-      moments.add(
-        own.map((w, l) => w + side * (next.weights[l] - near.weights[l])),
-        1,
-      );
-    return moments;
-  };
-  for (let row = 0; row < rows.count; row++) {
-    const { mean: centres, variance } =
-      method === "mixture" ? underMixture(rows.point(row)) : aroundNearest(row);
-    for (let l = 0; l < p; l++) [means[l][row], sds[l][row]] = [centres[l], Math.sqrt(variance[l])];
-    if (!task.due) continue;
-    task.report("posteriors", row / rows.count);
-    await task.pause();
-  }
-  return { means, sds };
-}
+import type { Score } from "./findings";
+import { type Fitted, lossOn, projectRows, reopen } from "./fitted";
+import { posteriors } from "./posterior";
 
 /** New rows need not have the id, group or known weights that the fitted ones had. */
 async function withNewRows(fitted: Fitted, table: Table, task: Task): Promise<Fitted> {
@@ -100,7 +36,7 @@ export async function score(
   return runTask("Scoring", options, async (task) => {
     const fitted = decisions === undefined ? own : await withNewRows(own, table, task);
     const { weights, denoised, distances } = fitted.projection;
-    const { means, sds } = await posteriors(result, fitted, task);
+    const { means, sds } = await posteriors(result.preferences, fitted, task);
     const named = (
       prefix: string,
       names: readonly string[],

@@ -5,7 +5,7 @@ import { admit, FaceSearch } from "../estimate/face-search";
 import type { Evaluation, Loss } from "../estimate/loss";
 import type { Rows } from "../estimate/rows";
 import { sampleRows } from "../estimate/summary";
-import { type Direction, freeCurvature, principalDirections } from "../estimate/tighten";
+import { type Direction, freeCurvature, principalDirections } from "../estimate/curvature";
 import type { Problem } from "../forward/problem";
 import { mentioned } from "../model/expression";
 import { Random } from "../support/random";

@@ -29,9 +29,10 @@ const ON_THE_SET = 2e-6;
 /** A witness has to move some unknown by this share of its bounds. */
 export const LEAST_MOVE = 2e-3;
 
-function exactLoss(problem: Problem, points: Rows, task: Task): Loss {
-  const Kind = isFaceted(problem) ? FaceLoss : SurfaceLoss;
-  return new Kind(problem, points, { tolerance: 0, cutoff: Infinity }, task);
+function exactLoss({ problem, points, weights }: WitnessSearch, task: Task): Loss {
+  const options = { tolerance: 0, cutoff: Infinity };
+  if (isFaceted(problem)) return new FaceLoss(problem, points, options, task);
+  return new SurfaceLoss(problem, points, options, task).startFrom(weights);
 }
 
 /** Pulls the unknowns towards a target, ever more weakly, and lets the points pull them back. */
@@ -58,8 +59,9 @@ async function stretch(
 export interface WitnessSearch {
   readonly problem: Problem;
   readonly t: Vector;
-  /** Points of the efficient set at `t`. */
+  /** Points of the efficient set at `t`, and their weights there. */
   readonly points: Rows;
+  readonly weights: readonly Vector[];
   /** Positions worth heading for, besides the corners. */
   readonly leads: readonly Vector[];
   readonly unit: number;
@@ -75,41 +77,39 @@ export async function findWitness(
   const random = new Random(search.seed, "witness");
   const distance = (other: Vector): number =>
     sum(other.map((at, k) => Math.abs(at - t[k]) * space.width[k]));
-  const errorAt = async (other: Vector): Promise<number> => {
+  const errorAt = async (loss: Loss, other: Vector): Promise<number> => {
     let worst = 0;
-    const done = await exactLoss(problem, points, task).evaluate(
-      other,
-      (_, d) => (worst = Math.max(worst, d)),
-    );
+    const done = await loss.evaluate(other, (_, d) => (worst = Math.max(worst, d)));
     return done ? Math.sqrt(worst) : Infinity;
   };
   const faces = jumps(problem)
     ? await new FaceSearch(problem, points, random, task).usedFaces(t)
     : undefined;
-  const towards = async (target: Vector): Promise<Vector> => {
-    if (!faces) return stretch(problem, exactLoss(problem, points, task), t, target);
+  const towards = async (loss: Loss, target: Vector): Promise<Vector> => {
+    if (!faces) return stretch(problem, loss, t, target);
     const residuals = new KktLoss(problem, faces, { slack: 1e-3, floor: 3e-4 }, task);
     const near = await stretch(problem, residuals, target, target);
-    return (await errorAt(near)) <= ON_THE_SET
+    return (await errorAt(loss, near)) <= ON_THE_SET
       ? near
       : ((await admit(problem, space, faces, near, task)) ?? t);
   };
   const corners = t.length === 0 ? 0 : faces ? 150 : problem.dense ? 10 : 2;
   const drawn = [
     ...search.leads.slice(0, problem.dense ? 8 : 2),
-    ...range(corners).map(() => space.corner(random)),
+    ...range(corners).map(() => space.project(t.map(() => random.normal(0, 100)))),
   ];
   const targets = [
     ...new Map(drawn.map((target) => [target.map((at) => at.toFixed(6)).join(), target])).values(),
   ];
-  let best = { t, error: await errorAt(t) };
-  const tolerance = Math.max(ON_THE_SET, 2 * best.error);
+  let best = { t, error: await errorAt(exactLoss(search, task), t) };
+
   for (const [i, target] of targets.entries()) {
     task.report("looking for a witness", i / targets.length);
-    const other = await towards(target);
+    const loss = exactLoss(search, task);
+    const other = await towards(loss, target);
     if (maxAbs(plus(other, -1, t)) < LEAST_MOVE || distance(other) <= distance(best.t)) continue;
-    const error = await errorAt(other);
-    if (error <= tolerance) best = { t: other, error };
+    const error = await errorAt(loss, other);
+    if (error <= ON_THE_SET) best = { t: other, error };
   }
   return {
     zTest: distance(best.t),
@@ -142,8 +142,9 @@ export async function testIdentifiability<U extends string>(
     const cover = await coverEfficientSet(instance, 100, task);
     const chosen = [0, ...evenIndices(cover.length, count - 2), cover.length - 1];
     const points = Rows.of(chosen.map((i) => problem.observedPart(cover[i].x)));
+    const weights = chosen.map((i) => cover[i].weights);
     const found = await findWitness(
-      { problem, t, points, leads: [], unit: problem.frame.scale[0], seed },
+      { problem, t, points, weights, leads: [], unit: problem.frame.scale[0], seed },
       task,
     );
     return { kind: "identifiability-test", ...found } as IdentifiabilityTest<U>;

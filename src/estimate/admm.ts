@@ -17,22 +17,14 @@ import { Grid, lossAtDecisions } from "./grid-loss";
 import { gridFitAt, startOf, whyGridFails } from "./grid-method";
 import { type Estimator, Trace } from "./method";
 import type { Settings } from "./options";
-import { Rows } from "./rows";
+
 import type { Setup } from "./setup";
-import type { Member, Subproblem } from "./subproblem";
+import { type Member, membersOf, rowsOf, type Subproblem } from "./subproblem";
 
 export interface AdmmStep {
   readonly t: Vector;
   readonly primalResidual: number;
   readonly dualResidual: number;
-}
-
-export function membersOf(rows: Rows): Member[] {
-  return range(rows.count).map((row) => ({
-    y: rows.point(row),
-    mass: rows.mass(row),
-    limits: rows.limits(row),
-  }));
 }
 
 export class Admm {
@@ -93,11 +85,7 @@ export class Admm {
     if (Admm.solvesExactly(setup, settings)) {
       const solutions: Vector[] = [];
       for (const { members, target } of subproblems) {
-        const rows = Rows.of(
-          members.map(({ y }) => y),
-          members.map(({ mass }) => mass),
-          members.map(({ limits }) => limits),
-        );
+        const rows = rowsOf(members);
         const spring = { stiffness: scaled(stiffness, 1 / rows.totalMass), target };
         const options = { ...settings, tolerance: 1e-4, spring };
         solutions.push((await solveExactly(grid, rows, options, pool, this.task.quiet())).best.t);

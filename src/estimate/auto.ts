@@ -7,6 +7,7 @@ import { minBy, type Vector } from "../support/vector";
 import { type Descent, descend, descendFrom } from "./descent";
 import { distanceLoss, jumps, toleranceFor } from "./distance-loss";
 import { FaceSearch } from "./face-search";
+import { Looseness } from "./looseness";
 import type { Evaluation, Loss } from "./loss";
 import { type Estimator, Trace } from "./method";
 import type { Rows } from "./rows";
@@ -138,7 +139,9 @@ export const fitAuto: Estimator = async (setup, settings, task) => {
   const options = { cutoff, iterations, expected: at.loss, precision: 0.1, onStep };
   const { end, loss } = await refine(problem, rows, at.t, options, task);
   const budget = 0.1 * oneStandardError(problem, rows) * end.loss + 1e-13;
-  const tightest = jumps(problem) ? end : await tighten(problem, loss, summary, end, budget);
+  const tightest = jumps(problem)
+    ? end
+    : await tighten(problem, loss, new Looseness(problem, summary, task), end, budget);
   if (tightest !== end) trace.add("tightest tie", tightest);
   const status = end.converged ? "converged" : "iteration-limit";
   const evaluations = [...new Set([end, tightest])];

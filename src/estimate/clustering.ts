@@ -7,7 +7,7 @@ import { type Pool, usingPool } from "../support/pool";
 import { Random } from "../support/random";
 import type { Task } from "../support/task";
 import { addTo, range, scaled, type Vector, zeros } from "../support/vector";
-import { Admm, membersOf } from "./admm";
+import { Admm } from "./admm";
 import { descendFrom } from "./descent";
 import { jumps } from "./distance-loss";
 import { solveExactly } from "./exact/exact";
@@ -18,6 +18,7 @@ import type { Settings } from "./options";
 import type { Status } from "./result";
 import { Rows, type WeightLimits } from "./rows";
 import type { Setup } from "./setup";
+import { membersOf } from "./subproblem";
 
 /** Each cluster's centroid, with its mass. Rows with different known weights stay apart. */
 function centroidsOf(rows: Rows, index: Int32Array): Rows {

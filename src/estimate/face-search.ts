@@ -193,7 +193,7 @@ export class FaceSearch {
       // From the row's projection on the feasible set, down through the nearest faces.
       let tight: number[] = slacksAt(set, set.lower).map(() => 0);
       for (let foot; (foot = new FaceProjector(instance, tight).project(rows.point(row)));) {
-        if (foot.distance >= distances[row] * (1 - 1e-6)) break;
+        if (foot.distance >= distances[row] * (1 - 1e-6) - 1e-14) break;
         const key = `${tight.join()} ${limits?.rows.map(({ value }) => value).join()}`;
         if (tight.some((side) => side !== 0) && !seen.has(key)) {
           seen.add(key);

@@ -5,6 +5,7 @@ import type { Task } from "../support/task";
 import { maxAbs, plus, range, type Vector } from "../support/vector";
 import { descend } from "./descent";
 import { distanceLoss } from "./distance-loss";
+import { Looseness } from "./looseness";
 import type { Evaluation } from "./loss";
 import type { Rows } from "./rows";
 import { kktStart, kktTargets, solvablePositions, withGuessedWeights } from "./starts";
@@ -87,10 +88,11 @@ export async function search(
     else if (trial % 4 === 2) await state.tryFrom(await viaKkt(kicked, 1 + (trial >> 2)));
     else await state.tryFrom(trial % 8 === 3 ? kicked : drawn);
   }
+  const looseness = new Looseness(problem, summary, task);
   // An unknown that the best fit does not feel may help once its constraint is drawn in.
   for (let round = 0; round < 3 && state.found.length > 0; round++) {
     const before = state.best;
-    await state.tryFrom(towardsTighter(problem, summary, state.found[0]));
+    await state.tryFrom(await towardsTighter(problem, looseness, state.found[0]));
     if (state.best > 0.97 * before) break;
   }
   const { found } = state;

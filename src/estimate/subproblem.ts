@@ -11,12 +11,29 @@ import { maxAbs, minBy, plus, range, squaredDistance, type Vector } from "../sup
 import { descend } from "./descent";
 import type { Grid } from "./grid-loss";
 import { type Evaluation, lazily, type Loss, NormalEquations } from "./loss";
-import type { WeightLimits } from "./rows";
+import { Rows, type WeightLimits } from "./rows";
+import { kktStart, kktTargets } from "./starts";
 
 export interface Member {
   readonly y: Vector;
   readonly mass: number;
   readonly limits?: WeightLimits;
+}
+
+export function membersOf(rows: Rows): Member[] {
+  return range(rows.count).map((row) => ({
+    y: rows.point(row),
+    mass: rows.mass(row),
+    limits: rows.limits(row),
+  }));
+}
+
+export function rowsOf(members: readonly Member[]): Rows {
+  return Rows.of(
+    members.map(({ y }) => y),
+    members.map(({ mass }) => mass),
+    members.map(({ limits }) => limits),
+  );
 }
 
 export interface Subproblem {
@@ -101,6 +118,16 @@ export class SubproblemSolver {
     };
     await consider(previous ?? grid.problem.space.project(target));
     for (const { t, choice } of screened.slice(0, 3)) await consider(t, choice);
+    // Where the rows are still missed, the cause may be a variable stuck at a bound, with no gradient.
+    if (
+      best &&
+      grid.problem.objectives.some((f) => f.hasUnknowns) &&
+      best.loss > 2 * this.energy(best.t)
+    ) {
+      const targets = kktTargets(grid.problem, rowsOf(this.subproblem.members));
+      const t = await kktStart(grid.problem, targets, best.t, 0.03, this.task);
+      if (t) await consider(t);
+    }
     return best?.t ?? screened[0].t;
   }
 

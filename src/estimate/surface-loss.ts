@@ -22,12 +22,13 @@ import { observedDistance, type Rows, type WeightLimits } from "./rows";
 /** Above this many numbers, rows start from the grid each time rather than being remembered. */
 const MOST_REMEMBERED = 5e6;
 
-interface Memory extends Hint {
+interface Memory {
   readonly weights: Vector;
+  readonly hint?: Hint;
 }
 
 function memoryOf({ weights, optimum: { x, multipliers, active } }: Solution): Memory {
-  return { weights, x, multipliers, active };
+  return { weights, hint: { x, multipliers, active } };
 }
 
 function withinLimits(weights: Vector, { rows, fixed }: WeightLimits): Vector {
@@ -53,6 +54,12 @@ export class SurfaceLoss implements Loss {
     const p = problem.objectives.length;
     const size = problem.dense ? 35 * (p - 1) : 5 * (p - 1) ** 2;
     this.gridWeights = lattice(p, latticeSteps(p, size)).map((weights) => floored(weights, 1e-3));
+  }
+
+  /** Has the rows start from these weights. */
+  startFrom(weights: readonly Vector[]): this {
+    weights.forEach((own, row) => (this.rowMemory[row] = { weights: floored(own, 1e-7) }));
+    return this;
   }
 
   async evaluate(t: Vector, visit?: Visitor): Promise<Evaluation | undefined> {
@@ -86,7 +93,7 @@ export class SurfaceLoss implements Loss {
   private async solveGrid(instance: Instance): Promise<Solution[]> {
     const grid: Solution[] = [];
     for (const [k, weights] of this.gridWeights.entries()) {
-      const solution = instance.solve(weights, this.gridMemory[k] ?? grid.at(-1)?.optimum);
+      const solution = instance.solve(weights, this.gridMemory[k]?.hint ?? grid.at(-1)?.optimum);
       if (solution.status === "infeasible") return [];
       if (solution.status === "optimal") {
         grid.push(solution);
@@ -112,7 +119,7 @@ export class SurfaceLoss implements Loss {
     const from = (start: Solution | undefined): RowProjection | undefined =>
       start && new RowProjection(instance, y, limits, start).run(tolerance);
     const memory = this.rowMemory[row] as Memory | undefined;
-    let best = memory && from(instance.trySolve(memory.weights, memory));
+    let best = memory && from(instance.trySolve(memory.weights, memory.hint));
     const distances = grid.map(({ x }) => observedDistance(y, problem.observedPart(x)));
     const tried: Solution[] = best ? [best.solution] : [];
     for (let attempt = 0; attempt < attempts; attempt++) {

@@ -1,1 +1,5 @@
+/** `imop/paper`: the paper's problems and printed figures, and what the notebooks compare them with. */
+export { besidePaper, tally, timingsBesidePaper } from "./compare";
 export { blueChips, type PaperProblem, problems } from "./problems";
+export { published, type PublishedTable } from "./published";
+export { type Claim, recordClaims, scale, scoreboard } from "./reproduction";

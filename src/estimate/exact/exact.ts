@@ -7,6 +7,7 @@ import type { Task } from "../../support/task";
 import { jumps } from "../distance-loss";
 import { Grid, GridLoss, lossAtDecisions } from "../grid-loss";
 import { type GridFit, gridFitAt, whyGridFails } from "../grid-method";
+import { Looseness } from "../looseness";
 import { type Estimator, reportedLoss, Trace } from "../method";
 import type { Certificate, Status } from "../result";
 import type { Rows } from "../rows";
@@ -138,10 +139,14 @@ export const fitExact: Estimator = async (setup, settings, task) => {
   const loss = new GridLoss(grid, rows, task);
   const start = jumps(problem) ? undefined : await loss.evaluate(best.t);
   const budget = 1e-7 * best.loss + 1e-14;
-  const summary = sampleRows(rows, 100, new Random(settings.seed, "ties"));
+  const looseness = new Looseness(
+    problem,
+    sampleRows(rows, 100, new Random(settings.seed, "ties")),
+    task,
+  );
   const tied =
     start &&
-    (await gridFitAt(grid, rows, (await tighten(problem, loss, summary, start, budget)).t, task));
+    (await gridFitAt(grid, rows, (await tighten(problem, loss, looseness, start, budget)).t, task));
   const { t, decisions, loss: value } = tied && tied.loss <= best.loss + 2 * budget ? tied : best;
   const gap = value > NO_LOSS ? Math.max(1 - lowerBound / value, 0) : 0;
   return {
