@@ -1,0 +1,46 @@
+// Runs every notebook and says where the reports are. With --full it reproduces the paper at its own
+// scale and stores the outputs in the notebooks themselves. Any other argument picks notebooks by name.
+import { readdirSync, readFileSync } from "node:fs";
+import { dirname, join, relative } from "node:path";
+import { fileURLToPath } from "node:url";
+import { runNotebook } from "../dist/kernel/run.js";
+import { writeWhole } from "../dist/src/io/write.js";
+
+const here = dirname(fileURLToPath(import.meta.url));
+const full = process.argv.includes("--full");
+const wanted = process.argv.slice(2).filter((argument) => argument !== "--full");
+const reports = join(here, "..", "reports", full ? "full" : "quick");
+
+// Sorting puts paper/index.ipynb after the numbered notebooks whose claims it collects.
+const names = ["", "paper"]
+  .flatMap((folder) =>
+    readdirSync(join(here, folder))
+      .sort()
+      .map((name) => join(folder, name)),
+  )
+  .filter((name) => name.endsWith(".ipynb"))
+  .filter((name) => wanted.length === 0 || wanted.some((part) => name.includes(part)));
+
+const stop = new AbortController();
+process.once("SIGINT", () => stop.abort());
+const start = performance.now();
+const seconds = (since) => `${((performance.now() - since) / 1000).toFixed(0)} s`;
+try {
+  for (const name of names) {
+    const since = performance.now();
+    process.stdout.write(`${name} ... `);
+    const { notebook } = await runNotebook(join(here, name), {
+      outDir: join(reports, dirname(name)),
+      env: { IMOP_FULL: full ? "1" : "0" },
+      signal: stop.signal,
+    });
+    if (full) await writeWhole(join(here, name), readFileSync(notebook));
+    console.log(seconds(since));
+  }
+  console.log(`\nRan ${names.length} notebooks in ${seconds(start)}.`);
+  console.log(`The reports are in ${relative(process.cwd(), reports)}. Open first-steps.html,`);
+  console.log("or paper/index.html for the comparison with the paper.");
+} catch (error) {
+  console.error(`\n${stop.signal.aborted ? "Stopped." : error.message}`);
+  process.exitCode = 1;
+}
