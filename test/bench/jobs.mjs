@@ -1,0 +1,152 @@
+/** What is measured on our side. Each export runs in a process of its own. */
+import { join } from "node:path";
+import { isDeepStrictEqual } from "node:util";
+import imop from "../../dist/src/index.js";
+import { assign } from "../../dist/src/nearest/assign.js";
+import { runStudy } from "../../dist/src/study/run.js";
+import { Task } from "../../dist/src/support/task.js";
+import { generator } from "../support/random-models.mjs";
+import { median, peakBytes, repeated, timed } from "./measure.mjs";
+import { errorOf, paperCases, wideCases } from "./problems.mjs";
+
+const { defineModel, fit, risk, simulate } = imop;
+/** Data sets are seeded 0, 1, 2, ... A warm-up never sees the rows that are timed. */
+const WARM_UP_SEED = 1000;
+
+const decisionsOf = ({ model, population, rows }, seed) =>
+  simulate(model, { ...population, rows, seed });
+
+async function warmUp(model, problem, options, seconds) {
+  const decisions = await decisionsOf(problem, WARM_UP_SEED);
+  await repeated(() => fit(model, decisions, options), seconds, 200);
+}
+
+export async function paperFits({ section, sets, options }) {
+  const problem = paperCases[section];
+  const model = defineModel(problem.model);
+  await warmUp(model, problem, options, 2);
+  const fits = [];
+  for (let seed = 0; seed < sets; seed++) {
+    const decisions = await decisionsOf(problem, seed);
+    const { value, seconds } = await repeated(() => fit(model, decisions, options), 1);
+    fits.push({ seconds, estimate: value.estimate, loss: value.loss, status: value.status });
+  }
+  return { fits };
+}
+
+export async function wideFit({ name }) {
+  const problem = wideCases[name];
+  const model = defineModel(problem.model);
+  const decisions = await decisionsOf(problem, 0);
+  const cold = await timed(() => fit(model, decisions));
+  // Compiling is a small part of a fit that takes this long.
+  const { value, seconds } = cold.seconds > 10 ? cold : await timed(() => fit(model, decisions));
+  const peak = peakBytes();
+  const trueLoss = await risk(model, decisions, { unknowns: problem.population.unknowns });
+  const { loss, status, estimate, undetermined } = value;
+  const error = errorOf(problem, estimate);
+  return { seconds, peakBytes: peak, loss, trueLoss, status, error, undetermined };
+}
+
+export async function largeFit({ rows }) {
+  const problem = paperCases["6.3"];
+  const model = defineModel(problem.model);
+  await warmUp(model, problem, {}, 1);
+  const decisions = await decisionsOf({ ...problem, rows }, 0);
+  const { value, seconds } = await timed(() => fit(model, decisions));
+  return { seconds, loss: value.loss, error: errorOf(problem, value.estimate) };
+}
+
+function plainLoop({ count, dimension, values }, { count: centreCount, values: centres }) {
+  const [index, distance] = [new Int32Array(count), new Float64Array(count)];
+  for (let i = 0; i < count; i++) {
+    let best = Infinity;
+    let nearest = 0;
+    for (let k = 0; k < centreCount; k++) {
+      let total = 0;
+      for (let j = 0; j < dimension; j++) {
+        const difference = values[i * dimension + j] - centres[k * dimension + j];
+        total += difference * difference;
+      }
+      if (total < best) {
+        best = total;
+        nearest = k;
+      }
+    }
+    index[i] = nearest;
+    distance[i] = best;
+  }
+  return { index, distance };
+}
+
+/** On normal clouds, which have no structure for a search to exploit. */
+export async function assignment({ rows, centres: centreCount, dimension }) {
+  const { normal } = generator(0);
+  const [points, centres] = [rows, centreCount].map((count) => ({
+    count,
+    dimension,
+    values: new Float64Array(count * dimension).map(() => normal()),
+  }));
+  const routes = [() => plainLoop(points, centres), () => assign(points, centres, new Task())];
+  const equal = isDeepStrictEqual(routes[0](), await routes[1]());
+  const times = [[], []];
+  // In turns, so that a busy spell of the machine slows both.
+  for (let round = 0; round < 7; round++) {
+    for (const r of [0, 1]) times[r].push((await timed(routes[r])).seconds);
+  }
+  return { plain: median(times[0]), ours: median(times[1]), equal };
+}
+
+/** The workers' start is inside the time. */
+export async function repetitionGrid({ workers, repetitions }) {
+  const { model, population } = paperCases["6.3"];
+  const study = { name: "Grid", model, population, vary: { rows: [1000, 10_000] }, repetitions };
+  const { value, seconds } = await timed(() => runStudy(study, { workers }));
+  const table = value.cells.map(({ mean }) => ({ loss: mean.loss, error: mean.error }));
+  return { seconds, table };
+}
+
+async function siouxFalls(folder) {
+  const path = (part) => join(folder, `SiouxFalls_${part}.tntp`);
+  return {
+    network: await imop.readTntpNetwork(path("net")),
+    demands: await imop.readTntpTrips(path("trips")),
+    counts: await imop.readTntpFlows(path("flow")),
+    objectives: ["beckmann", "time"],
+  };
+}
+
+export async function siouxFallsForward({ folder }) {
+  const input = await siouxFalls(folder);
+  const built = await timed(() => imop.buildTraffic(input));
+  const { model, decisions } = built.value;
+  const { value, seconds } = await timed(() => imop.solve(model, { weights: [1, 0] }));
+  const errors = decisions.columns.map(({ name, numbers }) =>
+    Math.abs(value.decision[name] / numbers[0] - 1),
+  );
+  const { beckmann } = value.objectives;
+  return { building: built.seconds, seconds, beckmann, flowError: Math.max(...errors) };
+}
+
+export async function siouxFallsFit({ folder }) {
+  const input = await siouxFalls(folder);
+  const largest = input.demands.toSorted((a, b) => b.demand - a.demand).slice(0, 20);
+  const demands = input.demands.map((trip) =>
+    largest.includes(trip)
+      ? { ...trip, demand: { min: trip.demand / 2, max: trip.demand * 2 } }
+      : trip,
+  );
+  const built = await timed(() => imop.buildTraffic({ ...input, demands }));
+  const { model, decisions, pairs } = built.value;
+  const { value, seconds } = await timed(() => fit(model, decisions));
+  const found = largest.map(({ origin, destination, demand: published }) => {
+    const { demand: name } = pairs.find(
+      (pair) => pair.origin === String(origin) && pair.destination === String(destination),
+    );
+    const undetermined = value.undetermined.includes(name);
+    return { name, published, estimate: value.estimate[name], undetermined };
+  });
+  const { loss, status, preferences } = value;
+  const weight = preferences.mean.beckmann;
+  return { building: built.seconds, seconds, loss, status, weight, demands: found };
+}

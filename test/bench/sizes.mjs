@@ -1,0 +1,118 @@
+/** Many rows, many variables and many runs. */
+import { isDeepStrictEqual } from "node:util";
+import { inChild } from "./measure.mjs";
+import { baselineOn } from "./paper.mjs";
+import { count, factor, figure, memory, say, table, targets, time, unfinished } from "./print.mjs";
+import { wideCases } from "./problems.mjs";
+
+const LIMIT = 60;
+const LIMIT_FOR_ROWS = 150;
+
+export function assignment() {
+  say("100,000 simulated normal rows to the nearest of 81 centres; the median of 7 calls.");
+  const [lines, verdicts] = [[], []];
+  for (const [dimension, least] of [[50, 10], [8], [2, 1]]) {
+    const output = inChild("assignment", { rows: 1e5, centres: 81, dimension }, LIMIT);
+    const measure = `${dimension} variables`;
+    if (!output) {
+      verdicts.push(unfinished(measure, LIMIT));
+      continue;
+    }
+    const { plain, ours, equal, peakBytes } = output;
+    const ratio = plain / ours;
+    lines.push([dimension, time(plain), time(ours), memory(peakBytes), equal ? "yes" : "**no**"]);
+    if (least)
+      verdicts.push([measure, factor(ratio), `at least ${least}×`, equal && ratio >= least]);
+  }
+  table(["Variables", "Plain float64 loop", "Ours", "Peak memory", "Identical results"], lines);
+  targets(verdicts);
+}
+
+export function workers() {
+  const repetitions = 100;
+  say(
+    `Section 6.3 at 1,000 and 10,000 simulated rows, ${repetitions} repetitions each, in a fresh ` +
+      "process. Times include simulating and starting the workers.",
+  );
+  const runs = [1, 2].map((workers) => inChild("repetitionGrid", { workers, repetitions }, LIMIT));
+  if (runs.includes(undefined)) return targets([unfinished("The grid", LIMIT)]);
+  table(
+    ["Workers", "Time", "Peak memory", "Loss at 10,000", "Error at 10,000"],
+    runs.map(({ seconds, peakBytes, table: [, { loss, error }] }, k) => [
+      ...[k + 1, time(seconds), memory(peakBytes)],
+      ...[figure(loss, 4), figure(error)],
+    ]),
+  );
+  const ratio = runs[0].seconds / runs[1].seconds;
+  const same = isDeepStrictEqual(runs[0].table, runs[1].table);
+  targets([
+    ["Speed-up on two workers", factor(ratio), "at least 1.7×", ratio >= 1.7],
+    ["The two tables", same ? "identical" : "different", "identical", same],
+  ]);
+}
+
+export function rows({ mostRows }) {
+  say("Section 6.3, 8 variables, simulated. Peak memory is the whole process's, data included.");
+  const [lines, verdicts] = [[], []];
+  let before;
+  for (const size of [1e5, 1e6, 1e7]) {
+    const label = `${count(size)} rows`;
+    if (size > mostRows) {
+      lines.push([count(size), "not run"]);
+      continue;
+    }
+    const output = inChild("largeFit", { rows: size }, LIMIT_FOR_ROWS);
+    if (!output) {
+      verdicts.push(unfinished(label, LIMIT_FOR_ROWS));
+      break;
+    }
+    const { seconds, peakBytes: peak, loss, error } = output;
+    const data = size * 8 * Float64Array.BYTES_PER_ELEMENT;
+    const allowed = 3 * data + 300e6;
+    const figures = [time(seconds), memory(data), memory(peak), figure(loss, 4), figure(error)];
+    lines.push([count(size), ...figures]);
+    verdicts.push([`${label}: peak`, memory(peak), `under ${memory(allowed)}`, peak < allowed]);
+    for (const [name, key] of before
+      ? Object.entries({ time: "seconds", peak: "peakBytes" })
+      : []) {
+      const growth = output[key] / before[key];
+      const measure = `${label}: ${name} over that for a tenth of them`;
+      verdicts.push([measure, factor(growth), "at most 10×", growth <= 10]);
+    }
+    before = output;
+  }
+  table(["Rows", "Time", "Data", "Peak memory", "Loss", "Error"], lines);
+  targets(verdicts);
+}
+
+export async function wide(context) {
+  say("Seeded random models with simulated rows. A fit under 10 s is timed again, warm.");
+  const baseline = context.libraries && (await baselineOn(context, "6.3")).seconds;
+  if (!baseline) say("Without the baseline, the targets for time are not checked.");
+  const [lines, verdicts] = [[], []];
+  for (const [name, problem] of Object.entries(wideCases)) {
+    const output = inChild("wideFit", { name }, LIMIT);
+    if (!output) {
+      verdicts.push(unfinished(name, LIMIT));
+      continue;
+    }
+    const { seconds, peakBytes, loss, trueLoss, error, status, undetermined } = output;
+    lines.push([
+      ...[name, count(problem.rows), status, time(seconds), memory(peakBytes)],
+      ...[figure(loss, 4), figure(trueLoss, 4), figure(error), undetermined.length],
+    ]);
+    const ratio = loss / trueLoss;
+    verdicts.push([
+      `${name}: loss over the truth's`,
+      figure(ratio, 4),
+      "at most 1.02",
+      ratio <= 1.02,
+    ]);
+    if (!baseline) continue;
+    const target = `at most ${time(baseline)}, SciPy's on 8 assets`;
+    verdicts.push([`${name}: time`, time(seconds), target, seconds <= baseline]);
+  }
+  const header = ["Problem", "Rows", "Status", "Time", "Peak memory", "Loss"];
+  table([...header, "Loss at the truth", "Error", "Undetermined"], lines);
+  targets(verdicts);
+}
