@@ -10,7 +10,7 @@ import { type Column, numbersOf, requireColumn, type Table } from "../support/ta
 import { maxAbs, sum, type Vector } from "../support/vector";
 import { readKnownWeights } from "./known-weights";
 import type { FitSettings } from "./options";
-import { Rows } from "./rows";
+import { Rows, type RowSource } from "./rows";
 
 export interface Setup {
   readonly problem: Problem;
@@ -68,6 +68,30 @@ function sampleOf({ name, numbers }: Column, source: string): number[] {
   );
 }
 
+/**
+ * How many times each row counts, unless all count once. A row with fewer entries than there are
+ * objectives fits exactly anywhere within the set's extent. Its noise shows only beyond that extent
+ * and would push the set outwards, so it does not count unless nearly all rows are like it.
+ */
+function massesOf(
+  columns: readonly Float64Array[],
+  objectives: number,
+  limits: RowSource["limits"],
+  emphasis: number,
+): Float64Array | undefined {
+  const entries = new Uint16Array(columns[0].length);
+  for (const column of columns) {
+    for (let row = 0; row < column.length; row++) if (!Number.isNaN(column[row])) entries[row]++;
+  }
+  let short = 0;
+  for (let row = 0; row < entries.length; row++) if (entries[row] < objectives) short++;
+  const dropping = short > 0 && short < 0.9 * entries.length;
+  if (!dropping && !(limits && emphasis > 1)) return undefined;
+  return Float64Array.from(entries, (count, row) =>
+    limits?.[row] ? emphasis : Number(!dropping || count >= objectives),
+  );
+}
+
 /** The rows of a table in a problem's units, with what the options say of them. */
 export function readRows(
   problem: Problem,
@@ -77,13 +101,13 @@ export function readRows(
   const { model, frame } = problem;
   const columns = observedColumns(model, table);
   const known = settings.knownWeights && readKnownWeights(problem, table, settings.knownWeights);
-  const emphasis = settings.emphasis ?? 1;
+  const values = columns.map(({ numbers }) => numbers);
   const rows = new Rows({
-    columns: columns.map(({ numbers }) => numbers),
+    columns: values,
     centre: model.observed.map((j) => frame.centre[j]),
     scale: model.observed.map((j) => frame.scale[j]),
     limits: known?.limits,
-    masses: emphasis === 1 ? undefined : known?.limits.map((limits) => (limits ? emphasis : 1)),
+    masses: massesOf(values, model.objectives.length, known?.limits, settings.emphasis ?? 1),
   });
   const labels = (["id", "group"] as const).flatMap((option) => {
     const name = settings[option];

@@ -1,0 +1,18 @@
+import { expect, test } from "vitest";
+import * as accuracy from "./accuracy.mjs";
+import * as trust from "./trust.mjs";
+
+test.each([
+  ["the paper's problems", () => accuracy.paper({ seeds: 10 })],
+  ["random quadratic models", () => accuracy.randomModels({ seeds: 24 })],
+  ["efficient faces", () => accuracy.faces({ seeds: 2 })],
+  // With 20 data sets, true coverage of 95% falls below 16 less than once in 300.
+  ["coverage", () => trust.coverage({ seeds: 20, replicates: 39, least: 0.8, most: 1 })],
+  ["preferences", () => trust.preferences({ seeds: 2 })],
+  ["outliers and empty cells", () => trust.dirtyData({ seeds: 8 })],
+  ["units", () => trust.units({ seeds: 1 })],
+])("a quick study of %s meets its targets", async (_, study) => {
+  const rows = await study();
+  expect(rows.length).toBeGreaterThan(0);
+  expect(rows.filter(([, , , met]) => !met)).toEqual([]);
+});
