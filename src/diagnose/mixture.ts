@@ -3,10 +3,12 @@ import { observedDistance, type Rows } from "../estimate/rows";
 import type { Task } from "../support/task";
 import {
   addTo,
+  clamp,
   dot,
   filled,
   minBy,
   norm,
+  normalized,
   plus,
   scaled,
   squaredDistance,
@@ -23,7 +25,8 @@ interface Cell {
 }
 
 const CELL_WIDTH = 0.5;
-const MOST_ITERATIONS = 400;
+/** With momentum, these go about as far as 500 plain steps. */
+const MOST_ITERATIONS = 64;
 
 /** Up to `count` orthonormal directions in which the points spread around one of them. */
 function localAxes(
@@ -95,7 +98,7 @@ export class Mixture {
   private readonly index: number[] = [];
   private readonly excess: Vector = [];
   private readonly counts: Vector;
-  private readonly likelihood: Float64Array;
+  private readonly likelihood: Vector;
   /** The sum of squares that no choice of points can lower, and the entries behind it. */
   private readonly floor: number;
   private readonly entries: number;
@@ -108,21 +111,22 @@ export class Mixture {
     for (const { total, count, squares } of cells) {
       const y = scaled(total, 1 / count);
       let least = Infinity;
-      data.points.forEach(
-        (point, k) => (least = Math.min(least, (distances[k] = observedDistance(y, point)))),
-      );
-      distances.forEach((distance, k) => {
-        if (distance - least > 25 * data.noise ** 2) return;
+      for (let k = 0; k < distances.length; k++) {
+        distances[k] = observedDistance(y, data.points[k]);
+        if (distances[k] < least) least = distances[k];
+      }
+      for (let k = 0, limit = least + 25 * data.noise ** 2; k < distances.length; k++) {
+        if (distances[k] > limit) continue;
         this.index.push(k);
-        this.excess.push(distance - least);
-      });
+        this.excess.push(distances[k] - least);
+      }
       this.starts.push(this.index.length);
       floor += count * least + (count > 1 ? squares - count * dot(y, y) : 0);
       entries += count * y.filter((value) => !Number.isNaN(value)).length;
     }
     [this.floor, this.entries, this.size] = [floor, entries, data.points.length];
     this.counts = cells.map(({ count }) => count);
-    this.likelihood = new Float64Array(this.index.length);
+    this.likelihood = zeros(this.index.length);
     this.setNoise((this.noise = data.noise));
   }
 
@@ -133,23 +137,32 @@ export class Mixture {
     const rows = sum(this.counts);
     this.counts.forEach((count, c) => {
       const [from, to] = [this.starts[c], this.starts[c + 1]];
-      const likelihood = this.likelihood.subarray(from, to);
-      each(count / rows, this.index.slice(from, to), scaled(likelihood, 1 / sum(likelihood)));
+      each(count / rows, this.index.slice(from, to), normalized(this.likelihood.slice(from, to)));
     });
   }
 
-  /** The masses of greatest likelihood, from equal ones. The noise is estimated too, if asked. */
+  /**
+   * The masses of greatest likelihood, from equal ones, with Nesterov's momentum on their
+   * logarithms. The noise is estimated too, if asked.
+   */
   async solve(estimateNoise: boolean, task: Task): Promise<Vector> {
     let masses = filled(this.size, 1 / this.size);
-    for (let iteration = 0, before = -Infinity; iteration < MOST_ITERATIONS; iteration++) {
-      const step = this.step(masses);
-      masses = step.masses;
-      if (iteration % 5 < 4) continue;
-      // A twentieth of a unit of log-likelihood is far below anything that the data can tell.
-      if (Math.abs(step.logLikelihood - before) < 0.05) break;
-      before = step.logLikelihood;
-      if (estimateNoise) this.setNoise(Math.sqrt((this.floor + step.squares) / this.entries));
-      if (task.due) await task.pause();
+    let ahead = masses;
+    for (let iteration = 0, run = 0, before = -Infinity; iteration < MOST_ITERATIONS; iteration++) {
+      const previous = masses;
+      if (iteration % 4 === 3) {
+        const { logLikelihood, squares } = this.measure(masses);
+        // A twentieth of a unit of log-likelihood is far below anything that the data can tell.
+        if (Math.abs(logLikelihood - before) < 0.05) break;
+        if (logLikelihood < before) [ahead, run] = [masses, 0];
+        before = logLikelihood;
+        const noise = Math.sqrt(squares / this.entries);
+        if (estimateNoise && Math.abs(noise / this.noise - 1) > 5e-4) this.setNoise(noise);
+        if (task.due) await task.pause();
+      }
+      masses = this.step(ahead);
+      const momentum = run / (run++ + 3);
+      ahead = masses.map((mass, k) => mass * clamp(mass / previous[k], 0.5, 2) ** momentum);
     }
     return masses;
   }
@@ -161,25 +174,38 @@ export class Mixture {
       this.likelihood[e] = Math.exp(factor * this.excess[e]);
   }
 
-  private step(masses: Vector): { masses: Vector; squares: number; logLikelihood: number } {
+  /** The log-likelihood, and the rows' expected sum of squared errors. */
+  private measure(masses: Vector): { logLikelihood: number; squares: number } {
     const { starts, index, likelihood, excess, counts } = this;
-    const gains = zeros(this.size);
-    let squares = 0;
+    let squares = this.floor;
     let logLikelihood = -this.entries * Math.log(this.noise) - this.floor / (2 * this.noise ** 2);
     for (let c = 0; c < counts.length; c++) {
       let density = 1e-300;
       let spread = 0;
-      for (let e = starts[c]; e < starts[c + 1]; e++) {
+      for (let e = starts[c], end = starts[c + 1]; e < end; e++) {
         const joint = masses[index[e]] * likelihood[e];
         density += joint;
         spread += joint * excess[e];
       }
-      const share = counts[c] / density;
-      for (let e = starts[c]; e < starts[c + 1]; e++) gains[index[e]] += share * likelihood[e];
-      squares += share * spread;
+      squares += (counts[c] * spread) / density;
       logLikelihood += counts[c] * Math.log(density);
     }
-    const updated = masses.map((mass, k) => mass * gains[k]);
-    return { masses: scaled(updated, 1 / sum(updated)), squares, logLikelihood };
+    return { logLikelihood, squares };
+  }
+
+  private step(masses: Vector): Vector {
+    const { starts, index, likelihood, counts } = this;
+    const updated = zeros(this.size);
+    for (let c = 0; c < counts.length; c++) {
+      const from = starts[c];
+      const to = starts[c + 1];
+      let density = 1e-300;
+      for (let e = from; e < to; e++) density += masses[index[e]] * likelihood[e];
+      const share = counts[c] / density;
+      for (let e = from; e < to; e++) updated[index[e]] += share * likelihood[e];
+    }
+    // The floor keeps masses from underflowing, where arithmetic is slow and ratios undefined.
+    for (let k = 0; k < updated.length; k++) updated[k] = updated[k] * masses[k] + 1e-30;
+    return normalized(updated);
   }
 }

@@ -97,12 +97,18 @@ export async function undeterminedUnknowns(
     });
     others = probes(fitted, directions, allowance);
   }
+  // Most probes fail so clearly that a few rows show it.
+  const few = sampleRows(rows, 400, new Random(0, "screen"));
+  const screen = few.count < rows.count / 4 ? lossOn(fitted, few, task) : undefined;
+  const screenLimit =
+    ((await screen?.evaluate(t))?.loss ?? 0) + 12 * noiseAllowance(fitted, few.count);
   for (const other of others) {
     const move = plus(other, -1, t);
     const moving = range(t.length).filter(
       (k) => Math.abs(move[k]) > Math.max(0.1 * maxAbs(move), 1e-3),
     );
     if (moving.every((k) => found.has(k))) continue;
+    if (screen && ((await screen.evaluate(other))?.loss ?? Infinity) > screenLimit) continue;
     let there = await loss.evaluate(other);
     const rise = (): number => Math.abs((there?.loss ?? Infinity) - base.loss) / allowance;
     if (there && rise() > 1 && rise() < 12) {

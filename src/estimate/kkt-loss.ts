@@ -6,11 +6,28 @@
 import { Instance } from "../forward/instance";
 import type { Problem } from "../forward/problem";
 import { unknownPerturbations } from "../forward/solution";
-import { gram, largestDiagonal, withRidge } from "../solvers/dense";
-import { addRow, denseRow, type Optimum, type Row, rowTimes } from "../solvers/program";
+import { gram } from "../solvers/dense";
+import {
+  addRow,
+  denseRow,
+  type Optimum,
+  type Polyhedron,
+  type Row,
+  rowTimes,
+} from "../solvers/program";
 import { solveQp } from "../solvers/qp";
 import type { Task } from "../support/task";
-import { addTo, dot, filled, maxAbs, scaled, type Vector, zeros } from "../support/vector";
+import {
+  addTo,
+  dot,
+  filled,
+  maxAbs,
+  range,
+  scaled,
+  type Vector,
+  zeroMatrix,
+  zeros,
+} from "../support/vector";
 import { afterAdjusting, type Evaluation, lazily, type Loss, NormalEquations } from "./loss";
 import type { WeightLimits } from "./rows";
 
@@ -53,8 +70,22 @@ function curvatures({ objectives }: Instance, x: Vector): Vector {
   return maxAbs(traces) > 1e-9 && maxAbs(traces) < Infinity ? traces : filled(traces.length, 1);
 }
 
+/** The constraints' tangents at a point, and their gradients written out. */
+interface Tangents {
+  readonly rows: readonly Row[];
+  readonly normals: readonly Vector[];
+}
+
+function tangentsAt(instance: Instance, x: Vector): Tangents {
+  const rows = instance.rows(x);
+  const normals = zeroMatrix(rows.length, x.length);
+  rows.forEach((row, i) => addRow(normals[i], 1, row));
+  return { rows, normals };
+}
+
 export class KktLoss implements Loss {
-  private readonly scaling: Vector;
+  /** For each target, where its weights and multipliers may lie. */
+  private readonly regions: readonly Polyhedron[];
   private readonly last: (RowFit | undefined)[] = [];
 
   constructor(
@@ -63,76 +94,115 @@ export class KktLoss implements Loss {
     private readonly options: KktOptions,
     private readonly task: Task,
   ) {
-    this.scaling = curvatures(new Instance(problem, problem.space.centre), targets[0].x);
+    const scaling = curvatures(new Instance(problem, problem.space.centre), targets[0].x);
+    const { floor = 0 } = options;
+    const p = scaling.length;
+    const atLeast = (l: number): Row => denseRow(filled(p, floor).with(l, floor - 1), 0);
+    const unit = denseRow(scaling, 1, true);
+    const lower = zeros(p).concat(
+      problem.model.constraints.map(({ equality }) => (equality ? -Infinity : 0)),
+    );
+    const upper = filled(lower.length, Infinity);
+    const free = { rows: [unit, ...(floor > 0 ? range(p).map(atLeast) : [])], lower, upper };
+    this.regions = targets.map(({ limits }) =>
+      limits ? { rows: [unit, ...limits.rows], lower, upper } : free,
+    );
   }
 
   async evaluate(t: Vector): Promise<Evaluation | undefined> {
-    const instance = new Instance(this.problem, t);
+    const { problem, targets, task } = this;
+    const instance = new Instance(problem, t);
+    const shared = problem.kind === "smooth" ? undefined : tangentsAt(instance, targets[0].x);
     const fits: (RowFit | undefined)[] = [];
     let loss = 0;
-    for (const [i, target] of this.targets.entries()) {
-      const fit = (fits[i] = this.last[i] = this.fitRow(instance, target, this.last[i]));
-      if (fit) loss += target.mass * (dot(fit.residual, fit.residual) + violation(fit));
-      if (this.task.due) await this.task.pause();
+    for (let i = 0; i < targets.length; i++) {
+      const fit = this.fitRow(instance, i, shared ?? tangentsAt(instance, targets[i].x));
+      fits[i] = this.last[i] = fit;
+      if (fit) loss += targets[i].mass * (dot(fit.residual, fit.residual) + violation(fit));
+      if ((i % 8 === 0 || !problem.dense) && task.due) await task.pause();
     }
     if (fits.every((fit) => !fit)) return undefined;
     const normal = (): NormalEquations => {
       const equations = new NormalEquations(t.length);
-      fits.forEach((fit, i) => fit && this.addRowFit(equations, instance, this.targets[i], fit));
+      fits.forEach((fit, i) => fit && this.addRowFit(equations, instance, targets[i], fit));
       return equations;
     };
     return { t, loss, normal: lazily(normal) };
   }
 
-  private fitRow(instance: Instance, { x, limits }: Target, before?: RowFit): RowFit | undefined {
-    const { lower, upper } = this.problem;
-    const { slack, floor = 0 } = this.options;
-    const rows = instance.rows(x);
-    const [n, m, p] = [x.length, rows.length, instance.objectives.length];
-    const slacks = rows.map((row) => row.bound - rowTimes(row, x));
-    const gradients = instance.objectives.map((_, l) => instance.objectiveGradient(l, x));
-    for (const row of rows) addRow(gradients[gradients.push(zeros(n)) - 1], 1, row);
-    if (!Number.isFinite(maxAbs(gradients.map(maxAbs)) + maxAbs(slacks))) return undefined;
-    const atLeast = (l: number): Row => denseRow(filled(p, floor).with(l, floor - 1), 0);
-    const program = {
-      rows: [
-        denseRow(this.scaling, 1, true),
-        ...(limits?.rows ?? (floor > 0 ? this.scaling.map((_, l) => atLeast(l)) : [])),
-      ],
-      lower: [...zeros(p), ...rows.map((row) => (row.equality ? -Infinity : 0))],
-      upper: filled(p + m, Infinity),
-      linear: zeros(p + m),
-    };
+  private fitRow(instance: Instance, i: number, { rows, normals }: Tangents): RowFit | undefined {
+    const { x } = this.targets[i];
+    const region = this.regions[i];
+    const n = x.length;
+    const m = rows.length;
+    const p = instance.objectives.length;
+    const gradients: Vector[] = [];
+    // Columns of far constraints are long; the objectives' set the scale.
+    let size = 0;
+    for (let l = 0; l < p; l++) {
+      gradients.push(instance.objectiveGradient(l, x));
+      size = Math.max(size, dot(gradients[l], gradients[l]));
+    }
+    const slacks = zeros(m);
+    for (let r = 0; r < m; r++) {
+      slacks[r] = rows[r].bound - rowTimes(rows[r], x);
+      gradients.push(normals[r]);
+    }
+    if (!Number.isFinite(size + maxAbs(slacks))) return undefined;
+    size ||= 1;
     // A bound's multiplier has a closed form given the sign of its residual, so signs are iterated.
-    let kept = before?.kept ?? filled(n, 1);
-    let optimum = before?.optimum;
+    let kept = this.last[i]?.kept ?? filled(n, 1);
+    let hint = this.last[i]?.optimum ?? this.last[i - 1]?.optimum;
     for (let round = 0; ; round++) {
-      const basis = gradients.map((gradient, v) => {
-        const column = zeros(n + m);
-        for (let j = 0; j < n; j++) column[j] = kept[j] * gradient[j];
-        if (v >= p && !rows[v - p].equality) column[n + v - p] = Math.max(slacks[v - p], 0) / slack;
-        return column;
-      });
-      const matrix = gram(basis);
-      // Columns of far constraints are long; the objectives' set the scale.
-      const size = largestDiagonal(gram(gradients.slice(0, p)), p) || 1;
-      const hessian = scaled(withRidge(matrix, p + m, 1e-13 * size), 1 / size);
-      const outcome = solveQp({ ...program, hessian }, optimum);
-      if (outcome.status !== "optimal") return undefined;
-      optimum = outcome;
-      const stationarity = zeros(n);
-      gradients.forEach((gradient, v) => addTo(stationarity, outcome.x[v], gradient));
-      const next = stationarity.map((pushed, j) => {
-        const room = Math.max(pushed > 0 ? x[j] - lower[j] : upper[j] - x[j], 0) / slack;
-        return room < Infinity ? room / Math.sqrt(1 + room * room) : 1;
-      });
-      if (round === 5 || next.every((share, j) => Math.abs(share - kept[j]) < 1e-3)) {
-        const residual = zeros(n + m);
-        basis.forEach((column, v) => addTo(residual, outcome.x[v], column));
-        return { optimum, basis, size, kept, residual, slacks, rows };
+      const basis = zeroMatrix(p + m, n + m);
+      for (let v = 0; v < p + m; v++) {
+        for (let j = 0; j < n; j++) basis[v][j] = kept[j] * gradients[v][j];
+        if (v < p || rows[v - p].equality) continue;
+        basis[v][n + v - p] = Math.max(slacks[v - p], 0) / this.options.slack;
+      }
+      const hessian = scaled(gram(basis), 1 / size);
+      for (let v = 0; v < p + m; v++) hessian[v * (p + m + 1)] += 1e-13;
+      const optimum = solveQp(
+        {
+          hessian,
+          linear: zeros(p + m),
+          rows: region.rows,
+          lower: region.lower,
+          upper: region.upper,
+        },
+        hint,
+      );
+      if (optimum.status !== "optimal") return undefined;
+      const next = round < 5 && this.keptAfter(x, combination(gradients, optimum.x), kept, size);
+      if (!next) {
+        return {
+          optimum,
+          basis,
+          size,
+          kept,
+          residual: combination(basis, optimum.x),
+          slacks,
+          rows,
+        };
       }
       kept = next;
+      hint = optimum;
     }
+  }
+
+  /** What the bounds cannot absorb of these residuals, if that differs from what was assumed. */
+  private keptAfter(x: Vector, residuals: Vector, kept: Vector, size: number): Vector | undefined {
+    const { lower, upper } = this.problem;
+    let next: Vector | undefined;
+    for (let j = 0; j < x.length; j++) {
+      // The sign of a residual that vanishes is rounding noise.
+      if (residuals[j] ** 2 < 1e-18 * size) continue;
+      const distance = residuals[j] > 0 ? x[j] - lower[j] : upper[j] - x[j];
+      const room = Math.max(distance, 0) / this.options.slack;
+      const share = room < Infinity ? room / Math.sqrt(1 + room * room) : 1;
+      if (Math.abs(share - kept[j]) >= 1e-3) (next ??= kept.slice())[j] = share;
+    }
+    return next;
   }
 
   private addRowFit(
@@ -163,6 +233,12 @@ export class KktLoss implements Loss {
     const shifts = changes.map(({ rowValues }) => whereViolated(rowValues));
     equations.add(shifts, whereViolated(slacks), target.mass);
   }
+}
+
+function combination(vectors: readonly Vector[], factors: Vector): Vector {
+  const result = zeros(vectors[0].length);
+  for (let v = 0; v < vectors.length; v++) addTo(result, factors[v], vectors[v]);
+  return result;
 }
 
 function violation({ rows, slacks }: RowFit): number {

@@ -117,7 +117,7 @@ export class Looseness implements Loss {
       const nearest = minBy(solutions, slackAt);
       loss += slackAt(nearest) ** 2;
       terms.push((equations) => {
-        const columns = nearest.byUnknown.map((change) => [nearest.marginSlopes(change)[i]]);
+        const columns = nearest.byUnknown.map((change) => [nearest.marginSlope(change, i)]);
         equations.add(columns, [-slackAt(nearest)], 1);
       });
     });

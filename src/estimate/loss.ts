@@ -1,6 +1,17 @@
 /** What every loss offers to the descent: a value, and a Gauss-Newton model around it. */
 import type { Linearization } from "../solvers/program";
-import { addTo, dot, type Vector, zeros } from "../support/vector";
+import { addTo, dot, range, type Vector, zeros } from "../support/vector";
+
+/** The chosen columns, at their own indices, without the entries that are zero in all of them. */
+function withoutZeroEntries(columns: readonly Vector[], chosen: readonly number[]): Vector[] {
+  const entries = range(columns[0].length).filter((j) => chosen.some((k) => columns[k][j] !== 0));
+  const shortened = columns.slice();
+  for (const k of chosen) {
+    const column = (shortened[k] = zeros(entries.length));
+    for (let e = 0; e < entries.length; e++) column[e] = columns[k][entries[e]];
+  }
+  return shortened;
+}
 
 /** loss(t + d) is about loss(t) - 2 pull·d + d·(matrix d). */
 export class NormalEquations {
@@ -18,18 +29,19 @@ export class NormalEquations {
     this.addCurvature(columns, weight);
   }
 
-  addPull(columns: readonly Vector[], residual: ArrayLike<number>, weight: number): void {
+  addPull(columns: readonly Vector[], residual: Vector, weight: number): void {
     for (let k = 0; k < this.size; k++) this.pull[k] += weight * dot(columns[k], residual);
   }
 
   addCurvature(columns: readonly Vector[], weight: number): void {
     const { size, matrix } = this;
-    // In wide models most unknowns leave a given point alone.
+    // In wide models most unknowns leave a given point alone, and most of its entries stay put.
     const moving: number[] = [];
     for (let k = 0; k < size; k++) if (dot(columns[k], columns[k]) > 0) moving.push(k);
+    const dense = moving.length > 8 ? withoutZeroEntries(columns, moving) : columns;
     for (let a = 0; a < moving.length; a++) {
       for (let b = 0; b <= a; b++) {
-        const entry = weight * dot(columns[moving[a]], columns[moving[b]]);
+        const entry = weight * dot(dense[moving[a]], dense[moving[b]]);
         matrix[moving[a] * size + moving[b]] += entry;
         if (b < a) matrix[moving[b] * size + moving[a]] += entry;
       }

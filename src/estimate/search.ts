@@ -14,11 +14,15 @@ import { towardsTighter } from "./tighten";
 /** Slacks below which a constraint counts as active: for exact data, and for noisy. */
 const SLACKS = [0.03, 0.3];
 
+/** Starts this close, as a share of the bounds, lead to the same end. */
+const SAME_START = 2e-3;
+
 export const SEARCH_LOSS = { tolerance: 1e-3, cutoff: Infinity };
 
 class Search {
   /** In order of loss. */
   readonly found: Evaluation[] = [];
+  private readonly tried: { from: Vector; end: Evaluation }[] = [];
 
   constructor(
     private readonly problem: Problem,
@@ -38,16 +42,19 @@ class Search {
   /** Descends a little, and goes on for as long as that pace could still catch the best. */
   async tryFrom(start: Vector | undefined): Promise<void> {
     const { problem, summary, task } = this;
+    if (!start) return;
+    const known = this.tried.find(({ from }) => maxAbs(plus(from, -1, start)) < SAME_START);
     const loss = distanceLoss(problem, summary, SEARCH_LOSS, task);
-    let at = start && (await loss.evaluate(start));
+    let at = known?.end ?? (await loss.evaluate(start));
     if (!at) return;
-    for (let leg = 0, damping = 1e-2; leg < 8; leg++, damping = 1e-4) {
+    for (let leg = 0, damping = 1e-2; leg < 8 && !known; leg++, damping = 1e-4) {
       const before = at.loss;
       const options = { iterations: 5, tolerance: 2e-3, floor: 1e-9, damping };
       const end = await descend(loss, problem.space, at, options);
       at = end;
       if (end.converged || end.loss * (end.loss / before) ** 2 > this.best) break;
     }
+    this.tried.push({ from: start, end: at });
     this.found.push(at);
     this.found.sort((a, b) => a.loss - b.loss);
   }

@@ -61,7 +61,7 @@ export class CurveNode {
     return solution.byUnknown.map((sensitivity) => {
       const change = this.instance.problem.observedPart(sensitivity.x).slice();
       if (bend === undefined) return change;
-      addTo(change, -solution.marginSlopes(sensitivity)[bend] / this.slopes[bend], this.tangent);
+      addTo(change, -solution.marginSlope(sensitivity, bend) / this.slopes[bend], this.tangent);
       return change;
     });
   }

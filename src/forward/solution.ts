@@ -1,6 +1,6 @@
 import type { BoundFunction } from "../model/function";
 import { type ActiveSet, addRow, type Optimum, rowTimes, type Step } from "../solvers/program";
-import { addTo, filled, scaled, type Vector, zeroMatrix, zeros } from "../support/vector";
+import { addTo, dot, filled, type Vector, zeroMatrix, zeros } from "../support/vector";
 import type { Problem } from "./problem";
 
 /** A problem's functions at some values of the unknowns. */
@@ -30,21 +30,30 @@ export function unknownPerturbations(
   const { size, width } = problem.space;
   const gradients = zeroMatrix(size, x.length);
   const rowValues = zeroMatrix(size, constraints.length);
-  objectives.forEach((f, l) => f.source.hasUnknowns && f.addMixed(x, weights[l], gradients));
-  constraints.forEach((g, i) => {
-    if (!g.source.hasUnknowns) return;
-    g.addMixed(x, multipliers[i], gradients);
-    g.unknownGradient(x).forEach((slope, k) => (rowValues[k][i] = slope * width[k]));
+  for (let l = 0; l < objectives.length; l++) {
+    if (objectives[l].source.hasUnknowns) objectives[l].addMixed(x, weights[l], gradients);
+  }
+  for (let i = 0; i < constraints.length; i++) {
+    if (!constraints[i].source.hasUnknowns) continue;
+    constraints[i].addMixed(x, multipliers[i], gradients);
+    const slopes = constraints[i].unknownGradient(x);
+    for (let k = 0; k < size; k++) rowValues[k][i] = slopes[k] * width[k];
+  }
+  return gradients.map((gradient, k) => {
+    for (let j = 0; j < gradient.length; j++) gradient[j] *= width[k];
+    return { gradient, rowValues: rowValues[k] };
   });
-  return gradients.map((each, k) => ({
-    gradient: scaled(each, width[k]),
-    rowValues: rowValues[k],
-  }));
 }
 
 export function sameActiveSet(a: ActiveSet, b: ActiveSet): boolean {
   for (let i = 0; a !== b && i < a.length; i++) if (a[i] !== b[i]) return false;
   return true;
+}
+
+interface KktColumn {
+  readonly j: number;
+  readonly hessian: Vector;
+  readonly coefficients: Vector;
 }
 
 /** The optimum of one weighted problem, with its derivatives at a fixed active set. */
@@ -54,6 +63,7 @@ export class Solution {
   readonly active: ActiveSet;
   private weightCache: Sensitivity[] | undefined;
   private unknownCache: Sensitivity[] | undefined;
+  private columnCache: KktColumn | undefined;
 
   constructor(
     private readonly functions: Functions,
@@ -126,6 +136,32 @@ export class Solution {
       slopes[m + n + j] = -slopes[m + j];
     }
     return slopes;
+  }
+
+  /** One entry of `marginSlopes`, for much less work. */
+  marginSlope({ x, multipliers, gradient, rowValues }: Sensitivity, id: number): number {
+    const { linearization } = this.optimum;
+    const { rows } = linearization;
+    const [m, n] = [rows.length, x.length];
+    if (id < m) {
+      return this.active[id] ? multipliers[id] : -rowTimes(rows[id], x) - (rowValues?.[id] ?? 0);
+    }
+    const [j, sign] = [(id - m) % n, id < m + n ? 1 : -1];
+    if (!this.active[m + j]) return sign * x[j];
+    const { hessian, coefficients } = this.columnOf(j);
+    return sign * (gradient[j] + dot(hessian, x) + dot(coefficients, multipliers));
+  }
+
+  /** Variable j's column of the KKT matrix. The last one asked for is kept. */
+  private columnOf(j: number): KktColumn {
+    if (this.columnCache?.j === j) return this.columnCache;
+    const { linearization } = this.optimum;
+    const unit = zeros(this.x.length);
+    unit[j] = 1;
+    const coefficients = linearization.rows.map((row, i) =>
+      this.active[i] ? rowTimes(row, unit) : 0,
+    );
+    return (this.columnCache = { j, hessian: linearization.hessianTimes(unit), coefficients });
   }
 
   private answer({ gradient, rowValues }: Perturbation): Sensitivity {

@@ -8,7 +8,7 @@ import {
   toTable,
 } from "../support/table";
 import { runTask, type TaskOptions } from "../support/task";
-import { maxAbs, range } from "../support/vector";
+import { range } from "../support/vector";
 import { assign } from "./assign";
 import { type Points, pointsOf } from "./points";
 
@@ -36,6 +36,6 @@ export async function hausdorffSemiDistance(
   const names = [...first.columns, ...extra].map(({ name }) => name);
   return runTask("Distances", options, async (task) => {
     const { distance } = await assign(pointsIn(first, names), pointsIn(second, names), task);
-    return Math.sqrt(maxAbs(distance));
+    return Math.sqrt(distance.reduce((a, b) => Math.max(a, b), 0));
   });
 }

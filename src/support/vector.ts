@@ -1,19 +1,19 @@
 /**
  * Small vectors are plain arrays: V8 allocates those many times faster than typed arrays, and the
- * estimators make millions of them. Typed arrays are kept for anything with one entry a row.
+ * estimators make millions of them. Typed arrays are kept for anything with one entry a row,
+ * and out of these functions, which would slow down for all callers if they met both kinds.
  */
 export type Vector = number[];
 
-const templates: Vector[] = [];
+/** V8 stores this as doubles, so a copy of it never changes layout. */
+const template = [0.5];
+template[0] = 0;
+const LONGEST_TEMPLATE = 2 ** 17;
 
-/** Copies a template that V8 already stores as doubles, so that the copy never changes layout. */
 export function zeros(length: number): Vector {
-  const make = (): Vector => {
-    const vector = [0.5];
-    for (let i = 0; i < length; i++) vector[i] = 0;
-    return vector.slice(0, length);
-  };
-  return length > 1024 ? make() : (templates[length] ??= make()).slice();
+  const source = length > LONGEST_TEMPLATE ? template.slice() : template;
+  while (source.length < length) source.push(0);
+  return source.slice(0, length);
 }
 
 export function filled(length: number, value: number): Vector {
@@ -32,48 +32,48 @@ export function range(length: number): number[] {
   return indices;
 }
 
-export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
+export function dot(a: Readonly<Vector>, b: Readonly<Vector>): number {
   let total = 0;
   for (let i = 0; i < a.length; i++) total += a[i] * b[i];
   return total;
 }
 
-export function norm(a: ArrayLike<number>): number {
+export function norm(a: Readonly<Vector>): number {
   return Math.sqrt(dot(a, a));
 }
 
-export function maxAbs(a: ArrayLike<number>): number {
+export function maxAbs(a: Readonly<Vector>): number {
   let most = 0;
   for (let i = 0; i < a.length; i++) most = Math.max(most, Math.abs(a[i]));
   return most;
 }
 
-export function squaredDistance(a: ArrayLike<number>, b: ArrayLike<number>): number {
+export function squaredDistance(a: Readonly<Vector>, b: Readonly<Vector>): number {
   let total = 0;
   for (let i = 0; i < a.length; i++) total += (a[i] - b[i]) * (a[i] - b[i]);
   return total;
 }
 
 /** target += factor * source */
-export function addTo(target: Vector, factor: number, source: ArrayLike<number>): void {
+export function addTo(target: Vector, factor: number, source: Readonly<Vector>): void {
   for (let i = 0; i < source.length; i++) target[i] += factor * source[i];
 }
 
 /** a + factor * b */
-export function plus(a: ArrayLike<number>, factor: number, b: ArrayLike<number>): Vector {
+export function plus(a: Readonly<Vector>, factor: number, b: Readonly<Vector>): Vector {
   const result = zeros(a.length);
   for (let i = 0; i < a.length; i++) result[i] = a[i] + factor * b[i];
   return result;
 }
 
-export function scaled(a: ArrayLike<number>, factor: number): Vector {
+export function scaled(a: Readonly<Vector>, factor: number): Vector {
   const result = zeros(a.length);
   for (let i = 0; i < a.length; i++) result[i] = factor * a[i];
   return result;
 }
 
 /** The point a share `t` of the way from `a` to `b`. */
-export function between(a: ArrayLike<number>, b: ArrayLike<number>, t: number): Vector {
+export function between(a: Readonly<Vector>, b: Readonly<Vector>, t: number): Vector {
   const result = zeros(a.length);
   for (let i = 0; i < a.length; i++) result[i] = a[i] + t * (b[i] - a[i]);
   return result;
@@ -96,7 +96,7 @@ export function sum(values: ArrayLike<number>): number {
 }
 
 /** Scaled to add up to one. */
-export function normalized(values: ArrayLike<number>): Vector {
+export function normalized(values: Readonly<Vector>): Vector {
   return scaled(values, 1 / sum(values));
 }
 
