@@ -1,55 +1,55 @@
 /**
  * Looks for a point where a function curves the wrong way. A quadratic whose curvature is affine in
  * up to eight unknowns is settled by the corners of their box. Anything else is sampled, so a
- * refusal is always right but an acceptance is not a proof.
+ * refusal shows a point but an acceptance is not a proof.
  */
-import { Ldl } from "../solvers/dense";
-import type { Row } from "../solvers/program";
 import { projectOn } from "../solvers/qp";
 import { brief, InputError, listNames } from "../support/errors";
 import { Random } from "../support/random";
-import { plus, range, type Vector, zeros } from "../support/vector";
+import {
+  between,
+  centroid,
+  maxAbs,
+  plus,
+  range,
+  scaled,
+  sum,
+  type Vector,
+  zeros,
+} from "../support/vector";
+import { indefiniteBlock } from "./curvature";
 import { type BoundFunction, ModelFunction } from "./function";
 import { type ParsedModel, plainFrame } from "./parsed";
 
 const SAMPLES = 60;
 const MOST_VARIABLES_TO_PROJECT = 300;
+const MOST_CUTS = 40;
+/** Below this share of the terms that it was added up from, a result may be rounding error. */
+const ROUNDING = 1e-12;
 
-/** The variables of a block of the Hessian that is not positive semidefinite, if there is one. */
-function indefiniteBlock(f: BoundFunction, z: Vector): number[] | undefined {
-  const entries: [number, number, number][] = [];
-  const parent = new Map<number, number>();
-  const root = (i: number): number => {
-    const above = parent.get(i) ?? i;
-    if (above !== i) parent.set(i, root(above));
-    return parent.get(i) ?? i;
-  };
-  f.addHessian(z, 1, (i, j, value) => {
-    entries.push([i, j, value]);
-    if (root(i) !== root(j)) parent.set(Math.max(root(i), root(j)), Math.min(root(i), root(j)));
-  });
-  if (entries.some(([, , value]) => !Number.isFinite(value))) return undefined;
-  const blocks = new Map<number, typeof entries>();
-  for (const entry of entries) {
-    const block = blocks.get(root(entry[0])) ?? [];
-    blocks.set(root(entry[0]), block);
-    block.push(entry);
-  }
-  for (const block of blocks.values()) {
-    const variables = [...new Set(block.flatMap(([i, j]) => [i, j]))];
-    const place = new Map(variables.map((j, a) => [j, a]));
-    const size = variables.length;
-    const matrix = zeros(size * size);
-    for (const [i, j, value] of block) {
-      const [a, b] = [place.get(i) ?? 0, place.get(j) ?? 0];
-      // The allowance, relative to each diagonal entry, lets a rounded singular matrix through.
-      const allowance = a === b ? 1e-8 * Math.abs(value) : 0;
-      matrix[Math.max(a, b) * size + Math.min(a, b)] += value + allowance;
-    }
-    for (let a = 0; a < size; a++) matrix[a * size + a] += 1e-100;
-    if (!new Ldl(matrix, size, 0).positiveDefinite) return variables;
-  }
-  return undefined;
+/** A point at which a function is not convex, and the variables to blame. */
+interface Flaw {
+  readonly z: Vector;
+  readonly block: readonly number[];
+}
+
+function checkCoefficients(place: string, { fixed, groups }: ModelFunction): void {
+  const terms = [fixed, ...groups.map((group) => group.terms)].flat();
+  if (terms.every(({ coefficient }) => Number.isFinite(coefficient))) return;
+  throw new InputError(`${place} overflows when it is multiplied out. Use smaller numbers.`);
+}
+
+/** Wrong curvature beyond rounding, which is all that log(1 + exp(x)) has left at x = 50. */
+function curvesDown(f: BoundFunction, z: Vector): number[] | undefined {
+  if (!indefiniteBlock(f, z) || !Number.isFinite(f.value(z))) return undefined;
+  return indefiniteBlock(f, z, scaled(f.magnitudes(z).curvatures, ROUNDING));
+}
+
+/** Finds what no Hessian shows: a kink or a pole between two points. */
+function risesAboveChord(f: BoundFunction, a: Vector, b: Vector): boolean {
+  const middle = between(a, b, 0.5);
+  const excess = f.value(middle) - (f.value(a) + f.value(b)) / 2;
+  return excess > 0 && excess > ROUNDING * sum([a, middle, b].map((z) => f.magnitudes(z).value));
 }
 
 class ConvexityCheck {
@@ -68,24 +68,29 @@ class ConvexityCheck {
   }
 
   run(): void {
-    for (const { place, expression, sign } of this.model.objectives) {
-      const fault = this.fault(new ModelFunction(expression, plainFrame(this.model)));
-      if (!fault) continue;
-      const verdict = sign > 0 ? "is not convex" : "is maximized but not concave (non-convex)";
-      throw new InputError(`${place} ${verdict} ${fault}`);
-    }
     this.model.constraints.forEach(({ place, equality }, i) => {
+      checkCoefficients(place, this.constraints[i]);
       if (equality && this.constraints[i].degree > 1) {
         throw new InputError(
           `${place} is a nonlinear equality, which is not convex. Relax it to <= or >=.`,
         );
       }
-      const fault = this.fault(this.constraints[i]);
+      const fault = this.fault(this.constraints[i], []);
       if (fault) throw new InputError(`${place} is not convex ${fault}`);
     });
+    const curved = this.constraints.filter((g) => g.degree > 1);
+    for (const { place, expression, sign } of this.model.objectives) {
+      const f = new ModelFunction(expression, plainFrame(this.model));
+      checkCoefficients(place, f);
+      const fault = this.fault(f, curved);
+      if (!fault) continue;
+      const verdict = sign > 0 ? "is not convex" : "is maximized but not concave (non-convex)";
+      throw new InputError(`${place} ${verdict} ${fault}`);
+    }
   }
 
-  private fault(f: ModelFunction): string | undefined {
+  /** Only points within the bounds, the linear constraints and the `curved` ones count. */
+  private fault(f: ModelFunction, curved: readonly ModelFunction[]): string | undefined {
     if (f.degree === 1) return undefined;
     const { space, variableNames, unknownNames } = this.model;
     const involved = [
@@ -98,24 +103,40 @@ class ConvexityCheck {
     const count = f.degree === 2 ? trials.length : Math.max(trials.length, SAMPLES);
     for (let trial = 0; trial < count; trial++) {
       const theta = space.values(trials[trial % trials.length]);
-      const bound = f.at(theta);
-      let z: Vector | undefined = this.samplePoint(trial);
-      if (!indefiniteBlock(bound, z)) continue;
-      // Only the feasible set counts: x^3 is convex where the constraints keep x positive.
-      if (f.degree > 2) z = this.madeFeasible(z, theta);
-      const block = z && Number.isFinite(bound.value(z)) && indefiniteBlock(bound, z);
-      if (!z || !block) continue;
-      const x = plus(z, 1, this.centre);
+      const flaw = this.flaw(f.at(theta), trial, (z) => this.madeFeasible(z, theta, curved));
+      if (!flaw) continue;
+      const x = plus(flaw.z, 1, this.centre);
       const where = [
-        ...(f.degree > 2 ? block.map((j) => `${variableNames[j]} = ${brief(x[j])}`) : []),
+        ...(f.degree > 2 ? flaw.block.map((j) => `${variableNames[j]} = ${brief(x[j])}`) : []),
         ...involved.map((k) => `${unknownNames[k]} = ${brief(theta[k])}`),
       ];
-      const names = listNames(block.map((j) => variableNames[j]));
+      const names = listNames(flaw.block.map((j) => variableNames[j]));
       return where.length === 0
         ? `in ${names}. Check the signs and sizes of its quadratic terms.`
         : `in ${names} at ${listNames(where)}. Rewrite it, or narrow the bounds to exclude that.`;
     }
     return undefined;
+  }
+
+  private flaw(
+    f: BoundFunction,
+    trial: number,
+    feasible: (z: Vector) => Vector | undefined,
+  ): Flaw | undefined {
+    const point = this.samplePoint(trial);
+    const block = curvesDown(f, point);
+    if (f.source.degree === 2) return block && { z: point, block };
+    const other = this.samplePoint(trial);
+    if (!block && !risesAboveChord(f, point, other)) return undefined;
+    // x^3 is convex where the constraints keep x positive.
+    const z = feasible(point);
+    if (!z) return undefined;
+    const feasibleBlock = curvesDown(f, z);
+    if (feasibleBlock) return { z, block: feasibleBlock };
+    const end = feasible(other);
+    if (!end || !risesAboveChord(f, z, end)) return undefined;
+    const variables = new Set(f.source.nonlinear.flatMap((tape) => tape.variables));
+    return { z: between(z, end, 0.5), block: [...variables] };
   }
 
   private trialPositions(involved: readonly number[]): Vector[] {
@@ -130,7 +151,11 @@ class ConvexityCheck {
       involved.length <= 8
         ? range(2 ** involved.length).map(corner)
         : range(SAMPLES).map(() => space.corner(this.random));
-    return [space.centre, ...corners, ...range(8).map(() => space.sample(this.random))];
+    const trials = [space.centre, ...corners, ...range(8).map(() => space.sample(this.random))];
+    if (space.rows.length === 0) return trials;
+    // A projection can end a hair outside the restriction that keeps a coefficient positive.
+    const inner = centroid(trials);
+    return trials.map((t) => between(t, inner, 1e-9));
   }
 
   /** Within the bounds; along an open side, at distances from 0.01 to 10,000. */
@@ -143,15 +168,32 @@ class ConvexityCheck {
     });
   }
 
-  private madeFeasible(z: Vector, theta: Vector): Vector | undefined {
-    const tangent = (f: ModelFunction, i: number, at: Vector): Row =>
-      f.at(theta).tangent(at, this.model.constraints[i].equality, zeros(z.length));
-    const rows = this.constraints.flatMap((f, i) => (f.degree === 1 ? tangent(f, i, z) : []));
-    if (z.length > MOST_VARIABLES_TO_PROJECT) return z;
-    const nearest = projectOn({ rows, lower: this.lower, upper: this.upper }, z);
-    // Rounding can leave a projected point a hair on the wrong side of zero.
-    if (nearest.status !== "optimal") return undefined;
-    return nearest.x.map((at, j) => (Math.abs(at + this.centre[j]) < 1e-9 ? -this.centre[j] : at));
+  /** Projects on the linear constraints, and on tangents of the curved ones until all hold. */
+  private madeFeasible(
+    start: Vector,
+    theta: Vector,
+    curved: readonly ModelFunction[],
+  ): Vector | undefined {
+    if (start.length > MOST_VARIABLES_TO_PROJECT) return start;
+    const scratch = zeros(start.length);
+    const rows = this.constraints.flatMap((g, i) =>
+      g.degree === 1 ? g.at(theta).tangent(start, this.model.constraints[i].equality, scratch) : [],
+    );
+    const walls = curved.map((g) => g.at(theta));
+    let z = start;
+    for (let round = 0; round < MOST_CUTS; round++) {
+      const nearest = projectOn({ rows, lower: this.lower, upper: this.upper }, z);
+      if (nearest.status !== "optimal") return undefined;
+      // Rounding can leave a projected point a hair on the wrong side of zero.
+      z = nearest.x.map((at, j) => (Math.abs(at + this.centre[j]) < 1e-9 ? -this.centre[j] : at));
+      const cuts = walls.filter((g) => !(g.value(z) <= 0)).map((g) => g.tangent(z, false, scratch));
+      if (cuts.length === 0) return z;
+      if (cuts.some(({ bound }) => !Number.isFinite(bound))) return undefined;
+      // Exact tangents would approach the set from outside for ever.
+      const depth = 1e-6 * (1 + maxAbs(z));
+      for (const cut of cuts) rows.push({ ...cut, bound: cut.bound - depth * cut.norm });
+    }
+    return undefined;
   }
 }
 

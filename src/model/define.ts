@@ -1,7 +1,8 @@
 import { checkKeys, checkNumber } from "../support/options";
-import { InputError, listNames } from "../support/errors";
+import { brief, InputError, listNames } from "../support/errors";
 import type { Vector } from "../support/vector";
 import { checkConvexity } from "./convexity";
+import { hasFiniteCoefficients, mentioned } from "./expression";
 import { type ParsedModel, parseSpec } from "./parsed";
 import type { Model, Values } from "./spec";
 
@@ -35,6 +36,9 @@ export function defineModel<V extends string, O extends string, U extends string
 /** A value for every unknown, in the model's order. The bounds limit estimates, not these. */
 export function unknownValues(model: ParsedModel, values: Partial<Values> = {}): Vector {
   const { unknownNames, space } = model;
+  if (typeof values !== "object" || values === null || Array.isArray(values)) {
+    throw new InputError('"unknowns" must be an object with a value for each name: { b1: -6 }.');
+  }
   checkKeys("the model's unknowns", values, unknownNames);
   const given = (name: string): boolean => Object.hasOwn(values, name);
   const missing = unknownNames.filter((name, k) => !given(name) && space.upper[k] > 0);
@@ -47,6 +51,15 @@ export function unknownValues(model: ParsedModel, values: Partial<Values> = {}):
   const theta = unknownNames.map((name, k) =>
     given(name) ? checkNumber(`Unknown ${name}`, values[name]) : space.min[k],
   );
+  for (const { place, expression } of [...model.objectives, ...model.constraints]) {
+    if (hasFiniteCoefficients(expression, theta)) continue;
+    const used = [...mentioned(expression, "unknown")];
+    const at = listNames(used.map((k) => `${unknownNames[k]} = ${brief(theta[k])}`));
+    throw new InputError(
+      `${place} has no finite value with ${at}. Look for a division by zero, an overflow, or a ` +
+        "root or logarithm of a negative number.",
+    );
+  }
   if (!space.contains(space.positions(theta))) {
     // Convexity was checked inside the bounds only.
     const pinned = unknownNames.map((name, k) => [name, { min: theta[k], max: theta[k] }]);

@@ -28,8 +28,10 @@ function merged(monomials: readonly Monomial[], size: number): Monomial[] {
     const group = groups.get(factor) ?? new Map<number, Monomial>();
     groups.set(factor, group);
     const key = (i + 1) * (size + 1) + j + 1;
-    const coefficient = monomial.coefficient + (group.get(key)?.coefficient ?? 0);
-    group.set(key, { i, j, coefficient, factor });
+    const total = monomial.coefficient + (group.get(key)?.coefficient ?? 0);
+    // What rounding leaves of 0.3*x^2 - 0.1*x^2 - 0.2*x^2 must not count as curvature.
+    const cancelled = j >= 0 && Math.abs(total) < 1e-14 * Math.abs(monomial.coefficient);
+    group.set(key, { i, j, coefficient: cancelled ? 0 : total, factor });
   }
   return [...groups.values()]
     .flatMap((group) => [...group.values()])
@@ -63,7 +65,9 @@ function polynomial(node: Expression, frame: Frame): Monomial[] {
   if (node.op === "variable") {
     return term(node.index, frame.scale[node.index]).concat(term(-1, frame.centre[node.index]));
   }
-  if (node.degree === 0) return term(-1, 1, node);
+  // Without its number, 2*a is the same factor as a, and their terms merge.
+  const multiple = node.op === "*" && (node.left.op === "number" || node.right.op === "number");
+  if (node.degree === 0 && !multiple) return term(-1, 1, node);
   if (node.op === "sum") {
     const all = node.terms.flatMap((each) => polynomial(each, frame));
     return merged(all, frame.scale.length);

@@ -72,6 +72,28 @@ export function mentioned(
   return found;
 }
 
+/** The pairs of variables that share a nonlinear term, counted once for each such term. */
+export function coupledPairs(node: Expression): number {
+  if (node.degree <= 1) return 0;
+  const scaled =
+    (node.op === "*" && node.left.degree === 0) ||
+    ((node.op === "*" || node.op === "/") && node.right.degree === 0);
+  if (scaled || node.op === "sum") {
+    return childrenOf(node).reduce((total, child) => total + coupledPairs(child), 0);
+  }
+  const count = mentioned(node, "variable").size;
+  return (count * (count - 1)) / 2;
+}
+
+/** Whether every part without variables has a finite value at these unknowns. */
+export function hasFiniteCoefficients(node: Expression, theta: ArrayLike<number>): boolean {
+  if (node.degree === 0) return Number.isFinite(evaluate(node, [], theta));
+  if (node.op === "/" && node.right.degree === 0 && evaluate(node.right, [], theta) === 0) {
+    return false;
+  }
+  return childrenOf(node).every((child) => hasFiniteCoefficients(child, theta));
+}
+
 export function evaluate(node: Expression, x: ArrayLike<number>, theta: ArrayLike<number>): number {
   switch (node.op) {
     case "number":

@@ -1,6 +1,6 @@
 /** An objective or a constraint, with exact derivatives in the standardized variables z. */
 import { type Row, sparseRow } from "../solvers/program";
-import { dot, type Vector, zeros } from "../support/vector";
+import { dot, scaled, type Vector, zeros } from "../support/vector";
 import { expand, type Frame } from "./expand";
 import type { Expression } from "./expression";
 import { type Jet, Tape } from "./tape";
@@ -132,6 +132,33 @@ export class BoundFunction {
         }
       });
     }
+  }
+
+  /** The sizes of what the value and the Hessian's diagonal are added up from. */
+  magnitudes(z: Vector): { value: number; curvatures: Vector } {
+    const { fixed, groups, nonlinear, frame } = this.source;
+    const curvatures = zeros(z.length);
+    let value = 0;
+    const addTerms = (terms: readonly Term[], factor: number): void => {
+      for (const term of terms) {
+        const { i, j, coefficient } = term;
+        value += Math.abs(factor * valueOfTerms([term], z));
+        if (j >= 0 && i === j) curvatures[j] += Math.abs(2 * factor * coefficient);
+      }
+    };
+    addTerms(fixed, 1);
+    for (const { factor, terms } of groups) {
+      addTerms(terms, factor.magnitudes(this.inputs(factor, z), false).value);
+    }
+    for (const tape of nonlinear) {
+      const jet = tape.magnitudes(this.inputs(tape, z), true);
+      value += jet.value;
+      tape.variables.forEach((j, a) => {
+        curvatures[j] += jet.hessian[a * (jet.gradient.length + 1)] * frame.scale[j] ** 2;
+      });
+    }
+    const size = Math.abs(this.multiplier);
+    return { value: size * value, curvatures: scaled(curvatures, size) };
   }
 
   denseHessian(z: Vector): Vector {

@@ -1,10 +1,11 @@
 /** Recursive descent over: sum, product, sign, power, atom. */
 import { InputError, listNames, quote } from "../support/errors";
-import { limits } from "../support/limits";
+import { checkLimit, limits } from "../support/limits";
 import {
   binary,
   call,
   constant,
+  coupledPairs,
   type Expression,
   FUNCTION_NAMES,
   negated,
@@ -19,10 +20,10 @@ export interface Relation {
   readonly equality: boolean;
 }
 
-export const NAME = /^[\p{L}_][\p{L}\p{N}_]*$/u;
+export const NAME = /^[\p{L}_][\p{L}\p{M}\p{N}_]*$/u;
 
 const TOKEN =
-  /\s*((?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|[\p{L}_][\p{L}\p{N}_]*|[<>=]=|\*\*|[^]|$)/uy;
+  /\s*((?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|[\p{L}_][\p{L}\p{M}\p{N}_]*|[<>=]=|\*\*|[^]|$)/uy;
 const SPELLINGS = new Map(
   Object.entries({ "−": "-", "×": "*", "·": "*", "≤": "<=", "≥": ">=", "==": "=" }),
 );
@@ -54,7 +55,7 @@ class Parser {
   expression(): Expression {
     const result = this.sum();
     this.finish("Only constraints and restrictions compare two sides.");
-    return result;
+    return this.withinLimit(result);
   }
 
   relation(): Relation {
@@ -65,7 +66,18 @@ class Parser {
     const right = this.sum();
     this.finish("Write each comparison as a constraint of its own.");
     const terms = relation === ">=" ? [right, negated(left)] : [left, negated(right)];
-    return { expression: this.checked(sumOf(terms)), equality: relation === "=" };
+    return { expression: this.withinLimit(this.checked(sumOf(terms))), equality: relation === "=" };
+  }
+
+  /** Second derivatives take memory and time for each pair, however short the text is. */
+  private withinLimit(node: Expression): Expression {
+    checkLimit(
+      "coupledPairs",
+      coupledPairs(node),
+      `pairs of variables in the nonlinear terms of ${this.place}`,
+      "Set a new variable equal to each long sum, in a constraint, and use it in the sum's place.",
+    );
+    return node;
   }
 
   /** Moves on, and returns the token that it leaves. */

@@ -45,6 +45,7 @@ function checkNames(spec: Model): void {
   checkLimit("unknowns", unknowns.length, "unknowns", "Give some of them known values.");
   checkLimit("objectives", objectives.length, "objectives", "Merge some of them.");
   checkLimit("constraints", spec.constraints?.length ?? 0, "constraints", smaller);
+  checkLimit("constraints", spec.restrictions?.length ?? 0, "restrictions", smaller);
   if (variables.length === 0) throw new InputError('The model has no "variables". Declare one.');
   if (objectives.length < 2) {
     throw new InputError(

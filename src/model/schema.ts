@@ -27,14 +27,15 @@ const objective = z.union(
   'must be an expression to minimize, or { "maximize": "..." }',
 );
 
+// The counts are for the published schema; parsed.ts checks them, with messages of its own.
 const modelSchema = z.strictObject(
   {
     $schema: z.optional(text("model.schema.json")),
     name: z.optional(text("Portfolio")),
     description: z.optional(text("Return against risk")),
-    variables: z.record(z.string(), variable, record),
+    variables: z.record(z.string(), variable, record).check(z.meta({ minProperties: 1 })),
     unknowns: z.optional(z.record(z.string(), unknown, record)),
-    objectives: z.record(z.string(), objective, record),
+    objectives: z.record(z.string(), objective, record).check(z.meta({ minProperties: 2 })),
     constraints: relations,
     restrictions: relations,
   },
@@ -46,16 +47,25 @@ export function modelJsonSchema(): object {
   return { title: "An imop model", ...z.toJSONSchema(modelSchema, { target: "draft-7" }) };
 }
 
+function shown(value: unknown): string {
+  if (value === undefined) return "missing";
+  if (typeof value === "number") return String(value);
+  try {
+    return JSON.stringify(value) ?? `a ${typeof value}`;
+  } catch {
+    return "not plain JSON";
+  }
+}
+
 export function checkShape(model: unknown): void {
   const issues = modelSchema.safeParse(model, { reportInput: true }).error?.issues;
   if (!issues) return;
   // A misspelt key explains the missing one that comes with it.
   const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
   const place = issue.path.length > 0 ? `The model's ${issue.path.join(".")}` : "The model";
-  const shown = typeof issue.input === "number" ? issue.input : JSON.stringify(issue.input);
   const found =
     issue.code === "unrecognized_keys"
       ? `has the unknown key ${listNames(issue.keys.map(quote))}`
-      : `is ${shown === undefined ? "missing" : String(shown).slice(0, 60)}`;
+      : `is ${shown(issue.input).slice(0, 60)}`;
   throw new InputError(`${place} ${found}. It ${issue.message}.`);
 }

@@ -73,7 +73,8 @@ export class ParameterSpace implements Polyhedron {
   }
 
   values(t: Vector): Vector {
-    return t.map((at, k) => (at === 1 ? this.max[k] : this.min[k] + at * this.width[k]));
+    const { min, max, width, upper } = this;
+    return t.map((at, k) => (at === upper[k] ? max[k] : min[k] + at * width[k]));
   }
 
   positions(theta: Vector): Vector {

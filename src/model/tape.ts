@@ -1,5 +1,5 @@
 /** Exact first and second derivatives of an expression, by automatic differentiation. */
-import { type Vector, zeros } from "../support/vector";
+import { dot, type Vector, zeros } from "../support/vector";
 import { childrenOf, type Expression, mentioned } from "./expression";
 
 /** A value with its derivatives in the tape's inputs. The Hessian is row-major. */
@@ -17,7 +17,7 @@ interface Instruction {
 }
 
 /** The partial derivatives of one operation in its operands a and b: a, b, aa, ab, bb. */
-type Partials = readonly [number, number, number, number, number];
+type Partials = readonly number[];
 
 /** c * a^e, taken as zero when c is, even where the power is infinite. */
 function monomial(c: number, a: number, e: number): number {
@@ -70,6 +70,15 @@ export class Tape {
 
   /** The Hessian is left empty unless asked for. */
   jet(inputs: Vector, secondOrder: boolean): Jet {
+    return this.sweep(inputs, secondOrder, false);
+  }
+
+  /** A jet in which nothing cancels. Rounding errors are in proportion to it. */
+  magnitudes(inputs: Vector, secondOrder: boolean): Jet {
+    return this.sweep(inputs, secondOrder, true);
+  }
+
+  private sweep(inputs: Vector, secondOrder: boolean, absolute: boolean): Jet {
     const { instructions } = this;
     const values = this.forward(inputs);
     const last = instructions.length - 1;
@@ -83,12 +92,17 @@ export class Tape {
       else if (node.op === "sum") for (const operand of operands) adjoints[operand] = adjoints[k];
       else if (operands.length > 0) {
         const b = operands.length > 1 ? values[operands[1]] : 0;
-        const own = (partials[k] = partialsOf(node, values[k], values[operands[0]], b));
+        const signed = partialsOf(node, values[k], values[operands[0]], b);
+        const own = (partials[k] = absolute ? signed.map(Math.abs) : signed);
         for (let o = 0; o < operands.length; o++) adjoints[operands[o]] = adjoints[k] * own[o];
       }
     }
     const hessian = secondOrder ? this.hessian(inputs.length, adjoints, partials) : [];
-    return { value: values[last], gradient, hessian };
+    return {
+      value: absolute ? dot(adjoints, values.map(Math.abs)) : values[last],
+      gradient,
+      hessian,
+    };
   }
 
   private forward(inputs: Vector): Vector {

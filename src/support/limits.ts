@@ -4,11 +4,14 @@ import { InputError } from "./errors";
 export const limits = {
   rows: 20_000_000,
   variables: 20_000,
+  /** Also the limit on restrictions. */
   constraints: 20_000,
   objectives: 12,
   unknowns: 1_000,
   grid: 100_000,
   expressionDepth: 200,
+  /** Pairs of variables that share a nonlinear term, in one objective or constraint. */
+  coupledPairs: 2_000_000,
   /** Bytes of a text file. */
   fileBytes: 2_000_000_000,
   /** Bytes of a file that is parsed in one piece: JSON, or an unpacked xlsx workbook. */
