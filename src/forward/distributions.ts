@@ -34,16 +34,47 @@ function until<T>(draw: () => T, accept: (value: T) => boolean, what: string): T
   throw new InputError(`Hardly any draw of ${what} falls within its limits. Widen them.`);
 }
 
+const WEIGHT_SETTINGS = {
+  uniform: ["min", "max"],
+  normal: ["mean", "sd"],
+  mixture: ["parts", "shares"],
+  list: ["weights"],
+};
+
+const NOISE_SETTINGS = {
+  normal: ["sd"],
+  "truncated-normal": ["sd", "limit"],
+  uniform: ["limit"],
+  rounding: ["step"],
+};
+
+function checkSettings(
+  name: string,
+  spec: { readonly kind: string },
+  settings: Readonly<Record<string, readonly string[]>>,
+): void {
+  const kind = checkChoice(`${name}.kind`, spec?.kind, Object.keys(settings));
+  checkKeys(`the settings of ${kind} ${name}`, spec, ["kind", ...settings[kind]]);
+}
+
+function checkList(name: string, list: unknown, length?: number): void {
+  if (!Array.isArray(list) || list.length === 0) {
+    throw new InputError(`${name} must be a list with at least one entry.`);
+  }
+  if (length !== undefined && list.length !== length) {
+    throw new InputError(`${name} has ${list.length} entries, but it must have ${length}.`);
+  }
+}
+
 export function weightSampler(
   model: ParsedModel,
   spec: WeightDistribution,
   random: Random,
 ): (row: number) => Vector {
   const p = model.objectives.length;
-  checkChoice("weights.kind", spec?.kind, ["uniform", "normal", "mixture", "list"]);
+  checkSettings("weights", spec, WEIGHT_SETTINGS);
   switch (spec.kind) {
     case "uniform": {
-      checkKeys("the settings of uniform weights", spec, ["kind", "min", "max"]);
       const min = checkNumber("weights.min", spec.min ?? 0, { min: 0, max: 1 / p });
       const max = checkNumber("weights.max", spec.max ?? 1, { min: 1 / p });
       const draw = (): Vector => random.simplex(p).map((w) => min + w * (1 - p * min));
@@ -51,6 +82,7 @@ export function weightSampler(
     }
     case "normal": {
       const sd = checkNumber("weights.sd", spec.sd, { min: 0 });
+      if (Array.isArray(spec.mean)) checkList("weights.mean", spec.mean, p - 1);
       const means = Array.from({ length: p - 1 }, (_, l) =>
         checkNumber("weights.mean", Array.isArray(spec.mean) ? spec.mean[l] : spec.mean),
       );
@@ -61,7 +93,8 @@ export function weightSampler(
       return () => until(draw, (weights) => weights.every((w) => w >= 0), "the weights");
     }
     case "mixture": {
-      checkNumber("The number of weights.parts", spec.parts?.length, { min: 1 });
+      checkList("weights.parts", spec.parts);
+      if (spec.shares) checkList("weights.shares", spec.shares, spec.parts.length);
       const parts = spec.parts.map((part) => weightSampler(model, part, random));
       const shares = parts.map((_, k) =>
         checkNumber(`weights.shares[${k}]`, spec.shares ? spec.shares[k] : 1, { above: 0 }),
@@ -69,7 +102,7 @@ export function weightSampler(
       return (row) => parts[random.weighted(shares)](row);
     }
     case "list": {
-      checkNumber("The number of listed weights", spec.weights?.length, { min: 1 });
+      checkList("weights.weights", spec.weights);
       const list = spec.weights.map((weights) => checkWeights(model, weights));
       return (row) => list[row % list.length];
     }
@@ -78,7 +111,7 @@ export function weightSampler(
 
 export function noiseAdder(noise: Noise | undefined, random: Random): (x: number) => number {
   if (noise === undefined) return (x) => x;
-  checkChoice("noise.kind", noise?.kind, ["normal", "truncated-normal", "uniform", "rounding"]);
+  checkSettings("noise", noise, NOISE_SETTINGS);
   if (noise.kind === "rounding") {
     const step = checkNumber("noise.step", noise.step, { above: 0 });
     // Dividing by 1000 gives the decimal that one would type; multiplying by 0.001 may not.

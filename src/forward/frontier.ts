@@ -92,6 +92,10 @@ export async function frontier<V extends string, U extends string, O extends str
   return runTask("Frontier", options, async (task) => {
     const grid = options.grid === undefined ? [] : weightGrid(p, options.grid);
     const points: FacePoint[] = grid.length > 0 ? [] : await coverEfficientSet(instance, 100, task);
+    // Faces are cut off at a far horizon, where an unbounded model would seem to have some.
+    if (problem.kind === "linear" && points.length > 0 && points.every(({ x }) => norm(x) > 100)) {
+      solveOrExplain(instance, points[0].weights);
+    }
     let hint: Optimum | undefined;
     for (const weights of grid) {
       const solution = solveOrExplain(instance, problem.internalWeights(weights), hint);

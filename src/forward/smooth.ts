@@ -4,7 +4,7 @@ import { solveInterior } from "../solvers/interior-point";
 import type { Hint, Outcome, Row } from "../solvers/program";
 import { KktPattern, Triplets } from "../solvers/sparse-kkt";
 import { Random } from "../support/random";
-import { clamp, maxAbs, type Vector, zeros } from "../support/vector";
+import { clamp, filled, maxAbs, type Vector, zeros } from "../support/vector";
 import type { Problem } from "./problem";
 import type { Functions } from "./solution";
 
@@ -22,7 +22,7 @@ function patternOf({ problem, objectives, constraints }: Functions): KktPattern 
   return pattern;
 }
 
-/** A point strictly inside the bounds at which every function is defined. */
+/** A point strictly inside the bounds at which every function and its derivatives are defined. */
 function interiorPoint(program: SmoothProgram): Vector | undefined {
   const { lower, upper } = program;
   const inside = (point: Vector, depth: number): Vector =>
@@ -39,7 +39,9 @@ function interiorPoint(program: SmoothProgram): Vector | undefined {
   let point = inside(origin, 0.1 * (1 + (maxAbs(violations) || 0)));
   for (let trial = 0; trial < 200; trial++) {
     const values = [program.value(point), ...rowValuesAt(program.rows(point), point)];
-    if (Number.isFinite(maxAbs(values) + maxAbs(program.gradient(point)))) return point;
+    const curvatures = program.hessian(point, filled(violations.length, 1)).value;
+    const size = maxAbs(values) + maxAbs(program.gradient(point)) + maxAbs(curvatures);
+    if (Number.isFinite(size)) return point;
     const reach = 10 ** ((trial % 6) - 2);
     const shared = random.normal(0, reach);
     const drawn = origin.map(() => shared + random.normal(0, reach / 3));

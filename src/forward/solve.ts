@@ -49,7 +49,9 @@ export function checkWeights(model: ParsedModel, given: readonly number[] | Valu
   }
   const weights = list.map((w, l) => checkNumber(`The weight of ${names[l]}`, w, { min: 0 }));
   if (sum(weights) === 0) throw new InputError("All weights are zero. Make one of them positive.");
-  return normalized(weights);
+  // Dividing by a power of two changes no digit, and keeps the sum within range.
+  const unit = 2 ** Math.min(Math.floor(Math.log2(Math.max(...weights))), 1023);
+  return normalized(weights.map((w) => w / unit));
 }
 
 export function objectiveValues({ problem, t }: Instance, decision: Vector): Vector {

@@ -42,6 +42,7 @@ export function lattice(objectives: number, steps: number): Vector[] {
  */
 export function weightGrid(objectives: number, size: number): number[][] {
   checkNumber("The number of objectives", objectives, { integer: true, min: 2 });
+  checkLimit("objectives", objectives, "objectives", "Merge some of them.");
   checkNumber("grid", size, { integer: true, min: objectives });
   checkLimit("grid", size, "grid weights", "Choose a smaller grid.");
   const steps = latticeSteps(objectives, size);

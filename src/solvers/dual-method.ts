@@ -60,6 +60,11 @@ class DualMethod {
   }
 
   run(): { x: Vector; active: ActiveSet } | Failure {
+    // Equalities go first, met or not: inequalities that implied one would make the active set
+    // dependent. One that fails here follows from the others, and the search below judges it.
+    for (let id = 0; id < this.set.rows.length; id++) {
+      if (this.isEquality(id)) this.enforce({ id, side: this.excess(id, 1) < 0 ? -1 : 1 });
+    }
     for (let round = 0; round < 50 + 10 * this.active.length; round++) {
       const violated = this.mostViolated();
       if (!violated) {

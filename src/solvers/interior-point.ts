@@ -71,7 +71,7 @@ class InteriorPoint {
 
   run(): Outcome {
     let violation = 0;
-    for (let round = 0; round < MOST_STEPS; round++) {
+    for (let round = 0, lowered = 0; round < MOST_STEPS; round++) {
       const size = gradientSize(this.gradient);
       const reach = 1 + maxAbs(this.x);
       const reducedCosts = lagrangianGradient(this.gradient, this.rows, this.multipliers);
@@ -83,7 +83,10 @@ class InteriorPoint {
       const residual = Math.max(error, maxAbs(products));
       const level = this.barrier / (size * reach);
       if (!Number.isFinite(residual)) break;
-      if (residual <= Math.max(10 * level, 1e-11)) {
+      // A set with no interior has no central path: there the violation falls only with the barrier.
+      const stalled = round > lowered + 10 && violation > 1e-9 && violation < 1e-4 && level > 1e-12;
+      if (stalled || residual <= Math.max(10 * level, 1e-11)) {
+        lowered = round;
         const { x, multipliers } = this;
         const active = this.activeSet(size / reach);
         const exact = level < 1e-6 && solveFromGuess(this.program, { x, multipliers, active });
