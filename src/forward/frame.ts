@@ -40,7 +40,6 @@ function landmarks(problem: Problem): Vector[] {
 
 /** Centred on the points, and scaled to their spread. */
 function reframed(problem: Problem, points: readonly Vector[]): Problem {
-  if (points.length === 0) return problem;
   const centre = centroid(points);
   const spread = Math.sqrt(Math.max(...points.map((x) => squaredDistance(x, centre))));
   const before = problem.frame.scale[0];
@@ -62,8 +61,14 @@ function framed(model: ParsedModel): Problem {
     const within = points.filter((x) => squaredDistance(x, centre) < (1e4 * near) ** 2);
     if (within.length > model.objectives.length) return reframed(problem, points);
   }
-  const problem = scaledBy(median);
-  return reframed(problem, landmarks(problem));
+  // A steep constraint, such as exp(x) <= 5, can defeat the solver from a start far outside it.
+  const curved = model.constraints.some(({ expression }) => expression.degree > 2);
+  for (const share of curved ? [1, 1e-2, 1e-4] : [1]) {
+    const problem = scaledBy(share * median);
+    const points = landmarks(problem);
+    if (points.length > 0) return reframed(problem, points);
+  }
+  return scaledBy(median);
 }
 
 const problems = new WeakMap<ParsedModel, Problem>();

@@ -1,6 +1,6 @@
 import type { Model, Values } from "../model/spec";
 import type { Optimum } from "../solvers/program";
-import { InputError } from "../support/errors";
+import { InputError, quote } from "../support/errors";
 import { checkLimit } from "../support/limits";
 import { checkKeys, checkNumber, checkSeed } from "../support/options";
 import { Random } from "../support/random";
@@ -75,6 +75,7 @@ export async function simulate<U extends string>(
   const instance = instanceOf(model, options.unknowns);
   const { problem } = instance;
   const { observed, variableNames, objectiveNames } = problem.model;
+  checkLimit("cells", rowCount * observed.length, "cells to simulate", "Simulate fewer rows.");
   const distribution = options.weights ?? { kind: "uniform" };
   const draw = decisionSampler(instance, distribution, new Random(seed, "weights"));
   const blur = noiseAdder(options.noise, new Random(seed, "noise"));
@@ -82,6 +83,12 @@ export async function simulate<U extends string>(
     ...observed.map((j) => variableNames[j]),
     ...(options.includeWeights ? objectiveNames.map((name) => `weight_${name}`) : []),
   ].map((name) => ({ name, numbers: new Float64Array(rowCount) }));
+  const taken = columns.slice(observed.length).find(({ name }) => variableNames.includes(name));
+  if (taken) {
+    throw new InputError(
+      `includeWeights adds the column ${quote(taken.name)}, which names a variable. Rename that.`,
+    );
+  }
   return runTask("Simulating", options, async (task) => {
     for (let row = 0; row < rowCount; row++) {
       const { x, weights } = draw(row);

@@ -8,6 +8,9 @@ import { clamp, filled, maxAbs, type Vector, zeros } from "../support/vector";
 import type { Problem } from "./problem";
 import type { Functions } from "./solution";
 
+/** Objectives are scaled to gradients near one. */
+const FLAT = 1e-3;
+
 const patterns = new WeakMap<Problem, KktPattern>();
 
 function patternOf({ problem, objectives, constraints }: Functions): KktPattern {
@@ -50,6 +53,35 @@ function interiorPoint(program: SmoothProgram): Vector | undefined {
   return undefined;
 }
 
+function solveFrom(program: SmoothProgram, hint?: Hint): Outcome {
+  const warm = hint && solveFromGuess(program, hint);
+  if (warm) return warm;
+  const start = interiorPoint(program);
+  return start ? solveInterior(program, start) : { status: "undefined" };
+}
+
+/**
+ * Scaled by its slope at x = 500, exp(x) seems flat at x = 20. So the solve goes on with a finer
+ * yardstick until the slope left over is small beside the objectives' own (`pull`), or the
+ * curvature shows that the minimum is very near.
+ */
+function sharpened(program: SmoothProgram, first: Outcome, pull: (x: Vector) => number): Outcome {
+  let outcome = first;
+  for (let flat = FLAT; outcome.status === "optimal"; flat *= 1e-3) {
+    const { x, multipliers, reducedCosts, residual } = outcome;
+    if (maxAbs(reducedCosts) > flat || residual * flat <= 1e-6 * pull(x)) break;
+    const curvature = maxAbs(program.hessian(x, multipliers).value);
+    const distance = (residual * flat) / (curvature * (1 + maxAbs(x)));
+    if (distance < 1e-8) break;
+    if (flat < 1e-290) return { status: "failed" };
+    const finer = solveFrom({ ...program, flat: flat * 1e-3 }, outcome);
+    // Rounding can hide the last digits of a minimum as flat as that of x^4.
+    if (finer.status !== "optimal" && distance < 1e-4) break;
+    outcome = finer;
+  }
+  return outcome;
+}
+
 export function solveSmooth(
   functions: Functions,
   rows: (x: Vector) => readonly Row[],
@@ -63,6 +95,7 @@ export function solveSmooth(
     upper: problem.upper,
     pattern: patternOf(functions),
     rows,
+    flat: FLAT,
     value: (x) => weighted.reduce((total, { f, weight }) => total + weight * f.value(x), 0),
     gradient(x) {
       const gradient = zeros(x.length);
@@ -78,8 +111,7 @@ export function solveSmooth(
       return hessian;
     },
   };
-  const warm = hint && solveFromGuess(program, hint);
-  if (warm) return warm;
-  const start = interiorPoint(program);
-  return start ? solveInterior(program, start) : { status: "undefined" };
+  const pull = (x: Vector): number =>
+    weighted.reduce((total, { f, weight }) => total + weight * maxAbs(f.gradient(x)), 0);
+  return sharpened(program, solveFrom(program, hint), pull);
 }

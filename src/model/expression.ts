@@ -104,8 +104,12 @@ export function evaluate(node: Expression, x: ArrayLike<number>, theta: ArrayLik
       return theta[node.index];
     case "sum":
       return node.terms.reduce((total, term) => total + evaluate(term, x, theta), 0);
-    case "*":
-      return evaluate(node.left, x, theta) * evaluate(node.right, x, theta);
+    case "*": {
+      const [a, b] = [evaluate(node.left, x, theta), evaluate(node.right, x, theta)];
+      // x*log(x) is 0 at x = 0.
+      const limit = node.degree > 0 && (a === 0 || b === 0) && Math.abs(a + b) === Infinity;
+      return limit ? 0 : a * b;
+    }
     case "/":
       return evaluate(node.left, x, theta) / evaluate(node.right, x, theta);
     case "^":

@@ -42,6 +42,8 @@ class InteriorPoint {
   private gradient: Vector;
   private barrier: number;
   private penalty = 0;
+  /** How far the last digits of each variable move its slope: much, beside the pole of a log. */
+  private jitter: Vector = [];
 
   constructor(
     private readonly program: SmoothProgram,
@@ -54,7 +56,7 @@ class InteriorPoint {
     this.multipliers = zeros(this.m);
     const values = rowValuesAt(this.rows, x);
     const reach = 1 + maxAbs(x);
-    this.barrier = 0.1 * gradientSize(this.gradient) * reach;
+    this.barrier = 0.1 * gradientSize(this.program, this.gradient) * reach;
     const add = (id: number, side: number, slack: number): void => {
       if (slack < Infinity) this.pairs.push({ id, side, slack, dual: this.barrier / slack });
     };
@@ -72,7 +74,7 @@ class InteriorPoint {
   run(): Outcome {
     let violation = 0;
     for (let round = 0, lowered = 0; round < MOST_STEPS; round++) {
-      const size = gradientSize(this.gradient);
+      const size = gradientSize(this.program, this.gradient);
       const reach = 1 + maxAbs(this.x);
       const reducedCosts = lagrangianGradient(this.gradient, this.rows, this.multipliers);
       const slacks = this.pairs.map((pair) => pair.slack);
@@ -104,7 +106,7 @@ class InteriorPoint {
 
   private optimum(reducedCosts: Vector, residual: number): Optimum {
     const { x, multipliers } = this;
-    const active = this.activeSet(gradientSize(this.gradient) / (1 + maxAbs(x)));
+    const active = this.activeSet(gradientSize(this.program, this.gradient) / (1 + maxAbs(x)));
     const linearization = this.system();
     return { status: "optimal", x, multipliers, reducedCosts, active, residual, linearization };
   }
@@ -115,7 +117,7 @@ class InteriorPoint {
     for (const { id, side, dual } of this.pairs) {
       if (id >= this.m) result[id - this.m] += side * dual;
     }
-    return result;
+    return result.map((cost, j) => Math.max(Math.abs(cost) - (this.jitter[j] ?? 0), 0));
   }
 
   private infeasibility(rows: readonly Row[], x: Vector, slacks: Vector): Vector {
@@ -142,8 +144,12 @@ class InteriorPoint {
       if (id < m) diagonal[x.length + id] = slack / dual;
       else diagonal[id - m] += dual / slack;
     }
-    const unit = gradientSize(this.gradient) / (1 + maxAbs(x));
+    const unit = gradientSize(this.program, this.gradient) / (1 + maxAbs(x));
     const hessian = program.hessian(x, this.multipliers);
+    this.jitter = zeros(x.length);
+    hessian.i.forEach((j, k) => {
+      if (j === hessian.j[k]) this.jitter[j] += 1e-15 * (1 + Math.abs(x[j])) * hessian.value[k];
+    });
     return new SparseKkt(program.pattern, hessian, this.rows, diagonal, unit);
   }
 

@@ -8,6 +8,8 @@ export interface SmoothProgram {
   readonly lower: Vector;
   readonly upper: Vector;
   readonly pattern: KktPattern;
+  /** Gradients below this size count as that of a free minimum. */
+  readonly flat: number;
   value(x: Vector): number;
   gradient(x: Vector): Vector;
   /** The constraints' tangents at x. */
@@ -30,9 +32,9 @@ export function lagrangianGradient(
   return result;
 }
 
-/** Objectives are scaled to gradients near one; at a free minimum the gradient is no yardstick. */
-export function gradientSize(gradient: Vector): number {
-  return Math.max(maxAbs(gradient), 1e-3);
+/** At a free minimum the gradient is no yardstick. */
+export function gradientSize({ flat }: SmoothProgram, gradient: Vector): number {
+  return Math.max(maxAbs(gradient), flat);
 }
 
 const MOST_STEPS = 16;
@@ -52,7 +54,7 @@ export function solveFromGuess(program: SmoothProgram, guess: Hint): Optimum | u
     const rows = program.rows(x);
     const reducedCosts = lagrangianGradient(gradient, rows, multipliers);
     if (!Number.isFinite(maxAbs(reducedCosts))) return undefined;
-    const size = gradientSize(gradient);
+    const size = gradientSize(program, gradient);
     const set = { rows, lower, upper };
     const { residual, amended } = checkKkt(set, { x, multipliers }, active, reducedCosts, size);
     const diagonal = zeros(x.length + m);

@@ -3,6 +3,8 @@ import { InputError } from "./errors";
 /** The largest inputs accepted. Each is listed in docs/models.md. */
 export const limits = {
   rows: 20_000_000,
+  /** Rows times columns of a simulated table. */
+  cells: 1_000_000_000,
   variables: 20_000,
   /** Also the limit on restrictions. */
   constraints: 20_000,

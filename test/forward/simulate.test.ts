@@ -3,7 +3,7 @@ import { simulate } from "../../src/forward/simulate";
 import { problems } from "../../src/paper/problems";
 import { toRecords } from "../../src/support/table";
 import { refusal } from "../io/files";
-import { expectClose } from "../model/support";
+import { expectClose, named } from "../model/support";
 
 /** Its decision is its first weight. */
 const LINE = { variables: { x: {} }, objectives: { f: "(x - 1)^2", g: "x^2" } };
@@ -114,6 +114,16 @@ test("rows of section 6.2 are the closed form at their weights", async () => {
       wanted.map((value) => Math.max(0, value)),
     );
   }
+});
+
+test("a column of weights never takes the name of a variable", async () => {
+  const model = { variables: { weight_f: {} }, objectives: { f: "weight_f^2", g: "weight_f^2" } };
+  expect(await refusal(() => columns(model, { includeWeights: true }))).toContain('"weight_f"');
+});
+
+test("a table too large for any memory is refused", async () => {
+  const model = { variables: named(400, {}), objectives: { f: "x0^2", g: "x1^2" } };
+  expect(await refusal(() => columns(model, { rows: 2e7 }))).toContain("Too many cells");
 });
 
 test("unobserved variables get no column", async () => {

@@ -74,6 +74,7 @@ test.each([
   ["exp(x)", [0, 2]],
   ["(x + y - 1)^2", [0, 1]],
   ["1", [1, 2]],
+  ["(x - 3)^4", [3, 2]],
 ])("among the many minima of %s, a zero weight takes the efficient one", (f, wanted) => {
   expectClose(decisionOf(withObjective(f, { variables: POSITIVE }), [1, 0]), wanted, 1e-5);
 });
@@ -86,6 +87,48 @@ test.each([1e6, 1e9, 1e15, 1e30])("bounds of ±%d are as good as none", (far) =>
   const box = { x: { min: 0, max: far }, y: { min: 0, max: far } };
   const linear = { variables: box, objectives: { f: "x", g: "y" } };
   expectClose(decisionOf({ ...linear, constraints: ["x + 2*y >= 3", "2*x + y >= 3"] }), [1, 1]);
+});
+
+test.each([
+  ["exp(x)", "-5*x", 1000, Math.log(5)],
+  ["exp(x)", "-5*x", 5000, Math.log(5)],
+  ["x^6", "-6*x", 1e4, 1],
+  ["exp(x - 9)", "exp(5 - x)", 1000, 7],
+  ["exp(x)", "0", 1000, 0],
+])("%s against %s is not mistaken for flat because it is steep near %d", (f, g, max, wanted) => {
+  const model = { variables: { x: { min: 0, max } }, objectives: { f, g } };
+  expectClose(decisionOf(model), [wanted], 1e-4);
+});
+
+test.each([
+  ["exp(x) <= 5", 100, Math.log(5)],
+  ["exp(x) <= 5", 1000, Math.log(5)],
+  ["x^6 <= 64", 1e4, 2],
+])("%s holds although it is steep near %d", (constraint, max, wanted) => {
+  const model = { variables: { x: { min: 0, max } }, objectives: { f: "-x", g: "-2*x" } };
+  expectClose(decisionOf({ ...model, constraints: [constraint] }), [wanted], 1e-4);
+});
+
+test("optima within rounding of a bound where the slope is infinite are found", () => {
+  const variables = { ...POSITIVE, z: { min: 0 } };
+  const objectives = { f: "x*log(x) + y*log(y) + z*log(z)", g: "y + 2*z" };
+  const entropy = defineModel({ variables, objectives, constraints: ["x + y + z = 1"] });
+  const roots = defineModel({
+    variables: POSITIVE,
+    objectives: { f: { maximize: "sqrt(x)" }, g: { maximize: "sqrt(y)" } },
+    constraints: ["x + y <= 1"],
+  });
+  for (let w = 1; w > 1e-9; w /= 1.7) {
+    const shares = [0, 1, 2].map((cost) => Math.exp(-cost / w));
+    const total = shares[0] + shares[1] + shares[2];
+    expectClose(
+      decisionOf(entropy, [w, 1]),
+      shares.map((share) => share / total),
+      1e-7,
+    );
+    expectClose(decisionOf(roots, [w, 1]), [w ** 2 / (1 + w ** 2), 1 / (1 + w ** 2)], 1e-7);
+  }
+  expect(solve(entropy, { weights: [0, 1] }).objectives.f).toBeCloseTo(0, 7);
 });
 
 test("a far bound still counts where it is reached", () => {
