@@ -12,6 +12,7 @@ const STYLE = `
 .output, .prose { overflow-x: auto; }
 .output > pre { margin: 0; padding: 0.25rem 1rem; background: none; }
 .output > pre.stderr { background: #fff4e5; }
+.output:has(> svg) { display: inline-block; max-width: 100%; vertical-align: top; }
 .output > svg { max-width: 100%; height: auto; }
 @media print { .output, .prose { overflow: visible; } }`;
 

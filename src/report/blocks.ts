@@ -29,6 +29,8 @@ export function table(header: readonly string[], rows: TableBlock["rows"], most 
   return [shown, paragraph(`The first ${most} of ${formatCount(rows.length)} are shown.`)];
 }
 
+const TEXT_WIDTH = 96;
+
 function numericColumns({ header, rows }: TableBlock): boolean[] {
   const numeric = /^(-?(\d[\d.,]*(e[+-]?\d+)?%?|Infinity)( ± | to |$))*$/;
   return header.map((_, c) => rows.every((row) => numeric.test(row[c])));
@@ -38,9 +40,12 @@ function tableHtml(block: TableBlock): string {
   // Jupyter's style sheets align every cell to the right, and only an inline style overrides them.
   const styles = numericColumns(block).map((right) => `text-align:${right ? "right" : "left"}`);
   const line = (tag: string, cells: readonly string[]): string =>
-    `<tr>${cells.map((cell, c) => `<${tag} style="${styles[c]}">${escapeHtml(cell)}</${tag}>`).join("")}</tr>`;
-  const body = block.rows.map((row) => line("td", row)).join("");
-  return `<table><thead>${line("th", block.header)}</thead><tbody>${body}</tbody></table>`;
+    `<tr>${cells.map((cell, c) => `<${tag} style="${styles[c]}">${cell}</${tag}>`).join("")}</tr>`;
+  // Long names such as posterior_mean_f1 would push a wide table off the page.
+  const isWide = block.header.join("  ").length > TEXT_WIDTH;
+  const header = block.header.map(escapeHtml).map((name) => (isWide ? name.replaceAll("_", "_<wbr>") : name));
+  const body = block.rows.map((row) => line("td", row.map(escapeHtml))).join("");
+  return `<table><thead>${line("th", header)}</thead><tbody>${body}</tbody></table>`;
 }
 
 function blockHtml(block: Block): string {
@@ -68,8 +73,6 @@ function blockHtml(block: Block): string {
 export function toHtml(blocks: readonly Block[]): string {
   return blocks.map(blockHtml).join("\n");
 }
-
-const TEXT_WIDTH = 96;
 
 function tableText(block: TableBlock): string {
   const lines = [block.header, ...block.rows].map((row) => row.map(oneLine));

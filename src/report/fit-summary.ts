@@ -9,7 +9,7 @@ import type { FitResult } from "../estimate/result";
 import { findColumn } from "../support/table";
 import { type Block, list, paragraph, table, title } from "./blocks";
 import { fitFindings, formatWeight } from "./findings";
-import { counted, formatCount, formatInterval, formatNumber, formatShare } from "./format";
+import { counted, formatCount, formatInterval, formatMeanAndError, formatNumber, formatShare } from "./format";
 
 export interface Diagnostics {
   readonly identification?: Identification;
@@ -72,7 +72,7 @@ export function preferencesTables(result: FitResult, { bootstrap }: Diagnostics)
   const groupRows = groups.map((group) => [
     group.group === "" ? "(empty)" : group.group,
     formatCount(group.rows),
-    ...names.map((l) => `${formatWeight(group.mean[l])} ± ${formatWeight(group.standardError[l])}`),
+    ...names.map((l) => formatMeanAndError(group.mean[l], group.standardError[l])),
   ]);
   return [
     ...byName("Objective", names, [
@@ -122,9 +122,9 @@ export function testSentence({ zTest, witnessError }: Test): string {
     return "The identifiability test found no other values that keep its points efficient.";
   }
   return (
-    `The identifiability test's statistic is ${formatNumber(zTest, 1e-4)}: the witness is that ` +
+    `The identifiability test's statistic is ${formatNumber(zTest, zTest / 1e4)}: the witness is that ` +
     "far from the estimate (L1 distance), and keeps every test point within " +
-    `${formatNumber(witnessError)} of its efficient set. Values further off may do so too.`
+    `${formatNumber(Number(witnessError.toPrecision(2)))} of its efficient set. Values further off may do so too.`
   );
 }
 

@@ -33,7 +33,7 @@ pre code { font-size: inherit; padding: 0; background: none; }
 blockquote { margin: 1em 0; padding: 0 1em; color: var(--faint); border-left: 3px solid var(--rule); }
 table { margin: 1em 0; border-collapse: collapse; font-size: 0.9rem; font-variant-numeric: tabular-nums; }
 caption { padding-bottom: 0.4em; text-align: left; font-weight: 600; }
-th, td { padding: 0.3em 0.8em; text-align: left; vertical-align: top; border-bottom: 1px solid var(--rule); }
+th, td { padding: 0.3em 0.6em; text-align: left; vertical-align: top; border-bottom: 1px solid var(--rule); }
 thead th { border-bottom: 2px solid var(--faint); vertical-align: bottom; }
 figure { margin: 1.25em 0; }
 figcaption { font-size: 0.9rem; color: var(--faint); }

@@ -1,3 +1,4 @@
+import { chartToSvg } from "../../src/report/svg";
 import type { Chart } from "../../src/report/view";
 
 /** The rows of every layer with this type of mark, in drawing order. A gap is a row of NaN. */
@@ -22,3 +23,7 @@ export function textsIn(markup: string): string[] {
     text.replace(/&(lt|gt|amp|quot|#39);/g, (_, name) => ENTITIES[name]),
   );
 }
+
+export const texts = async (chart: Chart) => textsIn(await chartToSvg(chart));
+export const bytes = async (chart: Chart) =>
+  JSON.stringify(chart).length + (await chartToSvg(chart)).length;

@@ -1,4 +1,5 @@
 /** An axis whose domain is settled here, so that data can be rounded and thinned to its pixels. */
+import { wrapped } from "../format";
 import { guideText, labelExpression, type Spec } from "./theme";
 
 export type Extent = readonly [low: number, high: number];
@@ -99,13 +100,23 @@ export class Axis {
       };
     }
     const extreme = (size < 1e-3 || size >= 1e7) && high - low > size / 100;
-    return { tickCount, ...(extreme && { format: ".3~e" }), ...(whole && { tickMinStep: 1 }) };
+    const powers = { format: ".3~e", labelExpr: "datum.value ? datum.label : '0'" };
+    return { tickCount, ...(extreme && powers), ...(whole && { tickMinStep: 1 }) };
+  }
+
+  /** Vega pads a chart for a title longer than its axis, so an upright one takes a second line. */
+  private title(channel: "x" | "y"): string | string[] | null {
+    const { label } = this.input;
+    if (label === "") return null;
+    const text = guideText(label, Math.max(36, Math.round(this.pixels / 6)));
+    const lines = channel === "y" ? wrapped(text, Math.max(20, this.pixels / 9)) : [text];
+    return lines.length > 1 ? lines.map((line) => guideText(line, Infinity)) : text;
   }
 
   encoding(channel: "x" | "y"): Spec {
-    const { label, hidden } = this.input;
+    const { hidden } = this.input;
     const domain = this.domain.map((end) => this.round(end));
-    const title = label === "" ? null : guideText(label, Math.max(36, Math.round(this.pixels / 6)));
+    const title = this.title(channel);
     return {
       field: channel,
       type: "quantitative",

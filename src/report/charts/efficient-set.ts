@@ -101,7 +101,8 @@ function pairPanel(scene: Scene, pair: readonly Coordinate[], sameUnits: boolean
   });
   const inside = (point: Point): Point => point.map((value, c) => clamp(value, ...domains[c]));
   const isCurve = Object.keys(result.model.objectives).length === 2;
-  const look = isCurve ? { colour: GREY, thickness: 4.5 } : { colour: INK, thickness: 3.5 };
+  // Wide enough to show from under the line, where decisions with little noise lie.
+  const look = isCurve ? { colour: GREY, thickness: 7 } : { colour: INK, thickness: 3.5 };
   const dots: Layer[] = [
     { ...look, name: "Decisions", mark: "points", points: data, faint: true },
     { ...OUTLIER_LOOK, points: outliers.map(inside) },

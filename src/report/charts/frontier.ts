@@ -8,7 +8,7 @@ import type { Chart } from "../view";
 import { type Extent, extent, padded } from "./axis";
 import { figure, pointsEach } from "./figure";
 import { FULL, type Layer, type Panel } from "./panel";
-import { BLUE, INK, ORANGE } from "./theme";
+import { BLUE, ORANGE } from "./theme";
 import { type Point, sampleOf, spreadOut } from "./thinning";
 
 export interface FrontierChartOptions {
@@ -41,14 +41,14 @@ interface SetStyle {
 /** Efficient points: a line for two objectives, dots for more, and one symbol if they coincide. */
 export function setLayer(name: string, points: readonly Point[], style: SetStyle): Layer {
   const { isCurve, isTruth, asGround, domains, most } = style;
-  const colour = isTruth ? (isCurve ? INK : ORANGE) : BLUE;
+  const colour = isTruth ? ORANGE : BLUE;
   const shape = isTruth ? "diamond" : "circle";
   const isSpeck = domains.every(([from, to], c) => {
     const [low, high] = extent(points.map((point) => point[c]));
     return high - low < 0.02 * (to - from);
   });
   if (isCurve && !isSpeck) {
-    return { name, mark: "line", points, colour, dashed: isTruth, thickness: isTruth ? 1.5 : 3 };
+    return { name, mark: "line", points, colour, dashed: isTruth, thickness: isTruth ? 2 : 3 };
   }
   const shown = spreadOut(points, domains, isSpeck ? 1 : most);
   const dots: Layer = {

@@ -73,13 +73,14 @@ export function plot(options: PlotOptions): Chart {
   checkPlot(options);
   const { title, x, y, logX, logY, equalAxes, series, labels } = options;
   const names = [...new Set(series.map(({ name }) => name))];
+  const dotted = names.filter((name) => series.some((s) => s.name === name && s.mark === "points"));
   const layers = series.map((each): Layer => {
     const index = names.indexOf(each.name);
     return {
       ...each,
       name: names.length > 1 ? each.name : undefined,
       colour: PALETTE[index % PALETTE.length],
-      shape: SHAPES[index % SHAPES.length],
+      shape: SHAPES[Math.max(0, dotted.indexOf(each.name)) % SHAPES.length],
     };
   });
   const whole = series.every(({ points }) => points.every((point) => Number.isInteger(point[0])));

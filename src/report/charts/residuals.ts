@@ -65,10 +65,11 @@ export function drawResiduals(result: FitResult, size: Size): Chart {
   const reach = (points: Point[]): number => extent([0, ...points.map(([, y]) => Math.abs(y))])[1];
   const limit = clamp(reach(outliers), reach(dots), 3 * reach(dots));
   const domain = padded([-limit, limit]);
-  const ends = extent([...dots, ...outliers].map(([x]) => x));
+  // An outlier's weight means little, and would squeeze the other rows into a corner.
+  const ends = extent(dots.map(([x]) => x));
   const layers: Layer[] = [
     { name: "Decisions", mark: "points", points: dots, colour: GREY, faint: true, thickness: 4.5 },
-    { ...OUTLIER_LOOK, points: outliers.map(([x, y]) => [x, clamp(y, ...domain)]) },
+    { ...OUTLIER_LOOK, points: outliers.map(([x, y]) => [clamp(x, ...ends), clamp(y, ...domain)]) },
     { mark: "line", points: ends.map((x) => [x, 0]), colour: INK, thickness: 1 },
     {
       name: "Local mean",
