@@ -43,7 +43,9 @@ function tableHtml(block: TableBlock): string {
     `<tr>${cells.map((cell, c) => `<${tag} style="${styles[c]}">${cell}</${tag}>`).join("")}</tr>`;
   // Long names such as posterior_mean_f1 would push a wide table off the page.
   const isWide = block.header.join("  ").length > TEXT_WIDTH;
-  const header = block.header.map(escapeHtml).map((name) => (isWide ? name.replaceAll("_", "_<wbr>") : name));
+  const header = block.header
+    .map(escapeHtml)
+    .map((name) => (isWide ? name.replaceAll("_", "_<wbr>") : name));
   const body = block.rows.map((row) => line("td", row.map(escapeHtml))).join("");
   return `<table><thead>${line("th", header)}</thead><tbody>${body}</tbody></table>`;
 }

@@ -9,7 +9,14 @@ import type { FitResult } from "../estimate/result";
 import { findColumn } from "../support/table";
 import { type Block, list, paragraph, table, title } from "./blocks";
 import { fitFindings, formatWeight } from "./findings";
-import { counted, formatCount, formatInterval, formatMeanAndError, formatNumber, formatShare } from "./format";
+import {
+  counted,
+  formatCount,
+  formatInterval,
+  formatMeanAndError,
+  formatNumber,
+  formatShare,
+} from "./format";
 
 export interface Diagnostics {
   readonly identification?: Identification;

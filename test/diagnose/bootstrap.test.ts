@@ -17,7 +17,10 @@ it("depends on the seed, and not on the workers", async () => {
 });
 
 it("never gives an undetermined unknown a narrow interval", async () => {
-  const { unknowns, widened, warnings } = await bootstrap(await rightHandSideFit(), { replicates: 20, workers: 1 });
+  const { unknowns, widened, warnings } = await bootstrap(await rightHandSideFit(), {
+    replicates: 20,
+    workers: 1,
+  });
   expect(widened).toEqual(["b1"]);
   expect(unknowns.b1[0]).toBe(-8);
   expect(unknowns.b1[1]).toBeGreaterThan(-6);
@@ -27,13 +30,22 @@ it("never gives an undetermined unknown a narrow interval", async () => {
 
 it("agrees with the textbook interval where known weights make the fit a regression", async () => {
   const noise = { kind: "normal", sd: 0.1 } as const;
-  const data = await simulate(segment, { unknowns: { a: 2, b: 3 }, rows: 80, noise, includeWeights: true });
+  const data = await simulate(segment, {
+    unknowns: { a: 2, b: 3 },
+    rows: 80,
+    noise,
+    includeWeights: true,
+  });
   const result = await fit(segment, data, { knownWeights: { f1: "weight_f1" } });
   const rows = toRecords(data).map((row) => ({ w: Number(row.weight_f1), x: Number(row.x1) }));
   // White's standard error, which is what resampling rows estimates.
   const meat = mean(rows.map(({ w, x }) => (w * (x - w * result.estimate.a)) ** 2));
   const error = Math.sqrt(meat / 80) / mean(rows.map(({ w }) => w * w));
-  const { unknowns, widened } = await bootstrap(result, { replicates: 150, level: 0.8, workers: 1 });
+  const { unknowns, widened } = await bootstrap(result, {
+    replicates: 150,
+    level: 0.8,
+    workers: 1,
+  });
   expect(widened).toEqual([]);
   expect(Math.abs(width(unknowns.a) / (2 * 1.2816 * error) - 1)).toBeLessThan(0.25);
 });
@@ -68,9 +80,15 @@ it("gives a linear model's intervals their width, though its costs cannot be ref
 it("stops when aborted, and names a bad option", async () => {
   const result = await rightHandSideFit();
   const [controller, reason] = [new AbortController(), new Error("stop")];
-  const options = { workers: 1, signal: controller.signal, onProgress: () => controller.abort(reason) };
+  const options = {
+    workers: 1,
+    signal: controller.signal,
+    onProgress: () => controller.abort(reason),
+  };
   await expect(bootstrap(result, options)).rejects.toBe(reason);
   await expect(bootstrap(result, { level: 95 })).rejects.toThrow(/level is 95/);
   await expect(bootstrap(result, { replicates: 3 })).rejects.toThrow(/replicates is 3/);
-  await expect(bootstrap(result, { samples: 50 } as never)).rejects.toThrow(/"samples" is not among/);
+  await expect(bootstrap(result, { samples: 50 } as never)).rejects.toThrow(
+    /"samples" is not among/,
+  );
 });

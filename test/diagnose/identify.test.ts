@@ -1,8 +1,23 @@
 import { describe, expect, it } from "vitest";
-import { fit, identify, type Identification, type Model, simulate, testIdentifiability, toRecords } from "../../src";
+import {
+  fit,
+  identify,
+  type Identification,
+  type Model,
+  simulate,
+  testIdentifiability,
+  toRecords,
+} from "../../src";
 import { problems } from "../../src/paper";
 import { ceiling, known, segment } from "../estimate/models";
-import { decisionAt, evenly, gridLoss, pointsOf, sample, squaredDistance } from "../estimate/reference";
+import {
+  decisionAt,
+  evenly,
+  gridLoss,
+  pointsOf,
+  sample,
+  squaredDistance,
+} from "../estimate/reference";
 
 const { rightHandSide, portfolio, linearObjectives } = problems;
 const noise = { kind: "normal", sd: 0.05 } as const;
@@ -31,14 +46,19 @@ describe.each([0, 1, 2])("seed %i", (seed) => {
     // The range ends where the loss, with the other unknown refitted, reaches the threshold.
     const points = pointsOf(data);
     for (const b2 of found.ranges.b2) {
-      const least = Math.min(...evenly(9, -6.4, -5.6).map((b1) => gridLoss(points, 600, { b1, b2 })));
+      const least = Math.min(
+        ...evenly(9, -6.4, -5.6).map((b1) => gridLoss(points, 600, { b1, b2 })),
+      );
       expect((least - result.loss) / (found.threshold - result.loss)).toBeCloseTo(1, 0);
     }
   });
 
   it("finds section 6.3 not identifiable when nobody holds securities 7 and 8", async () => {
     const all = toRecords(await sample(portfolio, 100, { seed }));
-    const result = await fit(portfolio.model, all.filter(({ x7, x8 }) => x7 === 0 && x8 === 0));
+    const result = await fit(
+      portfolio.model,
+      all.filter(({ x7, x8 }) => x7 === 0 && x8 === 0),
+    );
     const found = await identify(result);
     expect(found.identifiable).toBe(false);
     expect(found.zTest).toBeGreaterThan(0.01);
@@ -50,7 +70,10 @@ describe.each([0, 1, 2])("seed %i", (seed) => {
 
   it("passes an identifiable model", async () => {
     const truth = { a: 2, b: 3 };
-    const result = await fit(segment, await simulate(segment, { unknowns: truth, rows: 200, noise, seed }));
+    const result = await fit(
+      segment,
+      await simulate(segment, { unknowns: truth, rows: 200, noise, seed }),
+    );
     const found = await identify(result);
     expect(result.warnings).toEqual([]);
     expect(found).toMatchObject({ identifiable: true, zTest: 0, jointlyFlat: [] });
@@ -62,7 +85,12 @@ describe.each([0, 1, 2])("seed %i", (seed) => {
 it("names unknowns that only matter as a sum, one that does not matter, and a fixed one", async () => {
   const model: Model = {
     ...segment,
-    unknowns: { a: { min: 0, max: 5 }, extra: { min: 0, max: 1 }, b: { min: 3, max: 3 }, cap: { min: 10, max: 20 } },
+    unknowns: {
+      a: { min: 0, max: 5 },
+      extra: { min: 0, max: 1 },
+      b: { min: 3, max: 3 },
+      cap: { min: 10, max: 20 },
+    },
     objectives: { ...segment.objectives, f1: "(x1 - a - extra)^2 + x2^2" },
     constraints: ["x1 <= cap"],
   };
@@ -88,7 +116,11 @@ describe("Algorithm 1", () => {
   /** The weights with which the three negated cost vectors add up to `normal`, by Cramer's rule. */
   function combination(costs: number[][], normal: number[]): number[] {
     const det = ([a, b, c]: number[][]) =>
-      [0, 1, 2].reduce((total, i) => total + a[i] * (b[(i + 1) % 3] * c[(i + 2) % 3] - b[(i + 2) % 3] * c[(i + 1) % 3]), 0);
+      [0, 1, 2].reduce(
+        (total, i) =>
+          total + a[i] * (b[(i + 1) % 3] * c[(i + 2) % 3] - b[(i + 2) % 3] * c[(i + 1) % 3]),
+        0,
+      );
     return costs.map((_, l) => -det(costs.with(l, normal)) / det(costs));
   }
 
@@ -100,7 +132,10 @@ describe("Algorithm 1", () => {
     const values = names.map((name) => witness[name]);
     const costs = [0, 3, 6].map((from) => values.slice(from, from + 3));
     expect(zTest).toBeGreaterThanOrEqual(4.3089);
-    expect(zTest).toBeCloseTo(values.reduce((total, c, k) => total + Math.abs(c - papers[k]), 0), 9);
+    expect(zTest).toBeCloseTo(
+      values.reduce((total, c, k) => total + Math.abs(c - papers[k]), 0),
+      9,
+    );
     expect(Math.max(...values)).toBeLessThanOrEqual(0);
     for (const [c1, c2, c3] of costs) expect(c1 + c2 + c3).toBeCloseTo(-1, 7);
     // A face is efficient when its outward normal is a positive combination.
@@ -109,9 +144,12 @@ describe("Algorithm 1", () => {
   });
 
   it("moves section 6.2.1's b1 to its bound, which changes no decision", async () => {
-    const { zTest, witness } = await testIdentifiability(rightHandSide.model, { unknowns: { b1: -6, b2: -3 } });
+    const { zTest, witness } = await testIdentifiability(rightHandSide.model, {
+      unknowns: { b1: -6, b2: -3 },
+    });
     expect(zTest).toBeCloseTo(2, 3);
-    for (const w of evenly(11)) expect(squaredDistance(decisionAt(w, witness), decisionAt(w))).toBeLessThan(1e-9);
+    for (const w of evenly(11))
+      expect(squaredDistance(decisionAt(w, witness), decisionAt(w))).toBeLessThan(1e-9);
   });
 
   it("finds no witness where the efficient set fixes the unknowns", async () => {

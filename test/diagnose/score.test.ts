@@ -16,7 +16,10 @@ const probes = [
 describe("risk", () => {
   it("is the mean squared distance to the set, or to its grid", async () => {
     expect(await risk(segment, probes, { unknowns })).toBeCloseTo((1 + 4 + 0) / 3, 4);
-    expect(await risk(segment, probes, { unknowns, grid: 3 })).toBeCloseTo((1 + 4 + 1.25 ** 2) / 3, 6);
+    expect(await risk(segment, probes, { unknowns, grid: 3 })).toBeCloseTo(
+      (1 + 4 + 1.25 ** 2) / 3,
+      6,
+    );
   });
 
   it("measures a row with empty cells on the others", async () => {
@@ -28,7 +31,10 @@ describe("risk", () => {
     const wide = { ...segment, variables: { ...segment.variables, x3: { min: 1, max: 1 } } };
     const longer = records.map((record) => ({ ...record, x3: 1 }));
     expect(await risk(wide, longer, { unknowns })).toBeCloseTo((rows.set + 4) / 5, 4);
-    expect(await risk(wide, longer, { unknowns, grid: 3 })).toBeCloseTo((rows.grid + 4 + 0.25) / 5, 4);
+    expect(await risk(wide, longer, { unknowns, grid: 3 })).toBeCloseTo(
+      (rows.grid + 4 + 0.25) / 5,
+      4,
+    );
   });
 
   it("agrees with the closed form of section 6.2.2, away from the truth too", async () => {
@@ -46,7 +52,14 @@ describe("risk", () => {
 
 describe("score", () => {
   it("measures new rows against the estimate", async () => {
-    const result = await fit(segment, await simulate(segment, { unknowns, rows: 50, weights: { kind: "list", weights: evenly(50).map((w) => [w, 1 - w]) } }));
+    const result = await fit(
+      segment,
+      await simulate(segment, {
+        unknowns,
+        rows: 50,
+        weights: { kind: "list", weights: evenly(50).map((w) => [w, 1 - w]) },
+      }),
+    );
     const { loss, rows } = await score(result, probes);
     expect(loss).toBeCloseTo(5 / 3, 3);
     [
@@ -84,7 +97,9 @@ describe("score", () => {
   });
 
   it("spreads a row over all the weights that lead to its decision", async () => {
-    const records = evenly(61).map((w) => decisionAt(w)).map(([x1, x2]) => ({ x1, x2 }));
+    const records = evenly(61)
+      .map((w) => decisionAt(w))
+      .map(([x1, x2]) => ({ x1, x2 }));
     const last = toRecords((await score(await fit(known, records))).rows)[60];
     // Every weight from 5/6 to 1 gives the origin.
     expect(last.posterior_mean_f1).toBeCloseTo(11 / 12, 1);
@@ -92,7 +107,11 @@ describe("score", () => {
   });
 
   it("carries ids and groups through, and does not ask new rows for them", async () => {
-    const records = toRecords(await sample(rightHandSide, 12)).map((row, i) => ({ ...row, who: `00${i}`, team: i < 4 ? "red" : "blue" }));
+    const records = toRecords(await sample(rightHandSide, 12)).map((row, i) => ({
+      ...row,
+      who: `00${i}`,
+      team: i < 4 ? "red" : "blue",
+    }));
     const result = await fit(known, records, { id: "who", group: "team" });
     const { columns } = (await score(result)).rows;
     expect(columns[0].text).toEqual(records.map(({ who }) => who));
@@ -101,14 +120,25 @@ describe("score", () => {
   });
 
   it("leaves a robust fit's outliers marked", async () => {
-    const data = await simulate(segment, { unknowns, rows: 100, noise: { kind: "uniform", limit: 0.05 } });
+    const data = await simulate(segment, {
+      unknowns,
+      rows: 100,
+      noise: { kind: "uniform", limit: 0.05 },
+    });
     const records = toRecords(data).with(3, { x1: 5, x2: 5 }).with(70, { x1: -1, x2: 0 });
     const result = await fit(segment, records, { robust: true });
     expect(result.rows.outliers).toEqual([3, 70]);
     expect(result.warnings).toContain("2 of 100 rows were set aside as outliers.");
-    expect(result.loss).toBeCloseTo(mean(result.rows.squaredDistance.filter((_, i) => i !== 3 && i !== 70)), 10);
-    const marks = toRecords((await score(result)).rows).flatMap(({ outlier }, row) => (outlier ? row : []));
+    expect(result.loss).toBeCloseTo(
+      mean(result.rows.squaredDistance.filter((_, i) => i !== 3 && i !== 70)),
+      10,
+    );
+    const marks = toRecords((await score(result)).rows).flatMap(({ outlier }, row) =>
+      outlier ? row : [],
+    );
     expect(marks).toEqual([3, 70]);
-    expect(toRecords((await score(result, probes)).rows).map(({ outlier }) => outlier)).toEqual([1, 1, 0]);
+    expect(toRecords((await score(result, probes)).rows).map(({ outlier }) => outlier)).toEqual([
+      1, 1, 0,
+    ]);
   });
 });

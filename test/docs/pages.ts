@@ -32,5 +32,10 @@ export function anchorsOf(path: string): string[] {
   return tokensOf(path)
     .filter((_, i, tokens) => tokens[i - 1]?.type === "heading_open")
     .map(({ children }) => children!.map(({ content }) => content).join(""))
-    .map((text) => text.toLowerCase().replace(/[^\p{L}\p{N} _-]/gu, "").replaceAll(" ", "-"));
+    .map((text) =>
+      text
+        .toLowerCase()
+        .replace(/[^\p{L}\p{N} _-]/gu, "")
+        .replaceAll(" ", "-"),
+    );
 }

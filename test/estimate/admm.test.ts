@@ -17,27 +17,36 @@ it("gives the same result on two workers as on one", async () => {
   expect({ ...parallel, options: serial.options }).toEqual(serial);
 });
 
-it.each([0, 1, 2])("traces true losses and stops at the first small residuals, seed %i", async (seed) => {
-  const data = await sample(rightHandSide, 10, { seed });
-  const points = pointsOf(data);
-  const tolerance = 0.01;
-  const { trace, status, loss, estimate } = await fit(model, data, { ...admm, start: "zero", tolerance });
-  const small = trace.map((step) => Math.max(step.primalResidual!, step.dualResidual!) < tolerance);
-  expect(small.slice(0, -1)).not.toContain(true);
-  expect(status).toBe(small.at(-1) ? "converged" : "iteration-limit");
-  expect(trace.at(-1)?.estimate).toEqual([estimate.b1, estimate.b2]);
-  expect(loss).toBeCloseTo(gridLoss(points, 6, estimate), 6);
-  let before = [0, 0];
-  for (const step of trace) {
-    const [b1, b2] = step.estimate;
-    expect(Math.max(Math.abs(b1 + 4.5), Math.abs(b2 + 4.5))).toBeLessThanOrEqual(3.5);
-    expect(step.loss).toBeCloseTo(gridLoss(points, 6, { b1, b2 }), 6);
-    // The paper's dual residual: rho, times the root of the number of groups, times the move.
-    const move = Math.hypot(b1 - before[0], b2 - before[1]);
-    expect(step.dualResidual).toBeCloseTo(0.5 * Math.sqrt(5) * move, 8);
-    before = [b1, b2];
-  }
-});
+it.each([0, 1, 2])(
+  "traces true losses and stops at the first small residuals, seed %i",
+  async (seed) => {
+    const data = await sample(rightHandSide, 10, { seed });
+    const points = pointsOf(data);
+    const tolerance = 0.01;
+    const { trace, status, loss, estimate } = await fit(model, data, {
+      ...admm,
+      start: "zero",
+      tolerance,
+    });
+    const small = trace.map(
+      (step) => Math.max(step.primalResidual!, step.dualResidual!) < tolerance,
+    );
+    expect(small.slice(0, -1)).not.toContain(true);
+    expect(status).toBe(small.at(-1) ? "converged" : "iteration-limit");
+    expect(trace.at(-1)?.estimate).toEqual([estimate.b1, estimate.b2]);
+    expect(loss).toBeCloseTo(gridLoss(points, 6, estimate), 6);
+    let before = [0, 0];
+    for (const step of trace) {
+      const [b1, b2] = step.estimate;
+      expect(Math.max(Math.abs(b1 + 4.5), Math.abs(b2 + 4.5))).toBeLessThanOrEqual(3.5);
+      expect(step.loss).toBeCloseTo(gridLoss(points, 6, { b1, b2 }), 6);
+      // The paper's dual residual: rho, times the root of the number of groups, times the move.
+      const move = Math.hypot(b1 - before[0], b2 - before[1]);
+      expect(step.dualResidual).toBeCloseTo(0.5 * Math.sqrt(5) * move, 8);
+      before = [b1, b2];
+    }
+  },
+);
 
 it("says when the iterations ran out", async () => {
   const data = await sample(rightHandSide, 10);
@@ -56,7 +65,9 @@ it("converges to least squares where known weights make the problem convex", asy
   const options = { ...admm, grid: 3, groupSize: 1, knownWeights: { f1: "w" }, tolerance: 1e-4 };
   const { status, estimate } = await fit(segment, records, { ...options, start: "zero" });
   expect(status).toBe("converged");
-  expect(largestError(estimate, { a: (2.2 + 0.45) / 1.25, b: (3.1 + 0.7) / 1.25 })).toBeLessThan(2e-3);
+  expect(largestError(estimate, { a: (2.2 + 0.45) / 1.25, b: (3.1 + 0.7) / 1.25 })).toBeLessThan(
+    2e-3,
+  );
 });
 
 it("keeps every iterate within the restrictions", async () => {
@@ -86,7 +97,8 @@ describe("a subproblem", () => {
 
   it("is solved globally by descent, in 30 cases", async () => {
     const excesses = [];
-    for (let seed = 0; seed < 30; seed++) excesses.push({ seed, excess: await excessOf("descent", seed) });
+    for (let seed = 0; seed < 30; seed++)
+      excesses.push({ seed, excess: await excessOf("descent", seed) });
     expect(excesses.filter(({ excess }) => !(Math.abs(excess) < 1e-3))).toEqual([]);
   });
 

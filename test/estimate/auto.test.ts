@@ -36,7 +36,10 @@ const CASES: Case[] = [
     model: {
       variables: { x1: { min: 0.001 }, x2: { min: 0.001 } },
       unknowns: { price: { min: 0.5, max: 5 }, budget: { min: 2, max: 20 } },
-      objectives: { f1: { maximize: "3*log(x1) + log(x2)" }, f2: { maximize: "log(x1) + 3*log(x2)" } },
+      objectives: {
+        f1: { maximize: "3*log(x1) + log(x2)" },
+        f2: { maximize: "log(x1) + 3*log(x2)" },
+      },
       constraints: ["x1 + price*x2 <= budget"],
     },
     truth: { price: 2, budget: 8 },
@@ -63,7 +66,10 @@ const CASES: Case[] = [
     model: {
       variables: { x1: {}, x2: {}, rest: { observed: false } },
       unknowns: { total: { min: 1, max: 10 } },
-      objectives: { f1: "exp(x1 - 2) + exp(x2) + exp(rest)", f2: "exp(x1) + exp(x2 - 2) + exp(rest)" },
+      objectives: {
+        f1: "exp(x1 - 2) + exp(x2) + exp(rest)",
+        f2: "exp(x1) + exp(x2 - 2) + exp(rest)",
+      },
       constraints: ["x1 + x2 + rest = total"],
     },
     truth: { total: 4 },
@@ -110,7 +116,11 @@ it.each([{}, { method: "clustering", grid: 6 }] as const)(
   "finds section 6.4's demand, and says that preferences cannot be told, with %j",
   async (options) => {
     const { network } = problems;
-    const { estimate, preferences, warnings } = await fit(network.model, await sample(network, 10), options);
+    const { estimate, preferences, warnings } = await fit(
+      network.model,
+      await sample(network, 10),
+      options,
+    );
     const error = Math.hypot(estimate.d13 - 2500, estimate.d24 - 3500) / Math.hypot(2500, 3500);
     expect(error).toBeLessThanOrEqual(0.002);
     expect(preferences.informative).toBe(false);

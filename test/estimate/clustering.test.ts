@@ -37,7 +37,11 @@ describe.each([0, 1, 2])("the loss never rises, seed %i,", (seed) => {
 it("never raises the loss with exact updates, and ends near the global optimum", async () => {
   const data = await sample(rightHandSide, 40);
   const points = pointsOf(data);
-  const result = await fit(rightHandSide.model, data, { method: "clustering", grid: 4, update: "exact" });
+  const result = await fit(rightHandSide.model, data, {
+    method: "clustering",
+    grid: 4,
+    update: "exact",
+  });
   expectFallingTrueLosses(result, points, 4);
   expect(result.loss).toBeLessThan(1.02 * bruteForce((b) => gridLoss(points, 4, b)).loss);
 });
@@ -45,7 +49,11 @@ it("never raises the loss with exact updates, and ends near the global optimum",
 describe('the start "kkt"', () => {
   it.each([0, 1, 2])("leads to the portfolio's returns, seed %i", async (seed) => {
     const data = await sample(portfolio, 300, { seed, weights: { kind: "uniform" } });
-    const { estimate } = await fit(portfolio.model, data, { method: "clustering", grid: 81, start: "kkt" });
+    const { estimate } = await fit(portfolio.model, data, {
+      method: "clustering",
+      grid: 81,
+      start: "kkt",
+    });
     expect(largestError(estimate, portfolio.population.unknowns)).toBeLessThan(0.005);
   });
 

@@ -74,7 +74,8 @@ describe("with unknown objective terms", () => {
     ];
     const records = points.map(([x1, x2]) => ({ x1, x2 }));
     const result = await fit(objectiveTerms.model, records, { ...exact, grid: 2 });
-    const twoMeans = (squaredDistance(points[0], points[1]) + squaredDistance(points[2], points[3])) / 8;
+    const twoMeans =
+      (squaredDistance(points[0], points[1]) + squaredDistance(points[2], points[3])) / 8;
     expect(result.status).toBe("optimal");
     expect(result.loss).toBeCloseTo(twoMeans, 5);
     expect(result.loss).toBeCloseTo(gridLoss(points, 2, result.estimate), 6);
@@ -87,10 +88,19 @@ describe("with unknown objective terms", () => {
     });
     const points = pointsOf(data);
     const slope = (us: number[], j: number) =>
-      Math.min(Math.max(mean(us.map((u, i) => u * points[i][j])) / (mean(us.map((u) => u * u)) || 1), 0.5), 5);
+      Math.min(
+        Math.max(mean(us.map((u, i) => u * points[i][j])) / (mean(us.map((u) => u * u)) || 1), 0.5),
+        5,
+      );
     const losses = Array.from({ length: 3 ** 5 }, (_, code) => {
       const ws = points.map((_, i) => (Math.floor(code / 3 ** i) % 3) / 2);
-      const [a, b] = [slope(ws, 0), slope(ws.map((w) => 1 - w), 1)];
+      const [a, b] = [
+        slope(ws, 0),
+        slope(
+          ws.map((w) => 1 - w),
+          1,
+        ),
+      ];
       return mean(ws.map((w, i) => squaredDistance(points[i], [w * a, (1 - w) * b])));
     });
     const result = await fit(segment, data, { ...exact, grid: 3 });
@@ -121,10 +131,18 @@ describe("refuses", () => {
   it.each<[string, Partial<Model>, RegExp]>([
     ["an exponential", objective("exp(x1) + x2^2 - a*x1"), /cost.*neither linear nor quadratic/],
     ["an unknown curvature", objective("a*x1^2 + x2^2"), /cost.*unknown in a quadratic term/],
-    ["a product of unknowns", objective("x1^2 + x2^2 - a*b*x1"), /cost.*not linear in its unknowns/],
+    [
+      "a product of unknowns",
+      objective("x1^2 + x2^2 - a*b*x1"),
+      /cost.*not linear in its unknowns/,
+    ],
     ["a round constraint", { constraints: ["x1^2 + x2^2 <= 9"] }, /x1\^2 \+ x2\^2.*is not linear/],
     ["an unknown coefficient", { constraints: ["a*x1 <= 9"] }, /a\*x1.*unknown in a coefficient/],
-    ["a root of an unknown", { constraints: ["x1 <= sqrt(a)"] }, /sqrt.*not linear in its unknowns/],
+    [
+      "a root of an unknown",
+      { constraints: ["x1 <= sqrt(a)"] },
+      /sqrt.*not linear in its unknowns/,
+    ],
   ])("%s, by name", async (_, change, message) => {
     const failure = fit({ ...segment, ...change } as Model, records, exact);
     await expect(failure).rejects.toThrow(InputError);

@@ -26,11 +26,23 @@ describe.each(METHODS)("$method", (options) => {
     ];
     const slope = (us: number[], ys: number[]) =>
       mean(us.map((u, i) => masses[i] * u * ys[i])) / mean(us.map((u, i) => masses[i] * u * u));
-    const result = await fit(segment, records, { ...options, knownWeights: { f1: "w" }, emphasis: 4 });
+    const result = await fit(segment, records, {
+      ...options,
+      knownWeights: { f1: "w" },
+      emphasis: 4,
+    });
     if (options.method === "auto") ws.splice(2, 2, ...result.rows.weights.f1.slice(2));
-    const a = slope(ws, records.map(({ x1 }) => x1));
-    const b = slope(ws.map((w) => 1 - w), records.map(({ x2 }) => x2));
-    const distances = records.map(({ x1, x2 }, i) => (x1 - ws[i] * a) ** 2 + (x2 - (1 - ws[i]) * b) ** 2);
+    const a = slope(
+      ws,
+      records.map(({ x1 }) => x1),
+    );
+    const b = slope(
+      ws.map((w) => 1 - w),
+      records.map(({ x2 }) => x2),
+    );
+    const distances = records.map(
+      ({ x1, x2 }, i) => (x1 - ws[i] * a) ** 2 + (x2 - (1 - ws[i]) * b) ** 2,
+    );
     expect(largestError(result.estimate, { a, b })).toBeLessThan(0.005);
     expect(result.loss).toBeCloseTo(mean(distances.map((d, i) => masses[i] * d)), 3);
     ws.forEach((w, i) => expect(result.rows.weights.f1[i]).toBeCloseTo(w, 4));
@@ -82,9 +94,17 @@ it("settles section 6.2.2's costs, which the decisions alone leave open", async 
 });
 
 it("takes weights that were rounded, in columns for every objective", async () => {
-  const data = await simulate(segment, { unknowns: { a: 2, b: 3 }, rows: 20, includeWeights: true });
+  const data = await simulate(segment, {
+    unknowns: { a: 2, b: 3 },
+    rows: 20,
+    includeWeights: true,
+  });
   const down = (w: unknown) => Math.floor(1000 * Number(w)) / 1000;
-  const records = toRecords(data).map((row) => ({ ...row, u: down(row.weight_f1), v: down(row.weight_f2) }));
+  const records = toRecords(data).map((row) => ({
+    ...row,
+    u: down(row.weight_f1),
+    v: down(row.weight_f2),
+  }));
   const { estimate } = await fit(segment, records, { knownWeights: { f1: "u", f2: "v" } });
   expect(largestError(estimate, { a: 2, b: 3 })).toBeLessThan(0.005);
 });

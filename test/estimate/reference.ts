@@ -49,7 +49,8 @@ export function bruteForce(loss: (b: { b1: number; b2: number }) => number) {
   const distinct = new Map(lattice(-4.5, -4.5, 3.5, 71).map((point) => [point.loss, point]));
   const refined = [...distinct.values()].slice(0, 8).map((start) => {
     let best = start;
-    for (let reach = 0.15; reach > 1e-6; reach /= 2) [best] = lattice(best.at.b1, best.at.b2, reach, 7);
+    for (let reach = 0.15; reach > 1e-6; reach /= 2)
+      [best] = lattice(best.at.b1, best.at.b2, reach, 7);
     return best;
   });
   return refined.sort((a, b) => a.loss - b.loss)[0];

@@ -72,7 +72,9 @@ it.each<FitOptions>([
   const data = await sample(rightHandSide, 100);
   const [controller, reason] = [new AbortController(), new Error("stop")];
   const onProgress = () => controller.abort(reason);
-  await expect(fit(model, data, { ...options, signal: controller.signal, onProgress })).rejects.toBe(reason);
+  await expect(
+    fit(model, data, { ...options, signal: controller.signal, onProgress }),
+  ).rejects.toBe(reason);
 });
 
 it.each<[object, RegExp]>([
@@ -107,7 +109,11 @@ it.each<[object, RegExp]>([
   [{ method: "clustering", restarts: 0 }, /restarts is 0/],
   [{ method: "exact", timeLimit: 0 }, /timeLimit is 0/],
 ])("names the fault in %j", async (options, message) => {
-  const failure = fit(model, evenly(3).map((x) => ({ x1: x, x2: x })), options);
+  const failure = fit(
+    model,
+    evenly(3).map((x) => ({ x1: x, x2: x })),
+    options,
+  );
   await expect(failure).rejects.toThrow(InputError);
   await expect(failure).rejects.toThrow(message);
 });

@@ -12,7 +12,13 @@ const fixed = { ...segment, unknowns: { a: { min: 3, max: 3 }, b: { min: 4, max:
 it("compares preferences by group", async () => {
   const team = async (name: string, centre: number, rows: number) => {
     const weights = { kind: "normal", mean: centre, sd: 0.08 } as const;
-    const data = await simulate(fixed, { ...population, weights, rows, seed: rows, includeWeights: true });
+    const data = await simulate(fixed, {
+      ...population,
+      weights,
+      rows,
+      seed: rows,
+      includeWeights: true,
+    });
     return toRecords(data).map((row) => ({ ...row, w: Number(row.weight_f1), team: name }));
   };
   const teams = [await team("bold", 0.7, 300), await team("shy", 0.35, 100)];
@@ -24,21 +30,26 @@ it("compares preferences by group", async () => {
   groups.forEach((group, g) => {
     expect(Math.abs(group.mean.f1 - mean(teams[g].map(({ w }) => w)))).toBeLessThan(0.01);
     expect(Math.abs(group.sd.f1 - 0.08)).toBeLessThan(0.02);
-    expect(Math.abs((group.standardError.f1 * Math.sqrt(group.rows)) / 0.082 - 1)).toBeLessThan(0.25);
+    expect(Math.abs((group.standardError.f1 * Math.sqrt(group.rows)) / 0.082 - 1)).toBeLessThan(
+      0.25,
+    );
   });
 });
 
-it.each(["auto", "clustering"] as const)("%s measures distances in the noise scales", async (method) => {
-  // In units of (0.3, 0.1) the segment runs from (10, 0) to (0, 40). The first row is (4, 1) off its middle.
-  const records = [
-    { x1: 0.3 * 9, x2: 0.1 * 21 },
-    { x1: 3, x2: -0.2 },
-  ];
-  const { loss, rows } = await fit(fixed, records, { method, noiseScale: { x1: 0.3, x2: 0.1 } });
-  expect(rows.weights.f1[0]).toBeCloseTo(0.5, 4);
-  expect(rows.denoised.x1[0]).toBeCloseTo(1.5, 3);
-  expect(loss).toBeCloseTo((17 + 4) / 2, 3);
-});
+it.each(["auto", "clustering"] as const)(
+  "%s measures distances in the noise scales",
+  async (method) => {
+    // In units of (0.3, 0.1) the segment runs from (10, 0) to (0, 40). The first row is (4, 1) off its middle.
+    const records = [
+      { x1: 0.3 * 9, x2: 0.1 * 21 },
+      { x1: 3, x2: -0.2 },
+    ];
+    const { loss, rows } = await fit(fixed, records, { method, noiseScale: { x1: 0.3, x2: 0.1 } });
+    expect(rows.weights.f1[0]).toBeCloseTo(0.5, 4);
+    expect(rows.denoised.x1[0]).toBeCloseTo(1.5, 3);
+    expect(loss).toBeCloseTo((17 + 4) / 2, 3);
+  },
+);
 
 it("reports the gain over one decision shared by everybody", async () => {
   const data = await sample(rightHandSide, 100);
@@ -51,32 +62,51 @@ it("reports the gain over one decision shared by everybody", async () => {
 });
 
 describe("the warning that the model may be wrong", () => {
-  const warned = ({ warnings }: { warnings: readonly string[] }) => warnings.some((text) => text.includes("may be wrong"));
+  const warned = ({ warnings }: { warnings: readonly string[] }) =>
+    warnings.some((text) => text.includes("may be wrong"));
 
-  it.each([0, 1, 2, 3, 4])("comes for a missing constraint, and not for right models, seed %i", async (seed) => {
-    const data = await sample(rightHandSide, 200, { seed });
-    expect(warned(await fit({ ...known, constraints: [] }, data))).toBe(true);
-    expect(warned(await fit(rightHandSide.model, data))).toBe(false);
-    expect(warned(await fit(objectiveTerms.model, await sample(objectiveTerms, 200, { seed })))).toBe(false);
-  });
+  it.each([0, 1, 2, 3, 4])(
+    "comes for a missing constraint, and not for right models, seed %i",
+    async (seed) => {
+      const data = await sample(rightHandSide, 200, { seed });
+      expect(warned(await fit({ ...known, constraints: [] }, data))).toBe(true);
+      expect(warned(await fit(rightHandSide.model, data))).toBe(false);
+      expect(
+        warned(await fit(objectiveTerms.model, await sample(objectiveTerms, 200, { seed }))),
+      ).toBe(false);
+    },
+  );
 
   it("does not blame the model for a coarse grid", async () => {
     const data = await sample(rightHandSide, 300);
     for (const grid of [3, 6, 11]) {
-      expect(warned(await fit(rightHandSide.model, data, { method: "clustering", grid })), `grid ${grid}`).toBe(false);
+      expect(
+        warned(await fit(rightHandSide.model, data, { method: "clustering", grid })),
+        `grid ${grid}`,
+      ).toBe(false);
     }
-    expect(warned(await fit({ ...known, constraints: [] }, data, { method: "clustering", grid: 41 }))).toBe(true);
+    expect(
+      warned(await fit({ ...known, constraints: [] }, data, { method: "clustering", grid: 41 })),
+    ).toBe(true);
   });
 
   it("comes for data in the wrong units", async () => {
-    const records = pointsOf(await sample(rightHandSide, 20)).map(([x1, x2]) => ({ x1: 100 + x1, x2: 100 + x2 }));
-    expect((await fit(known, records)).warnings.join()).toContain("one decision shared by everybody");
+    const records = pointsOf(await sample(rightHandSide, 20)).map(([x1, x2]) => ({
+      x1: 100 + x1,
+      x2: 100 + x2,
+    }));
+    expect((await fit(known, records)).warnings.join()).toContain(
+      "one decision shared by everybody",
+    );
   });
 });
 
 it("warns of an estimate on its bound", async () => {
   const narrow = { ...segment, unknowns: { ...segment.unknowns, a: { min: 1, max: 2.9 } } };
-  const { estimate, warnings } = await fit(narrow, await simulate(segment, { ...population, rows: 300 }));
+  const { estimate, warnings } = await fit(
+    narrow,
+    await simulate(segment, { ...population, rows: 300 }),
+  );
   expect(estimate.a).toBeCloseTo(2.9, 6);
   expect(warnings.join()).toContain("The estimate of a lies on its bound");
 });

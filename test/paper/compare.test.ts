@@ -1,6 +1,13 @@
 import { expect, it } from "vitest";
 import { type Run, type Study, type StudyCell, type StudyResult, toRecords } from "../../src";
-import { besidePaper, problems, published, type PublishedTable, tally, timingsBesidePaper } from "../../src/paper";
+import {
+  besidePaper,
+  problems,
+  published,
+  type PublishedTable,
+  tally,
+  timingsBesidePaper,
+} from "../../src/paper";
 
 const table: PublishedTable = {
   title: "Table",
@@ -13,12 +20,27 @@ const table: PublishedTable = {
   resolution: 0.01,
 };
 
-function cell(settings: StudyCell["settings"], error: number, standardError = 0.01, runs: Run[] = []): StudyCell {
-  return { settings, runs, mean: { error, seconds: 1.234 }, standardError: { error: standardError } };
+function cell(
+  settings: StudyCell["settings"],
+  error: number,
+  standardError = 0.01,
+  runs: Run[] = [],
+): StudyCell {
+  return {
+    settings,
+    runs,
+    mean: { error, seconds: 1.234 },
+    standardError: { error: standardError },
+  };
 }
 
 function failed(settings: StudyCell["settings"]): StudyCell {
-  return { settings, runs: [{ status: "failed", estimate: [], metrics: {} }], mean: {}, standardError: {} };
+  return {
+    settings,
+    runs: [{ status: "failed", estimate: [], metrics: {} }],
+    mean: {},
+    standardError: {},
+  };
 }
 
 function studyOf(cells: StudyCell[], settings?: Study["settings"]): StudyResult {
@@ -34,7 +56,9 @@ it("judges each cell within twice the standard error of the difference, plus rou
     cell({ rows: 10, grid: 11 }, 0.766),
     cell({ rows: 20, grid: 11 }, 0.1),
   ]);
-  const comparison = besidePaper(table, "error", ours, { default: studyOf([cell({ rows: 10 }, 0.25, 0.04)]) });
+  const comparison = besidePaper(table, "error", ours, {
+    default: studyOf([cell({ rows: 10 }, 0.25, 0.04)]),
+  });
   expect(toRecords(comparison).map(Object.values)).toEqual([
     [6, 10, 1, "1.03 ± 0.01", "agrees", "0.250 ± 0.04"],
     [6, 20, 0.5, "0.534 ± 0.01", "worse", "not run"],
@@ -44,15 +68,21 @@ it("judges each cell within twice the standard error of the difference, plus rou
 });
 
 it("reads a size that all cells share from the study's settings", () => {
-  const places = (ours: StudyResult) => toRecords(besidePaper(table, "error", ours)).map(({ K, N }) => [K, N]);
-  expect(places(studyOf([cell({ rows: 10 }, 1)], { method: "admm", grid: 11 }))).toEqual([[11, 10]]);
+  const places = (ours: StudyResult) =>
+    toRecords(besidePaper(table, "error", ours)).map(({ K, N }) => [K, N]);
+  expect(places(studyOf([cell({ rows: 10 }, 1)], { method: "admm", grid: 11 }))).toEqual([
+    [11, 10],
+  ]);
   expect(places(studyOf([cell({ grid: 6 }, 1)], { rows: 20 }))).toEqual([[6, 20]]);
 });
 
 it("counts a cell whose runs all failed as worse", () => {
   const ours = studyOf([failed({ rows: 10, grid: 6 }), cell({ rows: 20, grid: 6 }, 0.5)]);
   const comparison = besidePaper(table, "error", ours);
-  expect(toRecords(comparison)[0]).toMatchObject({ "ours, same method": "failed", verdict: "worse" });
+  expect(toRecords(comparison)[0]).toMatchObject({
+    "ours, same method": "failed",
+    verdict: "worse",
+  });
   expect(tally(comparison).worse).toBe(1);
   expect(toRecords(timingsBesidePaper({ exact: { ours } }))[0].exact).toBe("failed");
 });
@@ -63,10 +93,19 @@ it("names a metric that the study does not have", () => {
 });
 
 it("shows cut runs with their gap, and labels the paper's timings", () => {
-  const runs = [0.2, 0.4, 0].map((gap) => ({ status: gap ? "time-limit" : "optimal", estimate: [], metrics: { gap } }));
+  const runs = [0.2, 0.4, 0].map((gap) => ({
+    status: gap ? "time-limit" : "optimal",
+    estimate: [],
+    metrics: { gap },
+  }));
   const ours = studyOf([cell({ rows: 20, grid: 11 }, 1, 0, runs)]);
   expect(toRecords(timingsBesidePaper({ exact: { ours, paper: table } }))).toEqual([
-    { K: 11, N: 20, exact: "1.2 (2 of 3 cut, gap 30%)", "the paper's exact (other hardware)": "over 3 h" },
+    {
+      K: 11,
+      N: 20,
+      exact: "1.2 (2 of 3 cut, gap 30%)",
+      "the paper's exact (other hardware)": "over 3 h",
+    },
   ]);
 });
 

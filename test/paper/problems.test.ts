@@ -4,25 +4,38 @@ import { solve } from "../../src";
 import { type PaperProblem, problems } from "../../src/paper";
 import { evenly, pointsOf, sample } from "../estimate/reference";
 
-async function expectDecision({ model, population }: PaperProblem, w: number, expected: number[], digits: number) {
+async function expectDecision(
+  { model, population }: PaperProblem,
+  w: number,
+  expected: number[],
+  digits: number,
+) {
   const { decision } = await solve(model, { weights: [w, 1 - w], unknowns: population.unknowns });
   const values = Object.values(decision);
   expected.forEach((value, j) => expect(values[j]).toBeCloseTo(value, digits));
 }
 
-it.each([problems.rightHandSide, problems.objectiveTerms])("section $section has its closed form", async (problem) => {
-  for (const w of evenly(13)) {
-    const x2 = Math.min(Math.max((5 - 6 * w) / (1 + w), 0), 3);
-    await expectDecision(problem, w, [Math.max(0, (6 - 9 * w) / (2 - w)), x2], 4);
-  }
-});
+it.each([problems.rightHandSide, problems.objectiveTerms])(
+  "section $section has its closed form",
+  async (problem) => {
+    for (const w of evenly(13)) {
+      const x2 = Math.min(Math.max((5 - 6 * w) / (1 + w), 0), 3);
+      await expectDecision(problem, w, [Math.max(0, (6 - 9 * w) / (2 - w)), x2], 4);
+    }
+  },
+);
 
 it("section 6.3 has its portfolio at equal weights", async () => {
   await expectDecision(problems.portfolio, 0.5, [0.0934, 0.152, 0, 0, 0.3271, 0.4275, 0, 0], 4);
 });
 
 it("section 6.4 has its flows at equal weights", async () => {
-  await expectDecision(problems.network, 0.5, [1842.95, 2247.24, 657.05, 1909.81, 1252.76, 657.05, 1252.76], 2);
+  await expectDecision(
+    problems.network,
+    0.5,
+    [1842.95, 2247.24, 657.05, 1909.81, 1252.76, 657.05, 1252.76],
+    2,
+  );
 });
 
 it("section 6.1's decisions lie on its two efficient faces", async () => {

@@ -158,7 +158,9 @@ test("residuals show the variable with a pattern, and its local mean", async () 
 
 test("an outlier's weight does not stretch the axis of the residuals", async () => {
   const fit = await madeUpFit(twoGoals, truth, 100, 50);
-  fit.rows.weights.f1.forEach((weight, row, all) => (all[row] = fit.rows.outliers.includes(row) ? 1 : weight / 4));
+  fit.rows.weights.f1.forEach(
+    (weight, row, all) => (all[row] = fit.rows.outliers.includes(row) ? 1 : weight / 4),
+  );
   const [, outliers] = rowsOf(charts.residuals(fit), "point");
   expect(outliers.map(([weight]) => weight <= 0.25)).toEqual([true, true]);
 });

@@ -112,7 +112,16 @@ describe("plot", () => {
   });
 
   test("the zero among tiny ticks is plain, and a long upright title takes two lines", async () => {
-    const series = [{ name: "", mark: "line" as const, points: [[0, 0], [1, 2e-6]] }];
+    const series = [
+      {
+        name: "",
+        mark: "line" as const,
+        points: [
+          [0, 0],
+          [1, 2e-6],
+        ],
+      },
+    ];
     const y = "The mean squared distance of held-out rows";
     const shown = await texts(charts.plot({ ...axes, y, series }));
     expect(shown).toEqual(expect.arrayContaining(["0", "1e-6", "held-out rows"]));
