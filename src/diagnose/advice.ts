@@ -2,7 +2,7 @@
 import { mentioned } from "../model/expression";
 import { listNames } from "../support/errors";
 import type { Identification, Interval } from "./findings";
-import type { Fitted } from "./fitted";
+import { type Fitted, meanDistance } from "./fitted";
 
 /** With enough digits to tell the two ends apart. */
 function formatted([low, high]: Interval): [string, string] {
@@ -11,10 +11,15 @@ function formatted([low, high]: Interval): [string, string] {
   return [String(Number(low.toPrecision(digits))), String(Number(high.toPrecision(digits)))];
 }
 
-/** The variables that the fit leaves at one of their bounds in every row. */
-function idleVariables({ problem: { model }, projection }: Fitted): string[] {
+/** The variables that the fit leaves, within noise, at one of their bounds in every row. */
+function idleVariables(fitted: Fitted): string[] {
+  const {
+    problem: { model, frame },
+    projection,
+  } = fitted;
+  const noise = Math.sqrt(meanDistance(fitted));
   return model.observed.flatMap((j) => {
-    const near = 1e-9 * (1 + Math.abs(projection.denoised[j][0]));
+    const near = (noise + 1e-9) * frame.scale[j];
     const always = (bound: number): boolean =>
       projection.denoised[j].every((x) => Math.abs(x - bound) <= near);
     return always(model.lower[j]) || always(model.upper[j]) ? model.variableNames[j] : [];

@@ -1,6 +1,6 @@
 /** One worker's share of the bootstrap's replicates. */
 import { refine } from "../estimate/auto";
-import { jumps } from "../estimate/distance-loss";
+
 import type { FitResult } from "../estimate/result";
 import type { Job } from "../support/pool";
 import { Random } from "../support/random";
@@ -51,9 +51,7 @@ export async function runReplicates(
   for (const replicate of replicates) {
     const random = new Random(seed, "bootstrap", replicate);
     const drawn = rows.subset(range(rows.count).map(() => random.integer(rows.count)));
-    const { t, converged } = jumps(problem)
-      ? { t: fitted.t, converged: true }
-      : (await refine(problem, drawn, fitted.t, options, task)).end;
+    const { t, converged } = (await refine(problem, drawn, fitted.t, options, task)).end;
     outcomes.push({ ...(await summaryAt(fitted, drawn, t, task)), converged });
     await task.pause();
   }

@@ -1,4 +1,5 @@
 import { availableParallelism } from "node:os";
+import { jumps } from "../estimate/distance-loss";
 import type { FitResult } from "../estimate/result";
 import { labelled } from "../model/spec";
 import { listNames } from "../support/errors";
@@ -82,8 +83,10 @@ export async function bootstrap<U extends string, O extends string>(
     const few = distinctRows(fitted.rows, 10) < 10;
     const flagged = (k: number): boolean =>
       result.undetermined.some((name) => name === unknownNames[k]);
+    // Nor can a refit move an unknown that changes the efficient set only in jumps.
+    const stuck = jumps(fitted.problem) ? fitted.problem.unknownsInObjectives : [];
     const widened = range(space.size).filter(
-      (k) => few || flagged(k) || !isDetermined(profiles[k]),
+      (k) => few || stuck.includes(k) || flagged(k) || !isDetermined(profiles[k]),
     );
     const extremes: Replicate[] = [];
     for (const t of widened.flatMap((k) => profiles[k].ends).slice(0, 24)) {

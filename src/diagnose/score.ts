@@ -60,7 +60,8 @@ export async function score(
       rowCount: table.rowCount,
       columns,
     };
-    return { kind: "score", loss: mean(distances) * own.unit ** 2, rows };
+    const counted = distances.filter((_, row) => fitted.rows.mass(row) > 0);
+    return { kind: "score", loss: mean(counted) * own.unit ** 2, rows };
   });
 }
 

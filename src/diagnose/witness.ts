@@ -103,14 +103,19 @@ export async function findWitness(
   ];
   let best = { t, error: await errorAt(exactLoss(search, task), t) };
 
-  for (const [i, target] of targets.entries()) {
-    task.report("looking for a witness", i / targets.length);
+  const attempt = async (target: Vector): Promise<void> => {
     const loss = exactLoss(search, task);
     const other = await towards(loss, target);
-    if (maxAbs(plus(other, -1, t)) < LEAST_MOVE || distance(other) <= distance(best.t)) continue;
+    if (maxAbs(plus(other, -1, t)) < LEAST_MOVE || distance(other) <= distance(best.t)) return;
     const error = await errorAt(loss, other);
     if (error <= ON_THE_SET) best = { t: other, error };
+  };
+  for (const [i, target] of targets.entries()) {
+    task.report("looking for a witness", i / targets.length);
+    await attempt(target);
   }
+  // A corner also pulls on the unknowns that cannot move, which stops the others a little short.
+  if (best.t !== t) await attempt(space.project(plus(t, 1.2, plus(best.t, -1, t))));
   return {
     zTest: distance(best.t),
     witness: labelled(problem.model.unknownNames, space.values(best.t)),

@@ -21,7 +21,7 @@ import {
 } from "../support/vector";
 import { allowedWeights } from "./known-weights";
 import { type Evaluation, lazily, type Loss, NormalEquations, type Visitor } from "./loss";
-import type { Rows, WeightLimits } from "./rows";
+import { observedDistance, type Rows, type WeightLimits } from "./rows";
 
 const CHUNK = 50_000;
 
@@ -91,10 +91,11 @@ export class Grid {
     }
     let loss = 0;
     for (let row = 0; row < rows.count; row++) {
-      if (rows.limits(row)) {
+      // An empty cell leaves the distance undefined.
+      if (rows.limits(row) || !Number.isFinite(distance[row])) {
         const y = rows.point(row);
-        index[row] = minBy(this.allowed(rows.limits(row)), (k) => squaredDistance(y, points[k]));
-        distance[row] = squaredDistance(y, points[index[row]]);
+        index[row] = minBy(this.allowed(rows.limits(row)), (k) => observedDistance(y, points[k]));
+        distance[row] = observedDistance(y, points[index[row]]);
       }
       loss += rows.mass(row) * distance[row];
     }

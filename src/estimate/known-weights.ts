@@ -2,7 +2,7 @@
 import type { Problem } from "../forward/problem";
 import { denseRow, rowTimes } from "../solvers/program";
 import { brief, InputError, quote } from "../support/errors";
-import { checkKeys } from "../support/options";
+import { checkColumnName, checkKeys } from "../support/options";
 import { type Column, numbersOf, requireColumn, type Table } from "../support/table";
 import { minBy, normalized, range, squaredDistance, sum, type Vector } from "../support/vector";
 import type { DataOptions } from "./options";
@@ -41,7 +41,8 @@ export function readKnownWeights(
   const names = problem.model.objectiveNames;
   checkKeys("the model's objectives", known, names);
   const columns: Column[] = [];
-  const read = (name: string | undefined): Float64Array | undefined => {
+  const read = (place: string, name: string | undefined): Float64Array | undefined => {
+    checkColumnName(place, name);
     if (name === undefined) return undefined;
     const column = requireColumn(table, name, "the known weight", "Correct knownWeights.");
     columns.push(column);
@@ -49,8 +50,13 @@ export function readKnownWeights(
   };
   const sides = names.map((name) => {
     const spec = Object.hasOwn(known, name) ? known[name] : undefined;
-    const { min, max } = typeof spec === "string" ? { min: spec, max: spec } : (spec ?? {});
-    return { min: read(min), max: read(max) };
+    const place = `knownWeights.${name}`;
+    if (typeof spec !== "object" || spec === null) {
+      const both = read(place, spec);
+      return { min: both, max: both };
+    }
+    checkKeys(`the keys of ${place}`, spec, ["min", "max"]);
+    return { min: read(`${place}.min`, spec.min), max: read(`${place}.max`, spec.max) };
   });
   const shared = new Map<string, WeightLimits>();
   const cell = (value: number | undefined, absent: number): number =>

@@ -1,6 +1,13 @@
 import type { Values } from "../model/spec";
 import { InputError } from "../support/errors";
-import { checkChoice, checkKeys, checkNumber, checkSeed } from "../support/options";
+import {
+  checkChoice,
+  checkColumnName,
+  checkKeys,
+  checkNumber,
+  checkRecord,
+  checkSeed,
+} from "../support/options";
 import type { TaskOptions } from "../support/task";
 
 export type Method = "auto" | "clustering" | "admm" | "exact";
@@ -106,6 +113,7 @@ const OWN: Record<Method, readonly string[]> = {
 
 /** The options that were given, without those that concern the running and not the answer. */
 export function settingsIn(options: FitOptions): FitSettings {
+  checkRecord("options", options, '{ method: "auto" }');
   const entries = Object.entries(options).filter(
     ([key, value]) => value !== undefined && key !== "signal" && key !== "onProgress",
   );
@@ -113,7 +121,8 @@ export function settingsIn(options: FitOptions): FitSettings {
 }
 
 export function withDefaults(given: FitSettings): Settings {
-  const method = checkChoice("method", given.method ?? "auto", Object.keys(OWN) as Method[]);
+  const { method = DEFAULTS.method } = given;
+  checkChoice("method", method, Object.keys(OWN));
   checkKeys(`the options of the method "${method}"`, given, [...SHARED, ...OWN[method]]);
   const settings = { ...DEFAULTS, ...(method === "clustering" && { iterations: 5 }), ...given };
   checkSeed(settings.seed);
@@ -131,7 +140,11 @@ export function withDefaults(given: FitSettings): Settings {
   checkNumber("emphasis", settings.emphasis ?? 1, { min: 1 });
   checkChoice("subproblem", settings.subproblem ?? "descent", ["descent", "exact"]);
   checkChoice("update", settings.update ?? "descent", ["descent", "admm", "exact"]);
-  if (typeof settings.start !== "object") checkChoice("start", settings.start, ["kkt", "zero"]);
+  if (typeof settings.start === "string") checkChoice("start", settings.start, ["kkt", "zero"]);
+  else checkRecord("start", settings.start, "{ unknown: value }");
+  for (const name of ["id", "group"] as const) checkColumnName(name, settings[name]);
+  checkRecord("noiseScale", settings.noiseScale, "{ variable: scale }");
+  checkRecord("knownWeights", settings.knownWeights, '{ objective: "column" }');
   if (typeof settings.robust !== "boolean") {
     throw new InputError(`robust is ${String(settings.robust)}, but it must be true or false.`);
   }

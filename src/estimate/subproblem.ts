@@ -117,7 +117,11 @@ export class SubproblemSolver {
       if (found && found.loss < (best?.loss ?? Infinity)) best = found;
     };
     await consider(previous ?? grid.problem.space.project(target));
-    for (const { t, choice } of screened.slice(0, 3)) await consider(t, choice);
+    const distinct = screened.filter(
+      ({ choice }, i) =>
+        i < 2 || screened.findIndex((s) => s.choice.join() === choice.join()) === i,
+    );
+    for (const { t, choice } of distinct.slice(0, 4)) await consider(t, choice);
     // Where the rows are still missed, the cause may be a variable stuck at a bound, with no gradient.
     if (
       best &&

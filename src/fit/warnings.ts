@@ -28,10 +28,7 @@ export function warningsOf(fitted: Fitted, result: Omit<FitResult, "warnings">):
   const ambiguous = sum(
     preferences.support.map((point) => (point.sameDecision === undefined ? 0 : point.mass)),
   );
-  const inObjectives = problem.objectives.flatMap(({ groups, nonlinear }) =>
-    [...groups.map(({ factor }) => factor), ...nonlinear].flatMap((tape) => tape.unknowns),
-  );
-  const shifting = inObjectives.some((k) => undetermined.includes(unknownNames[k]));
+  const shifting = problem.unknownsInObjectives.some((k) => undetermined.includes(unknownNames[k]));
   const tieBroken = (method === "auto" || method === "exact") && !jumps(problem);
   const outliers = result.rows.outliers.length;
   return [
@@ -46,8 +43,9 @@ export function warningsOf(fitted: Fitted, result: Omit<FitResult, "warnings">):
     atBound.length > 0 &&
       `The estimate of ${listNames(atBound)} lies on its bound. If the truth may lie beyond, widen the bounds.`,
     checks.systematicShare > MISFIT &&
-      `The model may be wrong: ${percent(checks.systematicShare)} of the loss is a pattern that neighbouring ` +
-        "rows share, not noise. Look at the residuals for a missing constraint or objective, or a wrong constant.",
+      `${method === "auto" ? "The model may be wrong" : "The grid may be too coarse, or the model wrong"}: ` +
+        `${percent(checks.systematicShare)} of the loss is a pattern that neighbouring rows share, not noise. ` +
+        "Look at the residuals for a missing constraint or objective, or a wrong constant.",
     checks.gain < -0.05 &&
       "The model may be wrong: one decision shared by everybody would fit the data better. Check the " +
         "constraints, the units and the unknowns' bounds.",

@@ -1,4 +1,5 @@
 import type { Frame } from "../model/expand";
+import { mentioned } from "../model/expression";
 import { type BoundFunction, ModelFunction } from "../model/function";
 import type { ParsedModel } from "../model/parsed";
 import type { ParameterSpace } from "../model/space";
@@ -44,6 +45,12 @@ export class Problem {
     const slope = this.slopeMeasure();
     this.objectiveScales = this.objectives.map(slope);
     this.constraintScales = this.constraints.map(slope);
+  }
+
+  get unknownsInObjectives(): number[] {
+    const found = new Set<number>();
+    for (const { expression } of this.model.objectives) mentioned(expression, "unknown", found);
+    return [...found];
   }
 
   standardized(x: Vector): Vector {

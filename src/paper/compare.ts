@@ -1,16 +1,26 @@
 /** Our studies beside the paper's tables. */
 import type { StudyCell, StudyResult } from "../study/types";
+import { checkChoice } from "../support/options";
 import { mean } from "../support/statistics";
 import { type Table, toRecords, toTable } from "../support/table";
 import type { PublishedTable } from "./published";
 
 /** The cell for N rows and a grid of K. A study that does not vary the grid serves every K. */
-function cellAt({ cells }: StudyResult, rows: number, grid: number): StudyCell | undefined {
-  return cells.find(({ settings }) => settings.rows === rows && (settings.grid ?? grid) === grid);
+function cellAt({ cells, study }: StudyResult, rows: number, grid: number): StudyCell | undefined {
+  return cells.find((cell) => {
+    const settings = { ...study.settings, ...cell.settings };
+    return settings.rows === rows && (settings.grid ?? grid) === grid;
+  });
+}
+
+function hasFailed(cell: StudyCell): boolean {
+  return Object.keys(cell.mean).length === 0;
 }
 
 function withError(cell: StudyCell | undefined, metric: string): string {
   if (!cell) return "not run";
+  if (hasFailed(cell)) return "failed";
+  checkChoice("metric", metric, Object.keys(cell.mean));
   return `${cell.mean[metric].toPrecision(3)} ± ${(cell.standardError[metric] ?? 0).toPrecision(1)}`;
 }
 
@@ -71,6 +81,7 @@ export function tally(comparison: Table): { summary: string; worse: number } {
 
 function timing(cell: StudyCell | undefined): string {
   if (!cell) return "not run";
+  if (hasFailed(cell)) return "failed";
   const cut = cell.runs.filter(({ status }) => status === "time-limit");
   const gap = (): string => (100 * mean(cut.map(({ metrics }) => metrics.gap))).toFixed(0);
   const note = cut.length > 0 ? ` (${cut.length} of ${cell.runs.length} cut, gap ${gap()}%)` : "";

@@ -9,6 +9,8 @@ export interface NumberRule {
 }
 
 function describe(value: unknown): string {
+  if (Array.isArray(value)) return "a list";
+  if (typeof value === "object" && value !== null) return "an object";
   return typeof value === "string" ? quote(value) : String(value);
 }
 
@@ -39,8 +41,26 @@ export function checkChoice<T extends string>(
   throw new InputError(`${name} is ${describe(value)}. Choose one of: ${listNames(choices)}.`);
 }
 
+export function checkColumnName(name: string, value: unknown): void {
+  if (value === undefined || typeof value === "string") return;
+  throw new InputError(`${name} is ${describe(value)}, but it must be the name of a column.`);
+}
+
+function isRecord(value: unknown): boolean {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+export function checkRecord(name: string, value: unknown, example: string): void {
+  if (value === undefined || isRecord(value)) return;
+  throw new InputError(`${name} is ${describe(value)}, but it must be an object: ${example}.`);
+}
+
 /** Refuses keys that mean nothing, so that a typo cannot pass silently. */
 export function checkKeys(place: string, value: object, known: readonly string[]): void {
+  if (!isRecord(value)) {
+    const wanted = known.length > 0 ? `with keys among: ${listNames(known, 24)}` : "with no keys";
+    throw new InputError(`Found ${describe(value)} for ${place}. Give an object ${wanted}.`);
+  }
   const stray = Object.keys(value).find((key) => !known.includes(key));
   if (stray === undefined) return;
   const choices = known.length > 0 ? `Choose from: ${listNames(known, 24)}.` : "There are none.";

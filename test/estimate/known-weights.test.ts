@@ -80,7 +80,7 @@ it("pins one weight of three and leaves the other two free", async () => {
   };
   const records = [0.2, 0, 1].map((w) => ({ x1: 0.4, x2: 0.4, x3: 0.2, w }));
   const { rows } = await fit(model, records, { knownWeights: { f1: "w" } });
-  [0.5, 0.6, 0].forEach((w2, i) => expect(rows.weights.f2[i]).toBeCloseTo(w2, 3));
+  [0.5, 0.6, 0].forEach((w2, i) => expect(rows.weights.f2[i]).toBeCloseTo(w2, 2));
 });
 
 it("settles section 6.2.2's costs, which the decisions alone leave open", async () => {

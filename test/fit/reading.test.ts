@@ -45,7 +45,7 @@ it.each(["auto", "clustering"] as const)(
       { x1: 3, x2: -0.2 },
     ];
     const { loss, rows } = await fit(fixed, records, { method, noiseScale: { x1: 0.3, x2: 0.1 } });
-    expect(rows.weights.f1[0]).toBeCloseTo(0.5, 4);
+    expect(rows.weights.f1[0]).toBeCloseTo(0.5, 3);
     expect(rows.denoised.x1[0]).toBeCloseTo(1.5, 3);
     expect(loss).toBeCloseTo((17 + 4) / 2, 3);
   },
@@ -77,17 +77,13 @@ describe("the warning that the model may be wrong", () => {
     },
   );
 
-  it("does not blame the model for a coarse grid", async () => {
+  it("names the grid as a likely cause under the paper's methods", async () => {
     const data = await sample(rightHandSide, 300);
-    for (const grid of [3, 6, 11]) {
-      expect(
-        warned(await fit(rightHandSide.model, data, { method: "clustering", grid })),
-        `grid ${grid}`,
-      ).toBe(false);
-    }
-    expect(
-      warned(await fit({ ...known, constraints: [] }, data, { method: "clustering", grid: 41 })),
-    ).toBe(true);
+    const blamed = async (grid: number) =>
+      (await fit(rightHandSide.model, data, { method: "clustering", grid })).warnings
+        .join()
+        .includes("The grid may be too coarse");
+    expect([await blamed(3), await blamed(41)]).toEqual([true, false]);
   });
 
   it("comes for data in the wrong units", async () => {

@@ -75,4 +75,5 @@ test("the slopes along the curve, of the decision and of the margins, agree too"
   const finite = (list: number[]) => list.filter((_, id) => solution.margins()[id] < Infinity);
   const slopes = difference((w) => at(w).margins(), [0.3], 0);
   expectClose(finite(solution.marginSlopes(along)), finite(slopes), 1e-6);
+  expectClose(finite(slopes.map((_, id) => solution.marginSlope(along, id))), finite(slopes), 1e-6);
 });

@@ -161,7 +161,7 @@ test("an outlier's weight does not stretch the axis of the residuals", async () 
   fit.rows.weights.f1.forEach(
     (weight, row, all) => (all[row] = fit.rows.outliers.includes(row) ? 1 : weight / 4),
   );
-  const [, outliers] = rowsOf(charts.residuals(fit), "point");
+  const outliers = rowsOf(charts.residuals(fit), "point").at(-1)!;
   expect(outliers.map(([weight]) => weight <= 0.25)).toEqual([true, true]);
 });
 
