@@ -66,7 +66,7 @@ function probes(
       .slice(0, 6),
   ];
   return moves.flatMap(({ vector, width }) => {
-    const length = clamp(5 * width, 0.01, WIDE);
+    const length = clamp(Math.min(5 * width, 2 * width + 0.02), 0.01, WIDE);
     return [-length, length]
       .map((step) => space.project(plus(t, step, vector)))
       .filter((probe) => norm(plus(probe, -1, t)) > Math.min(0.7 * length, 2.5 * width + 0.005));
@@ -115,7 +115,7 @@ export async function undeterminedUnknowns(
       // Half the expected rise or less: the probe may have just missed a curved valley.
       const k = minBy(moving, (each) => -Math.abs(move[each]));
       const options = {
-        iterations: 2,
+        iterations: 3,
         tolerance: 1e-6,
         damping: 1e-5,
         floor: base.loss + allowance,

@@ -36,7 +36,7 @@ interface RefineOptions {
   readonly iterations: number;
   /** The loss that is expected, which sets how finely the efficient set is traced. */
   readonly expected: number;
-  /** Converged when steps shrink to this many standard errors. */
+  /** Converged when steps shrink to this many standard errors for each unknown. */
   readonly precision: number;
   readonly onStep?: (at: Evaluation) => void;
 }
@@ -57,7 +57,10 @@ export async function refine(
     onStep?.(start);
     const end = await descend(loss, problem.space, start, {
       iterations,
-      tolerance: Math.max(precision ** 2 * oneStandardError(problem, rows), 1e-9),
+      tolerance: Math.max(
+        precision ** 2 * problem.space.size * oneStandardError(problem, rows),
+        1e-9,
+      ),
       damping: 1e-6,
       floor: 1e-16,
       onStep,
@@ -112,7 +115,7 @@ export const fitAuto: Estimator = async (setup, settings, task) => {
   );
   const candidates: Evaluation[] = jumps(problem)
     ? await new FaceSearch(problem, summary, random, task.part(0, 0.6)).run()
-    : await search(problem, summary, random, task.part(0, 0.6));
+    : await search(problem, trusted, summary, random, task.part(0, 0.6));
   if (candidates.length === 0) throw whyUnsolvable(problem, problem.space.centre);
   trace.add("search", candidates[0]);
 

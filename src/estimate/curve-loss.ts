@@ -4,7 +4,7 @@ import { Instance } from "../forward/instance";
 import type { Problem } from "../forward/problem";
 import { Polyline } from "../nearest/polyline";
 import type { Task } from "../support/task";
-import { between, dot, plus, squaredDistance, type Vector, zeros } from "../support/vector";
+import { addTo, between, dot, plus, squaredDistance, type Vector, zeros } from "../support/vector";
 import {
   biweight,
   type Evaluation,
@@ -19,9 +19,11 @@ import { masked, residualOf, type Rows } from "./rows";
 
 const ROWS_BETWEEN_PAUSES = 4096;
 
-function across(columns: readonly Vector[], chord: Vector): Vector[] {
+/** Takes out of each column, in place, its part along the chord. */
+function across(columns: Vector[], chord: Vector): Vector[] {
   const length = dot(chord, chord) || 1;
-  return columns.map((column) => plus(column, -dot(column, chord) / length, chord));
+  for (const column of columns) addTo(column, -dot(column, chord) / length, chord);
+  return columns;
 }
 
 /**
@@ -37,7 +39,7 @@ class CurveSums {
   private readonly moments: Float64Array;
   /** Rows with unobserved entries go straight into the equations. */
   private readonly equations: NormalEquations;
-  private readonly columns: (() => Vector[])[];
+  private readonly columns: (Vector[] | undefined)[] = [];
   private readonly tiny: boolean[];
 
   constructor(
@@ -50,7 +52,7 @@ class CurveSums {
     this.atNode = new Float64Array(nodes.length);
     this.moments = new Float64Array(3 * nodes.length);
     this.equations = new NormalEquations(unknowns);
-    this.columns = nodes.map((node) => lazily(() => node.byUnknown()));
+
     // The direction of a segment that brackets a bend means nothing.
     this.tiny = nodes
       .slice(1)
@@ -84,9 +86,11 @@ class CurveSums {
   finish(): NormalEquations {
     const { equations, nodes, dimension } = this;
     nodes.forEach((node, k) => {
-      const pull = Array.from(this.pulls.subarray(k * dimension, (k + 1) * dimension));
-      if (dot(pull, pull) > 0) equations.addPull(this.columns[k](), pull, 1);
-      if (this.atNode[k] > 0) equations.addCurvature(this.columns[k](), this.atNode[k]);
+      if (k > 0) this.columns[k - 1] = undefined;
+      const pull = zeros(dimension);
+      for (let j = 0; j < dimension; j++) pull[j] = this.pulls[k * dimension + j];
+      if (dot(pull, pull) > 0) equations.addPull(this.columnsAt(k), pull, 1);
+      if (this.atNode[k] > 0) equations.addCurvature(this.columnsAt(k), this.atNode[k]);
       const weight = this.moments[3 * k];
       if (weight === 0) return;
       const mean = this.moments[3 * k + 1] / weight;
@@ -94,15 +98,20 @@ class CurveSums {
       const chord = plus(nodes[k + 1].point, -1, node.point);
       equations.addCurvature(across(this.blend(k, mean), chord), weight);
       if (variance < 1e-9) return;
-      const tilt = this.columns[k + 1]().map((end, u) => plus(end, -1, this.columns[k]()[u]));
+      const starts = this.columnsAt(k);
+      const tilt = this.columnsAt(k + 1).map((end, u) => plus(end, -1, starts[u]));
       equations.addCurvature(across(tilt, chord), weight * variance);
     });
     return equations;
   }
 
+  private columnsAt(node: number): Vector[] {
+    return (this.columns[node] ??= this.nodes[node].byUnknown());
+  }
+
   private blend(segment: number, share: number): Vector[] {
-    const ends = this.columns[segment + 1]();
-    return this.columns[segment]().map((start, k) => between(start, ends[k], share));
+    const ends = this.columnsAt(segment + 1);
+    return this.columnsAt(segment).map((start, k) => between(start, ends[k], share));
   }
 }
 

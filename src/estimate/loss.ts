@@ -133,8 +133,11 @@ export function withSpring(loss: Loss, stiffness: Vector, target: Vector): Loss 
   };
 }
 
-/** Calls `make` on first use only. */
+/** Calls `make` on first use only, and then lets go of all that it needed. */
 export function lazily<T>(make: () => T): () => T {
-  let value: T | undefined;
-  return () => (value ??= make());
+  let state: { make: () => T } | { value: T } = { make };
+  return () => {
+    if ("make" in state) state = { value: state.make() };
+    return state.value;
+  };
 }

@@ -9,6 +9,7 @@ import { Looseness } from "./looseness";
 import type { Evaluation } from "./loss";
 import type { Rows } from "./rows";
 import { kktStart, kktTargets, solvablePositions, withGuessedWeights } from "./starts";
+import { sampleRows } from "./summary";
 import { towardsTighter } from "./tighten";
 
 /** Slacks below which a constraint counts as active: for exact data, and for noisy. */
@@ -39,6 +40,18 @@ class Search {
     return this.found[0]?.loss ?? Infinity;
   }
 
+  /**
+   * A lack-of-fit test. Averaging rows into a centroid shrinks their noise but not a misfit, so if
+   * the best loss is lower on the summary than on the rows by that factor, only noise is left.
+   */
+  async leavesOnlyNoise(rows: Rows): Promise<boolean> {
+    const { problem, summary, task, found } = this;
+    const shrinkage = summary.count / summary.totalMass;
+    if (found.length === 0 || shrinkage > 0.4 || summary.source.limits) return false;
+    const raw = await distanceLoss(problem, rows, SEARCH_LOSS, task).evaluate(found[0].t);
+    return this.best <= 1.3 * shrinkage * (raw?.loss ?? 0);
+  }
+
   /** Descends a little, and goes on for as long as that pace could still catch the best. */
   async tryFrom(start: Vector | undefined): Promise<void> {
     const { problem, summary, task } = this;
@@ -63,6 +76,7 @@ class Search {
 /** The ends of the most promising descents, best first, no two alike. */
 export async function search(
   problem: Problem,
+  rows: Rows,
   summary: Rows,
   random: Random,
   task: Task,
@@ -73,11 +87,15 @@ export async function search(
   const targets = space.size > 0 ? kktTargets(problem, summary) : [];
   const viaKkt = async (from: Vector, variant: number): Promise<Vector> =>
     (await kktStart(problem, targets, from, SLACKS[variant % 2], task)) ?? from;
-  for (const variant of range(targets.length > 0 ? 2 : 0))
-    await state.tryFrom(await viaKkt(first, variant));
-  await state.tryFrom(first);
-  // Random starts seldom help among many unknowns, and cost much in a large model.
+  // Random starts seldom help among many unknowns, and every start costs much in a large model.
   const costly = space.size > 30 || problem.lower.length > 300;
+  for (const variant of range(targets.length > 0 ? 2 : 0)) {
+    await state.tryFrom(await viaKkt(first, variant));
+    if (costly && (await state.leavesOnlyNoise(sampleRows(rows, 300, random)))) {
+      return state.found.slice(0, 1);
+    }
+  }
+  await state.tryFrom(first);
   const p = problem.objectives.length;
   for (let deal = 0; targets.length > 0 && deal < (p === 2 ? 2 : 4); deal++) {
     if (costly && state.agreed(2)) break;

@@ -1,6 +1,6 @@
 /** The efficient set of two objectives as a polyline, with a node on either side of each bend. */
 import type { Task } from "../support/task";
-import { addTo, dot, norm, plus, scaled, squaredDistance, type Vector } from "../support/vector";
+import { dot, norm, plus, scaled, squaredDistance, type Vector } from "../support/vector";
 import type { Instance } from "./instance";
 import { sameActiveSet, type Solution } from "./solution";
 import { WEIGHT_FLOOR } from "./weights";
@@ -58,11 +58,11 @@ export class CurveNode {
   /** The point's derivative in each unknown. A node at a bend moves with the bend. */
   byUnknown(): Vector[] {
     const { solution, bend } = this;
-    return solution.byUnknown.map((sensitivity) => {
-      const change = this.instance.problem.observedPart(sensitivity.x).slice();
+    return solution.unknownSensitivities().map((sensitivity) => {
+      const change = this.instance.problem.observedPart(sensitivity.x);
       if (bend === undefined) return change;
-      addTo(change, -solution.marginSlope(sensitivity, bend) / this.slopes[bend], this.tangent);
-      return change;
+      const shift = -solution.marginSlope(sensitivity, bend) / this.slopes[bend];
+      return plus(change, shift, this.tangent);
     });
   }
 }

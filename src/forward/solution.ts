@@ -82,13 +82,14 @@ export class Solution {
 
   /** In each unknown's position between its bounds. */
   get byUnknown(): readonly Sensitivity[] {
+    return (this.unknownCache ??= this.unknownSensitivities());
+  }
+
+  /** Like `byUnknown`, but not kept: for a whole curve of a wide model they would fill the heap. */
+  unknownSensitivities(): Sensitivity[] {
     const { functions, x, weights, optimum } = this;
-    return (this.unknownCache ??= unknownPerturbations(
-      functions,
-      x,
-      weights,
-      optimum.multipliers,
-    ).map((perturbation) => this.answer(perturbation)));
+    const perturbations = unknownPerturbations(functions, x, weights, optimum.multipliers);
+    return perturbations.map((perturbation) => this.answer(perturbation));
   }
 
   /** As weight moves from the second of two objectives to the first. */

@@ -157,3 +157,13 @@ describe("Algorithm 1", () => {
     expect((await testIdentifiability(segment, { unknowns: { a: 2, b: 3 } })).zTest).toBe(0);
   });
 });
+
+it("nearly always warns in a fit that section 6.2.2's costs lie in a long, curved valley", async () => {
+  const { objectiveTerms } = problems;
+  let warned = 0;
+  for (let seed = 0; seed < 10; seed++) {
+    const data = await sample(objectiveTerms, 1000, { seed });
+    if ((await fit(objectiveTerms.model, data)).undetermined.includes("c11")) warned++;
+  }
+  expect(warned).toBeGreaterThanOrEqual(8);
+});
