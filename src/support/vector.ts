@@ -11,6 +11,11 @@ template[0] = 0;
 const LONGEST_TEMPLATE = 2 ** 17;
 
 export function zeros(length: number): Vector {
+  // A literal is allocated inline, several times faster than a copy.
+  const zero = template[0];
+  if (length === 2) return [zero, zero];
+  if (length === 3) return [zero, zero, zero];
+  if (length === 4) return [zero, zero, zero, zero];
   const source = length > LONGEST_TEMPLATE ? template.slice() : template;
   while (source.length < length) source.push(0);
   return source.slice(0, length);
