@@ -1,7 +1,7 @@
 // Runs every notebook and says where the reports are. With --full it reproduces the paper at its own
 // scale and stores the outputs in the notebooks themselves. Any other argument picks notebooks by name.
 import { readdirSync, readFileSync } from "node:fs";
-import { dirname, join, relative } from "node:path";
+import { basename, dirname, join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { runNotebook } from "../dist/kernel/run.js";
 import { writeWhole } from "../dist/src/io/write.js";
@@ -25,22 +25,32 @@ const stop = new AbortController();
 process.once("SIGINT", () => stop.abort());
 const start = performance.now();
 const seconds = (since) => `${((performance.now() - since) / 1000).toFixed(0)} s`;
-try {
-  for (const name of names) {
-    const since = performance.now();
-    process.stdout.write(`${name} ... `);
+
+async function runAll(waiting) {
+  while (waiting.length > 0) {
+    const [name, since] = [waiting.shift(), performance.now()];
+    console.log(`${name} ...`);
     const { notebook } = await runNotebook(join(here, name), {
       outDir: join(reports, dirname(name)),
       env: { IMOP_FULL: full ? "1" : "0" },
       signal: stop.signal,
     });
     if (full) await writeWhole(join(here, name), readFileSync(notebook));
-    console.log(seconds(since));
+    console.log(`${name} took ${seconds(since)}`);
   }
+}
+
+// Section 6 uses every core and measures time, so it runs alone. The rest run two at a time.
+const alone = names.filter((name) => /^(6\.|index)/.test(basename(name)));
+const shared = names.filter((name) => !alone.includes(name));
+try {
+  await Promise.all([runAll(shared), runAll(shared)]);
+  await runAll(alone);
   console.log(`\nRan ${names.length} notebooks in ${seconds(start)}.`);
   console.log(`The reports are in ${relative(process.cwd(), reports)}. Open first-steps.html,`);
   console.log("or paper/index.html for the comparison with the paper.");
 } catch (error) {
   console.error(`\n${stop.signal.aborted ? "Stopped." : error.message}`);
+  stop.abort();
   process.exitCode = 1;
 }

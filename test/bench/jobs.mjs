@@ -1,6 +1,8 @@
 /** What is measured on our side. Each export runs in a process of its own. */
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 import imop from "../../dist/src/index.js";
 import { assign } from "../../dist/src/nearest/assign.js";
 import { runStudy } from "../../dist/src/study/run.js";
@@ -16,22 +18,46 @@ const WARM_UP_SEED = 1000;
 const decisionsOf = ({ model, population, rows }, seed) =>
   simulate(model, { ...population, rows, seed });
 
-async function warmUp(model, problem, options, seconds) {
+async function warmUp(model, problem, seconds) {
   const decisions = await decisionsOf(problem, WARM_UP_SEED);
-  await repeated(() => fit(model, decisions, options), seconds, 200);
+  await repeated(() => fit(model, decisions), seconds, 200);
 }
 
-export async function paperFits({ section, sets, options }) {
+const outcomeOf = ({ value: { estimate, loss, status }, seconds }) => ({
+  seconds,
+  estimate,
+  loss,
+  status,
+});
+
+export async function paperFits({ section, sets }) {
   const problem = paperCases[section];
   const model = defineModel(problem.model);
-  await warmUp(model, problem, options, 2);
+  await warmUp(model, problem, 2);
   const fits = [];
   for (let seed = 0; seed < sets; seed++) {
     const decisions = await decisionsOf(problem, seed);
-    const { value, seconds } = await repeated(() => fit(model, decisions, options), 1);
-    fits.push({ seconds, estimate: value.estimate, loss: value.loss, status: value.status });
+    fits.push(outcomeOf(await repeated(() => fit(model, decisions), 1)));
   }
   return { fits };
+}
+
+/** One fit, after 2 s of another as a warm-up. One that is cut at `limit` seconds has no status. */
+export async function slowFit({ section, options, limit }) {
+  const problem = paperCases[section];
+  const within = async (seconds, seed) => {
+    const decisions = await decisionsOf(problem, seed);
+    const signal = AbortSignal.timeout(1000 * seconds);
+    return timed(() => fit(problem.model, decisions, { ...options, signal })).then(
+      outcomeOf,
+      (error) => {
+        if (!signal.aborted) throw error;
+        return { seconds };
+      },
+    );
+  };
+  await within(2, WARM_UP_SEED);
+  return { fits: [await within(limit, 0)] };
 }
 
 export async function wideFit({ name }) {
@@ -51,10 +77,34 @@ export async function wideFit({ name }) {
 export async function largeFit({ rows }) {
   const problem = paperCases["6.3"];
   const model = defineModel(problem.model);
-  await warmUp(model, problem, {}, 1);
+  await warmUp(model, problem, 1);
   const decisions = await decisionsOf({ ...problem, rows }, 0);
   const { value, seconds } = await timed(() => fit(model, decisions));
   return { seconds, loss: value.loss, error: errorOf(problem, value.estimate) };
+}
+
+/** Every fit gets a new model and new rows, so that a cache which keeps either would show. */
+export async function manyFits({ fits, every }) {
+  setFlagsFromString("--expose-gc");
+  const collect = runInNewContext("gc");
+  const kinds = [
+    ["6.2.1", 50, {}],
+    ["6.3", 500, {}],
+    ["6.4", 10, {}],
+    ["6.2.2", 200, { method: "clustering", grid: 6 }],
+    ["6.2.1", 4, { method: "admm", grid: 6, iterations: 3 }],
+  ];
+  const readings = [];
+  for (let done = 1; done <= fits; done++) {
+    const [section, rows, options] = kinds[done % kinds.length];
+    const problem = { ...paperCases[section], rows };
+    await fit(defineModel(problem.model), await decisionsOf(problem, done), options);
+    if (done % every !== 0) continue;
+    collect();
+    const { heapUsed, external, rss } = process.memoryUsage();
+    readings.push({ done, live: heapUsed + external, rss });
+  }
+  return { readings };
 }
 
 function plainLoop({ count, dimension, values }, { count: centreCount, values: centres }) {

@@ -141,22 +141,30 @@ export async function wholeProcess(context) {
 }
 
 export async function againstAdmm() {
-  say("The paper's ADMM as implemented here, on one thread and the first simulated data set.");
+  say(
+    "The method `admm` on one thread and the first simulated data set. In sections 6.2.2 and 6.3 " +
+      "the paper runs ADMM on cluster centroids only, so that is timed too.",
+  );
   const [lines, verdicts] = [[], []];
   for (const section of SECTIONS.filter((each) => paperCases[each].admm)) {
     const { admm, grid } = paperCases[section];
     const own = await ours(section, 1);
     lines.push(line(section, 1, "default", own));
-    const output = inChild("paperFits", { section, sets: 1, options: { ...admm, grid } }, LIMIT);
-    if (!output) {
-      verdicts.push(unfinished(`${section}: ADMM`, LIMIT));
-      continue;
+    for (const settings of admm) {
+      const method = settings.update ? "clustering with ADMM" : "ADMM";
+      const input = { section, options: { ...settings, grid }, limit: LIMIT };
+      const output = finished(inChild("slowFit", input, 3 * LIMIT), method);
+      const [{ seconds, status }] = output.fits;
+      const cut = status === undefined;
+      if (cut) lines.push([section, count(paperCases[section].rows), method, `over ${LIMIT} s`]);
+      else {
+        const label = `${method}, K = ${grid} (${status})`;
+        lines.push(line(section, 1, label, await summary(section, output)));
+      }
+      const ratio = seconds / own.seconds;
+      const found = `${cut ? "over " : ""}${factor(ratio)}`;
+      verdicts.push([`${section}: against ${method}`, found, "at least 100×", ratio >= 100]);
     }
-    const other = await summary(section, output);
-    const method = admm.update ? "clustering with ADMM" : "ADMM";
-    lines.push(line(section, 1, `${method}, K = ${grid} (${output.fits[0].status})`, other));
-    const ratio = other.seconds / own.seconds;
-    verdicts.push([`${section}: speed-up`, factor(ratio), "at least 100×", ratio >= 100]);
   }
   table(HEADER, lines);
   targets(verdicts);

@@ -2,6 +2,7 @@
 import { blueChips, problems } from "../../dist/src/paper/problems.js";
 import { generator, times } from "../support/random-models.mjs";
 
+const admm = { method: "admm", start: "zero" };
 const clustering = { method: "clustering", update: "admm", restarts: 50, start: "zero" };
 
 /** At the paper's largest sizes. A small sample is noisy, so it is drawn `sets` times. */
@@ -9,17 +10,20 @@ export const paperCases = {
   "6.2.1": {
     ...problems.rightHandSide,
     ...{ rows: 150, grid: 41, sets: 10, heldOutRows: 20_000 },
-    admm: { method: "admm", start: "zero" },
+    admm: [admm],
   },
   "6.2.2": {
     ...problems.objectiveTerms,
     ...{ rows: 50_000, grid: 41, sets: 1, heldOutRows: 100_000 },
-    admm: clustering,
+    admm: [admm, clustering],
   },
   6.3: {
     ...problems.portfolio,
     ...{ rows: 10_000, grid: 81, sets: 1, heldOutRows: 100_000 },
-    admm: { ...clustering, rho: 1, admmIterations: 10, tolerance: 1e-4 },
+    admm: [
+      { ...admm, rho: 1 },
+      { ...clustering, rho: 1, admmIterations: 10, tolerance: 1e-4 },
+    ],
     constants: { covariance: blueChips.covariance, knownReturns: blueChips.returns.slice(5) },
   },
   6.4: { ...problems.network, rows: 10, grid: 81, sets: 3, heldOutRows: 1000 },

@@ -6,7 +6,7 @@ import { count, factor, figure, memory, say, table, targets, time, unfinished } 
 import { wideCases } from "./problems.mjs";
 
 const LIMIT = 60;
-const LIMIT_FOR_ROWS = 150;
+const LONG_LIMIT = 240;
 
 export function assignment() {
   say("100,000 simulated normal rows to the nearest of 81 centres; the median of 7 calls.");
@@ -61,9 +61,9 @@ export function rows({ mostRows }) {
       lines.push([count(size), "not run"]);
       continue;
     }
-    const output = inChild("largeFit", { rows: size }, LIMIT_FOR_ROWS);
+    const output = inChild("largeFit", { rows: size }, LONG_LIMIT);
     if (!output) {
-      verdicts.push(unfinished(label, LIMIT_FOR_ROWS));
+      verdicts.push(unfinished(label, LONG_LIMIT));
       break;
     }
     const { seconds, peakBytes: peak, loss, error } = output;
@@ -83,6 +83,19 @@ export function rows({ mostRows }) {
   }
   table(["Rows", "Time", "Data", "Peak memory", "Loss", "Error"], lines);
   targets(verdicts);
+}
+
+export function manyFits() {
+  say("2,000 small fits of four models by three methods, read after a garbage collection.");
+  const output = inChild("manyFits", { fits: 2000, every: 500 }, LONG_LIMIT);
+  if (!output) return targets([unfinished("2,000 fits", LONG_LIMIT)]);
+  const { readings } = output;
+  table(
+    ["Fits", "Live objects", "Resident memory"],
+    readings.map(({ done, live, rss }) => [count(done), memory(live), memory(rss)]),
+  );
+  const growth = readings.at(-1).live - readings[1].live;
+  targets([["Growth over the last 1,000 fits", memory(growth), "under 2 MB", growth < 2e6]]);
 }
 
 export async function wide(context) {
