@@ -1,12 +1,12 @@
 /** One worker's share of the bootstrap's replicates. */
-import { refine } from "../estimate/auto";
+import { refine } from "../estimate/refine";
 
 import type { FitResult } from "../estimate/result";
 import type { Job } from "../support/pool";
 import { Random } from "../support/random";
 import type { Task } from "../support/task";
 import { range, type Vector } from "../support/vector";
-import { type Fitted, lossOn, meanDistance, projectRows, reopen } from "./fitted";
+import { asEstimated, type Fitted, lossOn, meanDistance, projectRows, reopen } from "./fitted";
 import { preferencesOf } from "./preferences";
 
 export interface Replicate {
@@ -46,7 +46,14 @@ export async function runReplicates(
 ): Promise<Replicate[]> {
   const fitted = reopen(result);
   const { problem, rows, cutoff } = fitted;
-  const options = { cutoff, iterations: 30, expected: meanDistance(fitted), precision: 0.05 };
+  const { vertices } = await asEstimated(fitted, task);
+  const options = {
+    cutoff,
+    vertices,
+    iterations: 30,
+    expected: meanDistance(fitted),
+    precision: 0.05,
+  };
   const outcomes: Replicate[] = [];
   for (const replicate of replicates) {
     const random = new Random(seed, "bootstrap", replicate);

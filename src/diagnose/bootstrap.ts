@@ -10,7 +10,7 @@ import { runTask, type TaskOptions } from "../support/task";
 import { range } from "../support/vector";
 import { type Replicate, replicateJob, summaryAt } from "./bootstrap-job";
 import type { BootstrapResult, Interval } from "./findings";
-import { distinctRows, reopen } from "./fitted";
+import { asEstimated, distinctRows, reopen } from "./fitted";
 import { isDetermined } from "./identify";
 import { profilesOf } from "./profile";
 
@@ -78,7 +78,7 @@ export async function bootstrap<U extends string, O extends string>(
       await usingPool(threads, task, (pool) => runAll(pool, replicateJob, batches, onDone))
     ).flat();
 
-    const { profiles } = await profilesOf(fitted, task.part(0.8, 1));
+    const { profiles } = await profilesOf(await asEstimated(fitted, task), task.part(0.8, 1));
     // Resampling a handful of distinct rows shows next to nothing of their errors.
     const few = distinctRows(fitted.rows, 10) < 10;
     const flagged = (k: number): boolean =>

@@ -1,5 +1,5 @@
 /** Whether the model explains the data at all. */
-import { freeDirections } from "../estimate/auto";
+import { freeDirections } from "../estimate/refine";
 import type { Checks } from "../estimate/result";
 import { residualOf, Rows } from "../estimate/rows";
 import { assign } from "../nearest/assign";

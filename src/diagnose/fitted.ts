@@ -1,11 +1,12 @@
 /** A fit in standard units, as the diagnostics need it. */
-import { freeDirections } from "../estimate/auto";
+import { freeDirections } from "../estimate/refine";
 import { distanceLoss, toleranceFor } from "../estimate/distance-loss";
 import type { Loss } from "../estimate/loss";
 import type { FitResult } from "../estimate/result";
 import { Rows } from "../estimate/rows";
 import { prepare, type Setup } from "../estimate/setup";
 import { whyUnsolvable } from "../estimate/starts";
+import { liesAtVertices } from "../estimate/vertices";
 import type { Problem } from "../forward/problem";
 import { parseModel } from "../model/define";
 import { InputError } from "../support/errors";
@@ -25,6 +26,8 @@ export interface Fitted extends Pick<Setup, "problem" | "rows" | "unit"> {
   /** Rows further than this are outliers. Infinite unless the fit is robust. */
   readonly cutoff: number;
   readonly projection: Projection;
+  /** Set by `asEstimated`. */
+  readonly vertices?: boolean;
 }
 
 export async function projectRows(
@@ -68,7 +71,13 @@ export function meanDistance(fitted: Fitted): number {
 /** The fit's kind of loss, on the whole efficient set, for any rows. */
 export function lossOn(fitted: Fitted, rows: Rows, task: Task): Loss {
   const tolerance = toleranceFor(fitted.problem, meanDistance(fitted));
-  return distanceLoss(fitted.problem, rows, { tolerance, cutoff: fitted.cutoff }, task);
+  const { problem, cutoff, vertices } = fitted;
+  return distanceLoss(problem, rows, { tolerance, cutoff, vertices }, task);
+}
+
+/** For judging other values of the unknowns: rows that lie at vertices are measured to those. */
+export async function asEstimated(fitted: Fitted, task: Task): Promise<Fitted> {
+  return { ...fitted, vertices: await liesAtVertices(fitted.problem, fitted, fitted, task) };
 }
 
 /** Counts no further than `most`. */

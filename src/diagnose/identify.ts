@@ -10,7 +10,7 @@ import { runTask, type Task, type TaskOptions } from "../support/task";
 import { maxAbs, plus, range, type Vector } from "../support/vector";
 import { describeFindings } from "./advice";
 import type { Identification } from "./findings";
-import { denoisedRows, type Fitted, inliers, lossOn, reopen } from "./fitted";
+import { asEstimated, denoisedRows, type Fitted, inliers, lossOn, reopen } from "./fitted";
 import { including, type Profile, profilesOf } from "./profile";
 import { findWitness, LEAST_MOVE } from "./witness";
 
@@ -72,18 +72,19 @@ export async function identify<U extends string>(
   options: TaskOptions = {},
 ): Promise<Identification<U>> {
   checkKeys("the options of identify", options, ["signal", "onProgress"]);
-  const fitted = reopen(result);
-  const { problem, t, unit } = fitted;
+  const opened = reopen(result);
+  const { problem, t, unit } = opened;
   const { space, unknownNames } = problem.model;
   const valueOf = (k: number, position: number): number => space.values(t.with(k, position))[k];
   const each = <T>(values: readonly T[]): Record<string, T> => labelled(unknownNames, values);
   return runTask("Identifying", options, async (task) => {
+    const fitted = await asEstimated(opened, task);
     const { base, allowance, profiles: own } = await profilesOf(fitted, task.part(0, 0.7));
     const leads = own.flatMap((profile) => (isDetermined(profile) ? [] : profile.ends));
     leads.sort((a, b) => maxAbs(plus(b, -1, t)) - maxAbs(plus(a, -1, t)));
     const points = await testPoints(fitted, task);
     const seed = result.options.seed ?? 0;
-    const test = await findWitness({ problem, t, ...points, leads, unit, seed }, task.part(0.7, 1));
+    const test = await findWitness({ ...fitted, ...points, leads, seed }, task.part(0.7, 1));
     const witness = space.positions(Object.values(test.witness));
     const profiles = own.map((profile, k): Profile => {
       const tied = profile.verdict === "narrow" && Math.abs(witness[k] - t[k]) > LEAST_MOVE;

@@ -2,7 +2,7 @@
  * The spread of the weights. Noise pushes rows along the efficient set, so their nearest-point
  * weights spread too widely; a mixture over the weights takes that noise out.
  */
-import { freeDirections } from "../estimate/auto";
+import { freeDirections } from "../estimate/refine";
 import type { GroupPreferences, Preferences, SupportPoint } from "../estimate/result";
 import type { FacePoint } from "../forward/face-sampling";
 import { labelled } from "../model/spec";

@@ -8,7 +8,7 @@ import { isFaceted, jumps } from "../estimate/distance-loss";
 import { FaceLoss } from "../estimate/face-loss";
 import { admit, FaceSearch } from "../estimate/face-search";
 import { KktLoss } from "../estimate/kkt-loss";
-import { type Loss, withSpring } from "../estimate/loss";
+import { type Loss, type LossOptions, withSpring } from "../estimate/loss";
 import { Rows } from "../estimate/rows";
 import { SurfaceLoss } from "../estimate/surface-loss";
 import { solveOrExplain } from "../forward/efficient";
@@ -29,8 +29,8 @@ const ON_THE_SET = 2e-6;
 /** A witness has to move some unknown by this share of its bounds. */
 export const LEAST_MOVE = 2e-3;
 
-function exactLoss({ problem, points, weights }: WitnessSearch, task: Task): Loss {
-  const options = { tolerance: 0, cutoff: Infinity };
+function exactLoss({ problem, points, weights, vertices }: WitnessSearch, task: Task): Loss {
+  const options = { tolerance: 0, cutoff: Infinity, vertices };
   if (isFaceted(problem)) return new FaceLoss(problem, points, options, task);
   return new SurfaceLoss(problem, points, options, task).startFrom(weights);
 }
@@ -56,7 +56,7 @@ async function stretch(
   return t;
 }
 
-export interface WitnessSearch {
+export interface WitnessSearch extends Pick<LossOptions, "vertices"> {
   readonly problem: Problem;
   readonly t: Vector;
   /** Points of the efficient set at `t`, and their weights there. */

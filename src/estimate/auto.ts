@@ -4,71 +4,19 @@ import { Random } from "../support/random";
 import { quantile } from "../support/statistics";
 import type { Task } from "../support/task";
 import { minBy, type Vector } from "../support/vector";
-import { type Descent, descend, descendFrom } from "./descent";
+import { descendFrom } from "./descent";
 import { distanceLoss, jumps, toleranceFor } from "./distance-loss";
 import { FaceSearch } from "./face-search";
 import { Looseness } from "./looseness";
-import type { Evaluation, Loss } from "./loss";
+import type { Evaluation } from "./loss";
 import { type Estimator, Trace } from "./method";
+import { freeDirections, oneStandardError, refine } from "./refine";
 import type { Rows } from "./rows";
 import { search } from "./search";
 import { whyUnsolvable } from "./starts";
 import { sampleRows, summarize, summarySize, withoutIsolated } from "./summary";
 import { tighten } from "./tighten";
-
-/** The directions in which a row can miss the efficient set. Noise in the others goes unseen. */
-export function freeDirections(problem: Problem, rows: Rows): number {
-  return Math.max(rows.dimension * rows.coverage - (problem.objectives.length - 1), 1);
-}
-
-/** The share of the loss that a move of one standard error adds to it. */
-export function oneStandardError(problem: Problem, rows: Rows): number {
-  return 1 / (rows.totalMass * freeDirections(problem, rows));
-}
-
-interface Refinement {
-  readonly end: Descent;
-  readonly loss: Loss;
-}
-
-interface RefineOptions {
-  readonly cutoff: number;
-  readonly iterations: number;
-  /** The loss that is expected, which sets how finely the efficient set is traced. */
-  readonly expected: number;
-  /** Converged when steps shrink to this many standard errors for each unknown. */
-  readonly precision: number;
-  readonly onStep?: (at: Evaluation) => void;
-}
-
-/** Descends on these rows, tracing the set more finely as the loss turns out smaller. */
-export async function refine(
-  problem: Problem,
-  rows: Rows,
-  t: Vector,
-  options: RefineOptions,
-  task: Task,
-): Promise<Refinement> {
-  const { cutoff, iterations, precision, onStep } = options;
-  for (let tolerance = toleranceFor(problem, options.expected); ;) {
-    const loss = distanceLoss(problem, rows, { tolerance, cutoff }, task);
-    const start = await loss.evaluate(t);
-    if (!start) throw whyUnsolvable(problem, t);
-    onStep?.(start);
-    const end = await descend(loss, problem.space, start, {
-      iterations,
-      tolerance: Math.max(
-        precision ** 2 * problem.space.size * oneStandardError(problem, rows),
-        1e-9,
-      ),
-      damping: 1e-6,
-      floor: 1e-16,
-      onStep,
-    });
-    if (toleranceFor(problem, end.loss) > tolerance / 4) return { end, loss };
-    [t, tolerance] = [end.t, toleranceFor(problem, end.loss)];
-  }
-}
+import { startAtVertices } from "./vertices";
 
 /**
  * Narrows Tukey's cutoff step by step, so that good rows which a rough estimate still misses are
@@ -115,7 +63,7 @@ export const fitAuto: Estimator = async (setup, settings, task) => {
   );
   const candidates: Evaluation[] = jumps(problem)
     ? await new FaceSearch(problem, summary, random, task.part(0, 0.6)).run()
-    : await search(problem, trusted, summary, random, task.part(0, 0.6));
+    : await search(problem, { rows: trusted, summary }, random, task.part(0, 0.6));
   if (candidates.length === 0) throw whyUnsolvable(problem, problem.space.centre);
   trace.add("search", candidates[0]);
 
@@ -134,19 +82,32 @@ export const fitAuto: Estimator = async (setup, settings, task) => {
   if (robust)
     ({ at, cutoff } = await narrowCutoff(problem, sampleRows(rows, 20_000, random), at, task));
 
+  const atVertices = await startAtVertices(
+    problem,
+    { rows: trusted, summary, cutoff },
+    at.t,
+    random,
+    task,
+  );
+  const vertices = atVertices !== undefined;
+
   let steps = 0;
   const onStep = (step: Evaluation): void => {
     trace.add("all rows", step);
     task.report("fitting all rows", 1 - 0.3 * 0.7 ** steps++);
   };
-  const options = { cutoff, iterations, expected: at.loss, precision: 0.1, onStep };
-  const { end, loss } = await refine(problem, rows, at.t, options, task);
+  const options = { cutoff, vertices, iterations, expected: at.loss, precision: 0.1, onStep };
+  const { end, loss } = await refine(problem, rows, atVertices ?? at.t, options, task);
   const budget = 0.1 * oneStandardError(problem, rows) * end.loss + 1e-13;
   const tightest = jumps(problem)
     ? end
     : await tighten(problem, loss, new Looseness(problem, summary, task), end, budget);
   if (tightest !== end) trace.add("tightest tie", tightest);
   const status = end.converged ? "converged" : "iteration-limit";
+  if (vertices) {
+    const toFaces = distanceLoss(problem, rows, { tolerance: 0, cutoff }, task);
+    return { t: tightest.t, status, trace: trace.steps, loss: toFaces, cutoff };
+  }
   const evaluations = [...new Set([end, tightest])];
   return { t: tightest.t, status, trace: trace.steps, loss, evaluations, cutoff };
 };

@@ -1,5 +1,12 @@
 /** The loss of a linear model: every row is projected on the nearest efficient face. */
-import { efficientFaces, type Face, faceSet, feasibleSet, optimalFace } from "../forward/faces";
+import {
+  efficientFaces,
+  efficientVertices,
+  type Face,
+  faceSet,
+  feasibleSet,
+  optimalFace,
+} from "../forward/faces";
 import { Instance } from "../forward/instance";
 import type { Problem } from "../forward/problem";
 import { unknownPerturbations } from "../forward/solution";
@@ -117,7 +124,9 @@ export class FaceLoss implements Loss {
   private targetsFor(instance: Instance, limits: WeightLimits | undefined): Target[] {
     const faces = limits?.fixed
       ? [optimalFace(instance, limits.fixed) ?? []].flat()
-      : (efficientFaces(instance, limits?.rows) ?? []);
+      : ((this.options.vertices
+          ? efficientVertices(instance)
+          : efficientFaces(instance, limits?.rows)) ?? []);
     return faces.map((face) => {
       const { cache, rows } = this;
       if (cache && !cache.has(face.key) && cache.size * rows.count < MOST_CACHED_DISTANCES) {

@@ -83,6 +83,8 @@ export interface LossOptions {
   readonly tolerance: number;
   /** The distance beyond which a row has no pull. Infinite for least squares. */
   readonly cutoff: number;
+  /** Measures to a linear model's efficient vertices, and not to the faces between them. */
+  readonly vertices?: boolean;
 }
 
 /** Tukey's biweight of a squared distance, scaled to equal it near zero. */

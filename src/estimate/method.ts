@@ -13,7 +13,7 @@ export interface Estimate {
   readonly status: Status;
   readonly trace: readonly TraceStep[];
   readonly warnings?: readonly string[];
-  /** The loss that the method minimized, ready for a last pass over the rows. */
+  /** The loss to report, ready for a last pass over the rows. */
   readonly loss: Loss;
   /** The default method's loss on all rows, before and after ties were broken. */
   readonly evaluations?: readonly Evaluation[];

@@ -6,7 +6,7 @@ import { maxAbs, plus, range, type Vector } from "../support/vector";
 import { descend } from "./descent";
 import { distanceLoss } from "./distance-loss";
 import { Looseness } from "./looseness";
-import type { Evaluation } from "./loss";
+import type { Evaluation, Loss, LossOptions } from "./loss";
 import type { Rows } from "./rows";
 import { kktStart, kktTargets, solvablePositions, withGuessedWeights } from "./starts";
 import { sampleRows } from "./summary";
@@ -18,7 +18,10 @@ const SLACKS = [0.03, 0.3];
 /** Starts this close, as a share of the bounds, lead to the same end. */
 const SAME_START = 2e-3;
 
-export const SEARCH_LOSS = { tolerance: 1e-3, cutoff: Infinity };
+export interface SearchData extends Pick<LossOptions, "vertices"> {
+  readonly rows: Rows;
+  readonly summary: Rows;
+}
 
 class Search {
   /** In order of loss. */
@@ -27,7 +30,7 @@ class Search {
 
   constructor(
     private readonly problem: Problem,
-    private readonly summary: Rows,
+    private readonly data: SearchData,
     private readonly task: Task,
   ) {}
 
@@ -45,19 +48,22 @@ class Search {
    * the best loss is lower on the summary than on the rows by that factor, only noise is left.
    */
   async leavesOnlyNoise(rows: Rows): Promise<boolean> {
-    const { problem, summary, task, found } = this;
+    const {
+      found,
+      data: { summary },
+    } = this;
     const shrinkage = summary.count / summary.totalMass;
     if (found.length === 0 || shrinkage > 0.4 || summary.source.limits) return false;
-    const raw = await distanceLoss(problem, rows, SEARCH_LOSS, task).evaluate(found[0].t);
+    const raw = await this.lossOn(rows).evaluate(found[0].t);
     return this.best <= 1.3 * shrinkage * (raw?.loss ?? 0);
   }
 
   /** Descends a little, and goes on for as long as that pace could still catch the best. */
   async tryFrom(start: Vector | undefined): Promise<void> {
-    const { problem, summary, task } = this;
+    const { problem, data } = this;
     if (!start) return;
     const known = this.tried.find(({ from }) => maxAbs(plus(from, -1, start)) < SAME_START);
-    const loss = distanceLoss(problem, summary, SEARCH_LOSS, task);
+    const loss = this.lossOn(data.summary);
     let at = known?.end ?? (await loss.evaluate(start));
     if (!at) return;
     for (let leg = 0, damping = 1e-2; leg < 8 && !known; leg++, damping = 1e-4) {
@@ -71,18 +77,23 @@ class Search {
     this.found.push(at);
     this.found.sort((a, b) => a.loss - b.loss);
   }
+
+  private lossOn(rows: Rows): Loss {
+    const options = { tolerance: 1e-3, cutoff: Infinity, vertices: this.data.vertices };
+    return distanceLoss(this.problem, rows, options, this.task);
+  }
 }
 
 /** The ends of the most promising descents, best first, no two alike. */
 export async function search(
   problem: Problem,
-  rows: Rows,
-  summary: Rows,
+  data: SearchData,
   random: Random,
   task: Task,
 ): Promise<Evaluation[]> {
   const { space } = problem;
-  const state = new Search(problem, summary, task);
+  const { rows, summary } = data;
+  const state = new Search(problem, data, task);
   const first = await solvablePositions(problem, task);
   const targets = space.size > 0 ? kktTargets(problem, summary) : [];
   const viaKkt = async (from: Vector, variant: number): Promise<Vector> =>

@@ -1,6 +1,6 @@
 import { solveAll } from "../diagnose/atoms";
 import { checksOf } from "../diagnose/checks";
-import { type Fitted, projectRows } from "../diagnose/fitted";
+import { asEstimated, type Fitted, projectRows } from "../diagnose/fitted";
 import { checkGroups, preferencesOf } from "../diagnose/preferences";
 import { undeterminedUnknowns } from "../diagnose/undetermined";
 import { fitAuto } from "../estimate/auto";
@@ -97,7 +97,7 @@ export async function fit<V extends string, U extends string, O extends string>(
     const internal = grid?.map((weights) => floored(problem.internalWeights(weights), 1e-9));
     const support = estimate.grid ?? (internal && (await solveAll(instance, internal, task)));
     const undetermined = await undeterminedUnknowns(
-      fitted,
+      evaluations ? fitted : await asEstimated(fitted, task),
       evaluations && { loss, evaluations },
       task,
     );

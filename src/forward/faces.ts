@@ -99,11 +99,13 @@ function cut(corners: readonly Corner[], id: number, excess: (point: Vector) => 
   return kept;
 }
 
-/** The maximal efficient faces, over the weights that meet `limits`. Nothing if infeasible. */
-export function efficientFaces(
-  instance: Instance,
-  limits: readonly Row[] = [],
-): Face[] | undefined {
+interface Survey {
+  readonly corners: readonly Corner[];
+  /** What the weights inside each piece of the optimal value expose: a vertex, barring ties. */
+  readonly vertices: readonly Face[];
+}
+
+function survey(instance: Instance, limits: readonly Row[]): Survey | undefined {
   const p = instance.objectives.length;
   const valuesAt = (x: Vector): Vector =>
     range(p).map((l) => dot(instance.objectiveGradient(l, x), x));
@@ -111,6 +113,7 @@ export function efficientFaces(
   let hint = solveBounded(instance, ends[0]);
   if (!hint) return undefined;
   const first = valuesAt(hint.x);
+  const vertices = [exposedFace(hint, ends[0])];
   // A prism over the simplex: sides 0 to p - 1, the lid p, and the floor -1 far below any value.
   let corners = ends.flatMap((weights, l): Corner[] => {
     const sides = range(p).filter((side) => side !== l);
@@ -130,8 +133,24 @@ export function efficientFaces(
     const values = valuesAt(optimum.x);
     if (dot(weights, values) < open.point[p] - 1e-8 * (1 + maxAbs(values))) {
       corners = cut(corners, id++, (point) => point[p] - dot(values, point));
+      vertices.push(exposedFace(optimum, weights));
     } else Object.assign(open, { settled: true, face: exposedFace(optimum, weights) });
   }
+  return { corners, vertices };
+}
+
+/** The decisions of all weights but those that tie. Nothing if infeasible. */
+export function efficientVertices(instance: Instance): readonly Face[] | undefined {
+  return survey(instance, [])?.vertices;
+}
+
+/** The maximal efficient faces, over the weights that meet `limits`. Nothing if infeasible. */
+export function efficientFaces(
+  instance: Instance,
+  limits: readonly Row[] = [],
+): Face[] | undefined {
+  const corners = survey(instance, limits)?.corners;
+  if (!corners) return undefined;
   const faces = [
     ...new Map(corners.flatMap(({ face }) => (face ? [[face.key, face]] : []))).values(),
   ];

@@ -3,7 +3,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import imop from "../../dist/src/index.js";
 import { beside, inChild, mean, median, runProgram } from "./measure.mjs";
-import { count, factor, figure, memory, say, table, targets, time, unfinished } from "./print.mjs";
+import { count, factor, figure, memory, say, table, targets, time } from "./print.mjs";
 import { errorOf, paperCases } from "./problems.mjs";
 
 const LIMIT = 90;
