@@ -7,7 +7,7 @@ import { floored } from "../forward/weights";
 import { labelled } from "../model/spec";
 import { checkKeys } from "../support/options";
 import { runTask, type Task, type TaskOptions } from "../support/task";
-import { maxAbs, plus, range, type Vector } from "../support/vector";
+import { clamp, maxAbs, plus, range, type Vector } from "../support/vector";
 import { describeFindings } from "./advice";
 import type { Identification } from "./findings";
 import { asEstimated, denoisedRows, type Fitted, inliers, lossOn, reopen } from "./fitted";
@@ -75,7 +75,8 @@ export async function identify<U extends string>(
   const opened = reopen(result);
   const { problem, t, unit } = opened;
   const { space, unknownNames } = problem.model;
-  const valueOf = (k: number, position: number): number => space.values(t.with(k, position))[k];
+  const valueOf = (k: number, position: number): number =>
+    space.values(t.with(k, clamp(position, 0, 1)))[k];
   const each = <T>(values: readonly T[]): Record<string, T> => labelled(unknownNames, values);
   return runTask("Identifying", options, async (task) => {
     const fitted = await asEstimated(opened, task);

@@ -152,8 +152,8 @@ export class Mixture {
       const previous = masses;
       if (iteration % 4 === 3) {
         const { logLikelihood, squares } = this.measure(masses);
-        // A twentieth of a unit of log-likelihood is far below anything that the data can tell.
-        if (Math.abs(logLikelihood - before) < 0.05) break;
+        // Gains below one unit of log-likelihood only fit the sample's accidents, with spikes.
+        if (Math.abs(logLikelihood - before) < 1) break;
         if (logLikelihood < before) [ahead, run] = [masses, 0];
         before = logLikelihood;
         const noise = Math.sqrt(squares / this.entries);

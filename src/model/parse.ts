@@ -25,7 +25,7 @@ export const NAME = /^[\p{L}_][\p{L}\p{M}\p{N}_]*$/u;
 const TOKEN =
   /\s*((?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|[\p{L}_][\p{L}\p{M}\p{N}_]*|[<>=]=|\*\*|[^]|$)/uy;
 const SPELLINGS = new Map(
-  Object.entries({ "−": "-", "×": "*", "·": "*", "≤": "<=", "≥": ">=", "==": "=" }),
+  Object.entries({ "−": "-", "–": "-", "×": "*", "·": "*", "≤": "<=", "≥": ">=", "==": "=" }),
 );
 const RELATIONS = ["<=", ">=", "="];
 const HINTS = new Map(

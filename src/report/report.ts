@@ -70,7 +70,7 @@ function preferencesParts(result: FitResult, contents: ReportContents): Part[] {
   const noiseNote =
     method === "mixture"
       ? `Noise, estimated at a standard deviation of ${formatNumber(noise)}, blurs the nearest ` +
-        "points' weights (grey). The line is their distribution with that blur taken out."
+        "points' weights. The chart also shows their distribution with that blur taken out."
       : "The noise is too fine to matter, so these are the nearest points' weights.";
   return [
     paragraph(

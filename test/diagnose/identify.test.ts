@@ -167,3 +167,9 @@ it("nearly always warns in a fit that section 6.2.2's costs lie in a long, curve
   }
   expect(warned).toBeGreaterThanOrEqual(8);
 });
+
+it("keeps ranges within the bounds, to the last digit", async () => {
+  const result = await fit(linearObjectives.model, await sample(linearObjectives, 200));
+  const ends = Object.values((await identify(result)).ranges).flat();
+  expect([Math.min(...ends), Math.max(...ends)]).toEqual([-1, 0]);
+});

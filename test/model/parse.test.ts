@@ -41,6 +41,7 @@ test.each([
   ["log(exp(y))", 2],
   [" x\t+\r\ny\u00a0", 5],
   ["x × y − 2·e", -4],
+  ["x × y – 2·e", -4],
 ])("%j is %d", (text, value) => {
   expect(valueOf(text)).toBeCloseTo(value, 12);
 });
