@@ -5,9 +5,9 @@ import { labelled } from "../model/spec";
 import { listNames } from "../support/errors";
 import { checkKeys, checkNumber, checkSeed } from "../support/options";
 import { runAll, threadsFor, usingPool } from "../support/pool";
-import { quantile } from "../support/statistics";
+import { mean, normalQuantile, quantile, standardDeviation } from "../support/statistics";
 import { runTask, type TaskOptions } from "../support/task";
-import { range } from "../support/vector";
+import { clamp, range } from "../support/vector";
 import { type Replicate, replicateJob, summaryAt } from "./bootstrap-job";
 import type { BootstrapResult, Interval } from "./findings";
 import { asEstimated, distinctRows, reopen } from "./fitted";
@@ -26,10 +26,15 @@ export interface BootstrapOptions extends TaskOptions {
 
 const BATCH = 10;
 
-/** The ranks (B + 1)α/2 and (B + 1)(1 - α/2), which keep the level with few replicates. */
-function percentileInterval(values: readonly number[], level: number): Interval {
+/**
+ * The percentile interval, at the ranks (B + 1)α/2 and (B + 1)(1 - α/2), joined with the normal one.
+ * Percentiles follow a skew, but rest on a few replicates and cover too seldom by themselves.
+ */
+function intervalOf(values: readonly number[], level: number, [least, most]: Interval): Interval {
   const share = Math.max((((values.length + 1) * (1 - level)) / 2 - 1) / (values.length - 1), 0);
-  return [quantile(values, share), quantile(values, 1 - share)];
+  const reach = normalQuantile((1 + level) / 2) * standardDeviation(values);
+  const normal = [-reach, reach].map((offset) => clamp(mean(values) + offset, least, most));
+  return hull([quantile(values, share), quantile(values, 1 - share), ...normal]);
 }
 
 function hull(values: readonly number[]): Interval {
@@ -37,7 +42,7 @@ function hull(values: readonly number[]): Interval {
 }
 
 /**
- * Percentile intervals from refits on resampled rows. Refits start at the estimate and would never
+ * Intervals from refits on resampled rows. Refits start at the estimate and would never
  * leave a flat stretch, so an undetermined unknown's interval is widened to its whole range.
  */
 export async function bootstrap<U extends string, O extends string>(
@@ -93,19 +98,22 @@ export async function bootstrap<U extends string, O extends string>(
       extremes.push(await summaryAt(fitted, fitted.rows, t, task));
     }
     const unknowns = profiles.map(({ low, high }, k) => {
-      const interval = percentileInterval(
+      const valueAt = (at: number): number => space.values(fitted.t.with(k, clamp(at, 0, 1)))[k];
+      const limits = hull([-1, 1].map((side) => valueAt(space.extreme(k, side))));
+      const interval = intervalOf(
         draws.map((draw) => draw.unknowns[k]),
         level,
+        limits,
       );
-      const ends = [low, high].map((at) => space.values(fitted.t.with(k, at))[k]);
-      return widened.includes(k) ? hull([...interval, ...ends]) : interval;
+      return widened.includes(k) ? hull([...interval, valueAt(low), valueAt(high)]) : interval;
     });
     const moment = (name: "mean" | "sd", most: number): Record<string, Interval> => {
       const intervals = objectiveNames.map((_, l): Interval => {
         if (!result.preferences.informative) return [0, most];
-        const interval = percentileInterval(
+        const interval = intervalOf(
           draws.map((draw) => draw[name][l]),
           level,
+          [0, most],
         );
         return hull([...interval, ...extremes.map((extreme) => extreme[name][l])]);
       });
