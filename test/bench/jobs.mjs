@@ -153,7 +153,8 @@ export async function repetitionGrid({ workers, repetitions }) {
   const study = { name: "Grid", model, population, vary: { rows: [1000, 10_000] }, repetitions };
   const { value, seconds } = await timed(() => runStudy(study, { workers }));
   const table = value.cells.map(({ mean }) => ({ loss: mean.loss, error: mean.error }));
-  return { seconds, table };
+  const { user, system } = process.cpuUsage();
+  return { seconds, processor: (user + system) / 1e6, table };
 }
 
 async function siouxFalls(folder) {

@@ -6,7 +6,7 @@ import { beside, inChild, mean, median, runProgram } from "./measure.mjs";
 import { count, factor, figure, memory, say, table, targets, time } from "./print.mjs";
 import { errorOf, paperCases } from "./problems.mjs";
 
-const LIMIT = 90;
+const LIMIT = 150;
 const HELD_OUT_SEED = 2000;
 const HEADER = [
   "Section",

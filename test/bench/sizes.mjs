@@ -37,9 +37,9 @@ export function workers() {
   const runs = [1, 2].map((workers) => inChild("repetitionGrid", { workers, repetitions }, LIMIT));
   if (runs.includes(undefined)) return targets([unfinished("The grid", LIMIT)]);
   table(
-    ["Workers", "Time", "Peak memory", "Loss at 10,000", "Error at 10,000"],
-    runs.map(({ seconds, peakBytes, table: [, { loss, error }] }, k) => [
-      ...[k + 1, time(seconds), memory(peakBytes)],
+    ["Workers", "Time", "Processor time", "Peak memory", "Loss at 10,000", "Error at 10,000"],
+    runs.map(({ seconds, processor, peakBytes, table: [, { loss, error }] }, k) => [
+      ...[k + 1, time(seconds), time(processor), memory(peakBytes)],
       ...[figure(loss, 4), figure(error)],
     ]),
   );
