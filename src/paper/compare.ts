@@ -1,4 +1,5 @@
 /** Our studies beside the paper's tables. */
+import { formatMeanAndError } from "../report/format";
 import type { StudyCell, StudyResult } from "../study/types";
 import { checkChoice } from "../support/options";
 import { mean } from "../support/statistics";
@@ -21,7 +22,7 @@ function withError(cell: StudyCell | undefined, metric: string): string {
   if (!cell) return "not run";
   if (hasFailed(cell)) return "failed";
   checkChoice("metric", metric, Object.keys(cell.mean));
-  return `${cell.mean[metric].toPrecision(3)} ± ${(cell.standardError[metric] ?? 0).toPrecision(1)}`;
+  return formatMeanAndError(cell.mean[metric], cell.standardError[metric] ?? 0);
 }
 
 function eachCell<T>(

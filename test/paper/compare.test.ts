@@ -60,9 +60,9 @@ it("judges each cell within twice the standard error of the difference, plus rou
     default: studyOf([cell({ rows: 10 }, 0.25, 0.04)]),
   });
   expect(toRecords(comparison).map(Object.values)).toEqual([
-    [6, 10, 1, "1.03 ± 0.01", "agrees", "0.250 ± 0.04"],
-    [6, 20, 0.5, "0.534 ± 0.01", "worse", "not run"],
-    [11, 10, 0.8, "0.766 ± 0.01", "better", "0.250 ± 0.04"],
+    [6, 10, 1, "1.033 ± 0.010", "agrees", "0.250 ± 0.040"],
+    [6, 20, 0.5, "0.534 ± 0.010", "worse", "not run"],
+    [11, 10, 0.8, "0.766 ± 0.010", "better", "0.250 ± 0.040"],
   ]);
   expect(tally(comparison)).toEqual({ summary: "1 better, 1 agree, 1 worse", worse: 1 });
 });

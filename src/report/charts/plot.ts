@@ -84,7 +84,7 @@ export function plot(options: PlotOptions): Chart {
     };
   });
   const whole = series.every(({ points }) => points.every((point) => Number.isInteger(point[0])));
-  const description = options.description ?? `${title}: ${y} against ${x}.`;
+  const description = options.description ?? (x && y ? `${title}: ${y} against ${x}.` : title);
   const axes = { x: { label: x, log: logX, whole }, y: { label: y, log: logY } };
   return figure({ title, description }, [{ ...axes, equalAxes, layers, labels }]);
 }
