@@ -58,6 +58,11 @@ describe("the efficient set", () => {
     expect(await texts(charts.efficientSet(wide))).toContain("8 variables on two principal axes.");
   });
 
+  test("gives an axis no share of the variation if the rows do not vary", async () => {
+    const single = await madeUpFit(targets(8, 2), { a: -1 }, 1);
+    expect((await texts(charts.efficientSet(single))).join()).toContain("Axis 1: mainly");
+  });
+
   test("finds principal axes and their shares", () => {
     const { axes } = principalAxes([
       [3, 4, 0],

@@ -7,6 +7,12 @@ import { axesOf, bytes, rowsOf, texts } from "./drawn";
 describe("plot", () => {
   const axes = { title: "A plot", x: "across", y: "up" };
 
+  test("is described by its axes, or by its title alone if an axis has no label", () => {
+    const series = [{ name: "", mark: "points" as const, points: [[1, 2]] }];
+    expect(charts.plot({ ...axes, series }).description).toBe("A plot: up against across.");
+    expect(charts.plot({ ...axes, y: "", series }).description).toBe("A plot");
+  });
+
   test("series of one name share a colour and a legend entry, and stay small", async () => {
     const runs = range(100).map((k) => ({
       name: "runs",

@@ -69,8 +69,9 @@ function principalCoordinates({ result, rows }: Scene, names: readonly string[])
       .slice(0, 2)
       .map((j) => shortened(names[j], 10));
     const along = (point: Vector): number => dot(plus(point, -1, centre), direction);
+    const explained = axes[0].share > 0 ? ` (${formatShare(share)})` : "";
     return {
-      label: `Axis ${k + 1} (${formatShare(share)}): mainly ${main.join(", ")}`,
+      label: `Axis ${k + 1}${explained}: mainly ${main.join(", ")}`,
       ofRow: (row) => along(ofRow(row)),
       ofDecision: (decision) => along(ofDecision(decision)),
     };
