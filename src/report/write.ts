@@ -48,13 +48,13 @@ export async function writeReport(
   checkKind("writeReport", result, "fit");
   checkKeys("the options of writeReport", options, OPTIONS);
   checkBelongs(result, options);
-  await runTask("Report", options, async (task) => {
+  const html = await runTask("Report", options, async (task) => {
     const onProgress = ({ stage, fraction }: Progress): void => task.report(stage, 0.7 * fraction);
     const identification =
       options.identification ?? (await identify(result, { signal: task.signal, onProgress }));
-    const html = await reportPage(result, { ...options, identification }, task.part(0.7, 1));
-    await writeWhole(path, html);
+    return reportPage(result, { ...options, identification }, task.part(0.7, 1));
   });
+  await writeWhole(path, html);
 }
 
 /** Saves a chart as a picture (.svg) or as its Vega-Lite specification (.json). */

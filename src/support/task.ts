@@ -92,7 +92,10 @@ export async function runTask<T>(
     bar?.update({ stage, fraction });
   };
   try {
-    return await work(new Task(signal, report));
+    const value = await work(new Task(signal, report));
+    // Short work never pauses, and its outcome must not depend on the machine's speed.
+    signal?.throwIfAborted();
+    return value;
   } finally {
     bar?.close();
   }

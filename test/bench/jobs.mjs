@@ -60,6 +60,20 @@ export async function slowFit({ section, options, limit }) {
   return { fits: [await within(limit, 0)] };
 }
 
+/** How long a fit goes on after its signal's time has come. A fit that ends first gives nothing. */
+export async function stoppedFit({ section, rows, options, after }) {
+  const problem = { ...paperCases[section], rows };
+  const decisions = await decisionsOf(problem, 0);
+  const signal = AbortSignal.timeout(1000 * after);
+  const { value: stopped, seconds } = await timed(() =>
+    fit(problem.model, decisions, { ...options, signal }).then(
+      () => false,
+      (error) => error === signal.reason || Promise.reject(error),
+    ),
+  );
+  return stopped ? { delay: seconds - after } : {};
+}
+
 export async function wideFit({ name }) {
   const problem = wideCases[name];
   const model = defineModel(problem.model);

@@ -8,7 +8,7 @@ import { beside, runProgram } from "./measure.mjs";
 import { againstAdmm, againstBaseline, wholeProcess } from "./paper.mjs";
 import { say, tally, time } from "./print.mjs";
 import { lacksSiouxFalls, siouxFalls } from "./sioux-falls.mjs";
-import { assignment, manyFits, rows, wide, workers } from "./sizes.mjs";
+import { assignment, manyFits, rows, stopping, wide, workers } from "./sizes.mjs";
 
 const lacksBaseline = ({ libraries, python }) =>
   !libraries &&
@@ -23,6 +23,7 @@ const SECTIONS = {
   workers: { title: "A repetition grid on two workers", run: workers },
   rows: { title: "Many rows", run: rows },
   memory: { title: "Many fits", run: manyFits },
+  stop: { title: "Stopping", run: stopping },
   wide: { title: "Wide problems", run: wide },
   "sioux-falls": { title: "Sioux Falls", run: siouxFalls, lacks: lacksSiouxFalls },
 };

@@ -98,6 +98,27 @@ export function manyFits() {
   targets([["Growth over the last 1,000 fits", memory(growth), "under 2 MB", growth < 2e6]]);
 }
 
+export function stopping() {
+  say("The longest that a fit goes on after an abort, over aborts at 0.5, 1, 2 and 4 s.");
+  const endless = { method: "admm", tolerance: 0, iterations: 1e6 };
+  const fits = {
+    "default, 5,000,000 rows": ["6.3", 5e6, {}],
+    "clustering, 5,000,000 rows": ["6.3", 5e6, { method: "clustering" }],
+    "ADMM on two workers": ["6.2.1", 150, { ...endless, workers: 2 }],
+    "exact, within a MILP": ["6.2.1", 150, { method: "exact", timeLimit: 1e4 }],
+  };
+  targets(
+    Object.entries(fits).map(([name, [section, rows, options]]) => {
+      const delays = [0.5, 1, 2, 4].map((after) => {
+        const output = inChild("stoppedFit", { section, rows, options, after }, LIMIT);
+        return output ? (output.delay ?? 0) : LIMIT;
+      });
+      const worst = Math.max(...delays);
+      return [name, time(worst), "under 2 s", worst < 2];
+    }),
+  );
+}
+
 export async function wide(context) {
   say("Seeded random models with simulated rows. A fit under 10 s is timed again, warm.");
   const baseline = context.libraries && (await baselineOn(context, "6.3")).seconds;

@@ -77,6 +77,16 @@ it.each<FitOptions>([
   ).rejects.toBe(reason);
 });
 
+it("rejects even if the abort comes with the last report of progress", async () => {
+  const [controller, reason] = [new AbortController(), new Error("stop")];
+  const onProgress = ({ stage }) => stage === "checking" && controller.abort(reason);
+  const stopped = fit(rightHandSide.model, await sample(rightHandSide, 5), {
+    signal: controller.signal,
+    onProgress,
+  });
+  await expect(stopped).rejects.toBe(reason);
+});
+
 it.each<[object, RegExp]>([
   [{ method: "newton" }, /method is "newton".*auto, clustering, admm/],
   [{ method: null }, /method is null/],
