@@ -1,22 +1,28 @@
 /** The simulation studies behind docs/evidence.md. They use the compiled library. See --help. */
-import { Argument, program } from "commander";
+import { Argument, InvalidArgumentError, program } from "commander";
 import { say, tally, targets, time } from "../bench/print.mjs";
 import * as accuracy from "./accuracy.mjs";
 import * as trust from "./trust.mjs";
 
 const studies = { ...accuracy, ...trust };
 
+function seedCount(text) {
+  if (/^[1-9]\d*$/.test(text)) return Number(text);
+  throw new InvalidArgumentError("It must be a whole number, at least 1.");
+}
+
 program
   .description("Prints each study's figures as Markdown, beside their targets.")
   .addArgument(new Argument("[studies...]", "all by default").choices(Object.keys(studies)))
   .option("--data <folder>", "holds stock_prices.csv")
+  .option("--seeds <count>", "data sets for each figure, in place of the study's own", seedCount)
   .parse();
 
-const { data } = program.opts();
+const { data, seeds } = program.opts();
 for (const name of program.args.length > 0 ? program.args : Object.keys(studies)) {
   say(`## ${name}`);
   if (name === "realStocks" && !data) say("Not run: give --data FOLDER, with stock_prices.csv.");
-  else targets(await studies[name]({ data }));
+  else targets(await studies[name]({ data, seeds }));
 }
 console.log(`${tally.met} met, ${tally.missed} missed, in ${time(performance.now() / 1000)}.`);
 process.exitCode = tally.missed > 0 ? 1 : 0;
