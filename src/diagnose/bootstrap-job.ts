@@ -1,6 +1,5 @@
 /** One worker's share of the bootstrap's replicates. */
 import { refine } from "../estimate/refine";
-
 import type { FitResult } from "../estimate/result";
 import type { Job } from "../support/pool";
 import { Random } from "../support/random";
