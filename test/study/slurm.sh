@@ -6,6 +6,8 @@ set -euo pipefail
 # With only loopback in its network namespace, no daemon can be reached from outside.
 if [ "${1:-}" != --isolated ]; then exec unshare --net bash "$0" --isolated; fi
 ip link set lo up
+# Slurm resolves with AI_ADDRCONFIG, for which glibc does not count 127.0.0.1 as an IPv4 address.
+ip address add 127.0.0.2/8 dev lo
 
 root=$(cd "$(dirname "$0")/../.." && pwd)
 work=$(mktemp -d)
