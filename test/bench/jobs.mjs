@@ -42,36 +42,26 @@ export async function paperFits({ section, sets }) {
   return { fits };
 }
 
-/** One fit, after 2 s of another as a warm-up. One that is cut at `limit` seconds has no status. */
-export async function slowFit({ section, options, limit }) {
-  const problem = paperCases[section];
-  const within = async (seconds, seed) => {
-    const decisions = await decisionsOf(problem, seed);
-    const signal = AbortSignal.timeout(1000 * seconds);
-    return timed(() => fit(problem.model, decisions, { ...options, signal })).then(
-      outcomeOf,
-      (error) => {
-        if (!signal.aborted) throw error;
-        return { seconds };
-      },
-    );
-  };
-  await within(2, WARM_UP_SEED);
-  return { fits: [await within(limit, 0)] };
+/** A fit that is aborted at `limit` seconds has no status, only the time until it ended. */
+async function fitWithin(problem, options, limit, seed) {
+  const decisions = await decisionsOf(problem, seed);
+  const signal = AbortSignal.timeout(1000 * limit);
+  const ifAborted = (error) => (error === signal.reason ? {} : Promise.reject(error));
+  return outcomeOf(
+    await timed(() => fit(problem.model, decisions, { ...options, signal }).catch(ifAborted)),
+  );
 }
 
-/** How long a fit goes on after its signal's time has come. A fit that ends first gives nothing. */
+/** One fit, after 2 s of another as a warm-up. */
+export async function slowFit({ section, options, limit }) {
+  await fitWithin(paperCases[section], options, 2, WARM_UP_SEED);
+  return { fits: [await fitWithin(paperCases[section], options, limit, 0)] };
+}
+
+/** How long a fit goes on after its signal's time has come. */
 export async function stoppedFit({ section, rows, options, after }) {
-  const problem = { ...paperCases[section], rows };
-  const decisions = await decisionsOf(problem, 0);
-  const signal = AbortSignal.timeout(1000 * after);
-  const { value: stopped, seconds } = await timed(() =>
-    fit(problem.model, decisions, { ...options, signal }).then(
-      () => false,
-      (error) => error === signal.reason || Promise.reject(error),
-    ),
-  );
-  return stopped ? { delay: seconds - after } : {};
+  const { seconds } = await fitWithin({ ...paperCases[section], rows }, options, after, 0);
+  return { delay: Math.max(seconds - after, 0) };
 }
 
 export async function wideFit({ name }) {

@@ -111,7 +111,7 @@ export function stopping() {
     Object.entries(fits).map(([name, [section, rows, options]]) => {
       const delays = [0.5, 1, 2, 4].map((after) => {
         const output = inChild("stoppedFit", { section, rows, options, after }, LIMIT);
-        return output ? (output.delay ?? 0) : LIMIT;
+        return output?.delay ?? LIMIT;
       });
       const worst = Math.max(...delays);
       return [name, time(worst), "under 2 s", worst < 2];
