@@ -2,7 +2,7 @@ import { readFile } from "node:fs/promises";
 import { homedir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { writeWhole } from "../src/io/write";
+import { writeWhole } from "../src/io/files/write";
 import { kernelScript } from "./paths";
 
 /** How a notebook names this kernel. */

@@ -3,13 +3,13 @@
 import { randomBytes } from "node:crypto";
 import { readFileSync, writeSync } from "node:fs";
 import { setHost } from "../src/support/task";
-import { Evaluator } from "./evaluator";
-import { NotebookHost } from "./host";
-import { Requests } from "./requests";
-import { lendModules, lendTypes } from "./resolution";
-import { Server } from "./server";
+import { Evaluator } from "./tslab/evaluator";
+import { NotebookHost } from "./session/host";
+import { Requests } from "./session/requests";
+import { lendModules, lendTypes } from "./tslab/resolution";
+import { Server } from "./protocol/server";
 import { exitWithParent } from "./watchdog";
-import type { Connection } from "./wire";
+import type { Connection } from "./protocol/wire";
 
 function connectionFrom(file: string | undefined): Connection {
   if (file) return JSON.parse(readFileSync(file, "utf8"));

@@ -3,8 +3,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
-import { runNotebook } from "../dist/kernel/run.js";
-import { writeWhole } from "../dist/src/io/write.js";
+import { runNotebook } from "../dist/kernel/runner/run.js";
+import { writeWhole } from "../dist/src/io/files/write.js";
 
 const here = dirname(fileURLToPath(import.meta.url));
 const full = process.argv.includes("--full");

@@ -1,10 +1,10 @@
 /** The public surface. Everything here is a lasting promise. */
-export { generalizationBound, type BoundInput } from "./diagnose/bound";
-export { bootstrap, type BootstrapOptions } from "./diagnose/bootstrap";
+export { generalizationBound, type BoundInput } from "./diagnose/checks/bound";
+export { bootstrap, type BootstrapOptions } from "./diagnose/intervals/bootstrap";
 export type * from "./diagnose/findings";
-export { identify } from "./diagnose/identify";
-export { risk, type RiskOptions, score } from "./diagnose/score";
-export { type IdentifiabilityOptions, testIdentifiability } from "./diagnose/witness";
+export { identify } from "./diagnose/identify/identify";
+export { risk, type RiskOptions, score } from "./diagnose/checks/score";
+export { type IdentifiabilityOptions, testIdentifiability } from "./diagnose/identify/witness";
 export * from "./domains";
 export type { FitOptions, FitSettings, Method } from "./estimate/options";
 export type * from "./estimate/result";
@@ -30,4 +30,4 @@ export * from "./report";
 export { runStudy } from "./study/run";
 export { mergeShards, runShard, type Shard } from "./study/shards";
 export type * from "./study/types";
-export { loadResult, saveResult } from "./io/result-file";
+export { loadResult, saveResult } from "./io/saved/result-file";

@@ -35,11 +35,11 @@ function fitJson(result: FitResult, { identification, bootstrap }: Diagnostics):
 async function diagnose(terminal: Terminal, result: FitResult, flags: Flags): Promise<Diagnostics> {
   let known: Diagnostics = {};
   if (flags.report !== undefined) {
-    const { identify } = await import("../diagnose/identify.js");
+    const { identify } = await import("../diagnose/identify/identify.js");
     known = { identification: await identify(result, terminal.task("Finding ranges")) };
   }
   if (flags.bootstrap === undefined) return known;
-  const { bootstrap } = await import("../diagnose/bootstrap.js");
+  const { bootstrap } = await import("../diagnose/intervals/bootstrap.js");
   const options = { replicates: flags.bootstrap, seed: flags.seed, workers: flags.workers };
   return {
     ...known,
@@ -58,13 +58,13 @@ export async function run(
   const result = await fitFiles(terminal, modelPath, decisionsPath, flags);
   // Saved first, so that a long fit survives whatever goes wrong after it.
   if (save !== undefined) {
-    const { saveResult } = await import("../io/result-file.js");
+    const { saveResult } = await import("../io/saved/result-file.js");
     await saveResult(save, result);
     terminal.note(`Wrote ${save}`);
   }
   if (rows !== undefined) {
-    const { score } = await import("../diagnose/score.js");
-    const { writeTable } = await import("../io/csv.js");
+    const { score } = await import("../diagnose/checks/score.js");
+    const { writeTable } = await import("../io/formats/csv.js");
     await writeTable(rows, (await score(result, undefined, terminal.task("Scoring"))).rows);
     terminal.note(`Wrote ${rows}`);
   }

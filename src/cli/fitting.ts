@@ -3,7 +3,7 @@ import type { FitSettings, WeightColumns } from "../estimate/options";
 import type { FitResult } from "../estimate/result";
 import { fit } from "../fit/fit";
 import { readDecisions } from "../io/decisions";
-import { readModel } from "../io/model-file";
+import { readModel } from "../io/formats/model-file";
 import type { ReadOptions } from "../io/options";
 import type { Model } from "../model/spec";
 import { InputError, listNames, quote } from "../support/errors";

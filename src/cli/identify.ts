@@ -1,4 +1,4 @@
-import { identify } from "../diagnose/identify";
+import { identify } from "../diagnose/identify/identify";
 import { list, toText } from "../report/blocks";
 import { identificationSummary } from "../report/fit-summary";
 import { type FitFlags, fitFiles } from "./fitting";

@@ -1,6 +1,6 @@
 import { basename } from "node:path";
-import { readNotebook } from "../../kernel/notebook";
-import { runNotebook } from "../../kernel/run";
+import { readNotebook } from "../../kernel/runner/notebook";
+import { runNotebook } from "../../kernel/runner/run";
 import { InputError } from "../support/errors";
 import type { Terminal } from "./terminal";
 

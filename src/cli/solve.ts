@@ -1,5 +1,5 @@
 import { solve } from "../forward/solve";
-import { readModel } from "../io/model-file";
+import { readModel } from "../io/formats/model-file";
 import type { Values } from "../model/spec";
 import { toText } from "../report/blocks";
 import { solutionSummary } from "../report/summaries";

@@ -1,9 +1,9 @@
 import { readdir } from "node:fs/promises";
 import { join } from "node:path";
-import { fileError } from "../io/file-error";
-import { parseJson } from "../io/json";
-import { readText } from "../io/text";
-import { writeWhole } from "../io/write";
+import { fileError } from "../io/files/file-error";
+import { parseJson } from "../io/formats/json";
+import { readText } from "../io/files/text";
+import { writeWhole } from "../io/files/write";
 import { toText } from "../report/blocks";
 import { studySummary } from "../report/study-table";
 import { runStudy } from "../study/run";

@@ -1,12 +1,12 @@
 /** A fit in standard units, as the diagnostics need it. */
-import { freeDirections } from "../estimate/refine";
-import { distanceLoss, toleranceFor } from "../estimate/distance-loss";
-import type { Loss } from "../estimate/loss";
+import { freeDirections } from "../estimate/search/refine";
+import { distanceLoss, toleranceFor } from "../estimate/losses/distance-loss";
+import type { Loss } from "../estimate/losses/loss";
 import type { FitResult } from "../estimate/result";
-import { Rows } from "../estimate/rows";
+import { Rows } from "../estimate/data/rows";
 import { prepare, type Setup } from "../estimate/setup";
-import { whyUnsolvable } from "../estimate/starts";
-import { liesAtVertices } from "../estimate/vertices";
+import { whyUnsolvable } from "../estimate/search/starts";
+import { liesAtVertices } from "../estimate/methods/auto/vertices";
 import type { Problem } from "../forward/problem";
 import { parseModel } from "../model/define";
 import { InputError } from "../support/errors";

@@ -1,9 +1,9 @@
-export { buildPortfolio } from "./portfolio";
-export type { Portfolio, PortfolioInput } from "./portfolio";
-export { estimateMoments } from "./portfolio-moments";
-export type { MomentsInput, ReturnMoments } from "./portfolio-moments";
-export { impliedReturns } from "./portfolio-result";
-export type { ImpliedReturns } from "./portfolio-result";
-export { buildTraffic, impliedDemands } from "./traffic";
-export type { Traffic, TrafficInput } from "./traffic";
-export type { Demand, Link, Network } from "./traffic-network";
+export { buildPortfolio } from "./portfolio/portfolio";
+export type { Portfolio, PortfolioInput } from "./portfolio/portfolio";
+export { estimateMoments } from "./portfolio/moments";
+export type { MomentsInput, ReturnMoments } from "./portfolio/moments";
+export { impliedReturns } from "./portfolio/result";
+export type { ImpliedReturns } from "./portfolio/result";
+export { buildTraffic, impliedDemands } from "./traffic/traffic";
+export type { Traffic, TrafficInput } from "./traffic/traffic";
+export type { Demand, Link, Network } from "./traffic/network";

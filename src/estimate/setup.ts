@@ -8,9 +8,9 @@ import { checkKeys, checkNumber } from "../support/options";
 import { evenIndices, mean, quantile } from "../support/statistics";
 import { type Column, numbersOf, requireColumn, type Table } from "../support/table";
 import { maxAbs, sum, type Vector } from "../support/vector";
-import { readKnownWeights } from "./known-weights";
+import { readKnownWeights } from "./data/known-weights";
 import type { FitSettings } from "./options";
-import { Rows, type RowSource } from "./rows";
+import { Rows, type RowSource } from "./data/rows";
 
 export interface Setup {
   readonly problem: Problem;

@@ -1,10 +1,10 @@
-import { solveAll } from "../diagnose/atoms";
-import { checksOf } from "../diagnose/checks";
+import { solveAll } from "../diagnose/preferences/atoms";
+import { checksOf } from "../diagnose/checks/checks";
 import { asEstimated, type Fitted, projectRows } from "../diagnose/fitted";
-import { checkGroups, preferencesOf } from "../diagnose/preferences";
-import { undeterminedUnknowns } from "../diagnose/undetermined";
-import { fitAuto } from "../estimate/auto";
-import { type Estimator, reportedLoss } from "../estimate/method";
+import { checkGroups, preferencesOf } from "../diagnose/preferences/preferences";
+import { undeterminedUnknowns } from "../diagnose/identify/undetermined";
+import { fitAuto } from "../estimate/methods/auto/auto";
+import { type Estimator, reportedLoss } from "../estimate/methods/method";
 import { type FitOptions, type Method, settingsIn, withDefaults } from "../estimate/options";
 import type { FitResult, FittedRows } from "../estimate/result";
 import { prepare } from "../estimate/setup";
@@ -23,11 +23,11 @@ async function estimatorFor(method: Method): Promise<Estimator> {
     case "auto":
       return fitAuto;
     case "clustering":
-      return (await import("../estimate/clustering.js")).fitClustering;
+      return (await import("../estimate/methods/grid/clustering.js")).fitClustering;
     case "admm":
-      return (await import("../estimate/admm.js")).fitAdmm;
+      return (await import("../estimate/methods/grid/admm.js")).fitAdmm;
     case "exact":
-      return (await import("../estimate/exact/exact.js")).fitExact;
+      return (await import("../estimate/methods/grid/exact/exact.js")).fitExact;
   }
 }
 

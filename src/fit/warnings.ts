@@ -1,6 +1,6 @@
-import { MISFIT } from "../diagnose/checks";
+import { MISFIT } from "../diagnose/checks/checks";
 import type { Fitted } from "../diagnose/fitted";
-import { jumps } from "../estimate/distance-loss";
+import { jumps } from "../estimate/losses/distance-loss";
 import type { FitResult } from "../estimate/result";
 import { brief, listNames } from "../support/errors";
 import { sum } from "../support/vector";

@@ -1,14 +1,14 @@
 import { InputError } from "../support/errors";
 import type { Table } from "../support/table";
 import { runTask, type Task } from "../support/task";
-import { assemble, type RowSource } from "./assemble";
-import { delimitedRows } from "./delimited";
-import { parseJson } from "./json";
-import { jsonRows } from "./json-table";
+import { assemble, type RowSource } from "./table/assemble";
+import { delimitedRows } from "./formats/delimited";
+import { parseJson } from "./formats/json";
+import { jsonRows } from "./formats/json-table";
 import { checkOptions, type ReadOptions } from "./options";
-import { checkDocumentSize, isZip, openSource } from "./source";
-import { decode, wholeText } from "./text";
-import { workbookRows } from "./workbook";
+import { checkDocumentSize, isZip, openSource } from "./files/source";
+import { decode, wholeText } from "./files/text";
+import { workbookRows } from "./formats/workbook";
 
 /** A header such as "[kg],[m]" starts with a bracket too, so one more character is looked at. */
 const JSON_START = /^\s*(\[\s*[[{\]]|\{\s*["}])/;

@@ -1,5 +1,5 @@
-export { writeTable } from "./csv";
+export { writeTable } from "./formats/csv";
 export { readDecisions } from "./decisions";
-export { readModel } from "./model-file";
+export { readModel } from "./formats/model-file";
 export type { ReadOptions, TextOptions } from "./options";
-export { readTntpFlows, readTntpNetwork, readTntpTrips } from "./tntp";
+export { readTntpFlows, readTntpNetwork, readTntpTrips } from "./formats/tntp";

@@ -4,7 +4,7 @@
  */
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
-import { writeWhole } from "../io/write";
+import { writeWhole } from "../io/files/write";
 import { type Table, toTable } from "../support/table";
 
 const full = process.env.IMOP_FULL === "1";

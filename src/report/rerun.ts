@@ -2,7 +2,7 @@
 import { win32 } from "node:path";
 import type { BootstrapResult } from "../diagnose/findings";
 import type { FitResult } from "../estimate/result";
-import { dataHash } from "../io/result-file-hash";
+import { dataHash } from "../io/saved/hash";
 import { libraryVersion } from "../study/fingerprint";
 import { type Block, code, paragraph } from "./blocks";
 import { counted } from "./format";

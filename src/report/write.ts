@@ -1,10 +1,10 @@
 /** Reports and charts as files. Everything else in this folder only builds values. */
 import { extname } from "node:path";
 import type { BootstrapResult, Identification } from "../diagnose/findings";
-import { identify } from "../diagnose/identify";
+import { identify } from "../diagnose/identify/identify";
 import type { FitResult } from "../estimate/result";
-import { checkPath } from "../io/file-error";
-import { writeWhole } from "../io/write";
+import { checkPath } from "../io/files/file-error";
+import { writeWhole } from "../io/files/write";
 import { InputError } from "../support/errors";
 import { checkKeys } from "../support/options";
 import { type Progress, runTask, type TaskOptions } from "../support/task";

@@ -1,5 +1,5 @@
 /** One run: simulate, fit, and measure against the truth. It may be on a worker thread. */
-import { risk, score } from "../diagnose/score";
+import { risk, score } from "../diagnose/checks/score";
 import type { FitResult } from "../estimate/result";
 import { fit } from "../fit/fit";
 import { simulate } from "../forward/simulate";

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { fit } from "../../src/fit/fit";
 import { readDecisions } from "../../src/io/decisions";
-import { loadResult } from "../../src/io/result-file";
+import { loadResult } from "../../src/io/saved/result-file";
 import { present } from "../../src/report/present";
 import { toRecords } from "../../src/support/table";
 import { scratch } from "../io/files";

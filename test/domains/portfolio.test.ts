@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { buildPortfolio, type PortfolioInput } from "../../src/domains/portfolio";
-import { estimateMoments, type ReturnMoments } from "../../src/domains/portfolio-moments";
-import { impliedReturns } from "../../src/domains/portfolio-result";
+import { buildPortfolio, type PortfolioInput } from "../../src/domains/portfolio/portfolio";
+import { estimateMoments, type ReturnMoments } from "../../src/domains/portfolio/moments";
+import { impliedReturns } from "../../src/domains/portfolio/result";
 import { defineModel } from "../../src/model/define";
 import { toRecords } from "../../src/support/table";
 import { refusal } from "../io/files";

@@ -5,11 +5,11 @@ import {
   impliedDemands,
   type Traffic,
   type TrafficInput,
-} from "../../src/domains/traffic";
-import { Assignment } from "../../src/domains/traffic-assignment";
-import { blend, linkCost } from "../../src/domains/traffic-costs";
-import { graphOf, type Link, pairsOf } from "../../src/domains/traffic-network";
-import { parseTntpFlows } from "../../src/io/tntp";
+} from "../../src/domains/traffic/traffic";
+import { Assignment } from "../../src/domains/traffic/assignment";
+import { blend, linkCost } from "../../src/domains/traffic/costs";
+import { graphOf, type Link, pairsOf } from "../../src/domains/traffic/network";
+import { parseTntpFlows } from "../../src/io/formats/tntp";
 import { defineModel } from "../../src/model/define";
 import { Random } from "../../src/support/random";
 import { toRecords } from "../../src/support/table";

@@ -1,6 +1,6 @@
 import { afterEach, describe, expect, it, vi } from "vitest";
 import { fit, InputError, type Model } from "../../src";
-import { Incumbent } from "../../src/estimate/exact/incumbent";
+import { Incumbent } from "../../src/estimate/methods/grid/exact/incumbent";
 import { problems } from "../../src/paper";
 import { segment, workshop } from "./models";
 import { bruteForce, evenly, gridLoss, mean, pointsOf, sample, squaredDistance } from "./reference";

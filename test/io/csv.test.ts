@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { writeTable } from "../../src/io/csv";
+import { writeTable } from "../../src/io/formats/csv";
 import { readDecisions } from "../../src/io/decisions";
 import type { TableInput } from "../../src/support/table";
 import { scratch } from "./files";

@@ -7,7 +7,7 @@ import papa from "papaparse";
 import { describe, expect, test } from "vitest";
 import { readDecisions } from "../../src/io/decisions";
 import type { ReadOptions } from "../../src/io/options";
-import { Splitter } from "../../src/io/splitter";
+import { Splitter } from "../../src/io/formats/splitter";
 import { InputError } from "../../src/support/errors";
 import { limits } from "../../src/support/limits";
 import { labelsOf, numbersOf, requireColumn, type Table } from "../../src/support/table";

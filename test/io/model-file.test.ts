@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
-import { parseJson } from "../../src/io/json";
-import { readModel } from "../../src/io/model-file";
+import { parseJson } from "../../src/io/formats/json";
+import { readModel } from "../../src/io/formats/model-file";
 import { Task } from "../../src/support/task";
 import { refusal, scratch } from "./files";
 

@@ -5,7 +5,7 @@ import {
   parseTntpNetwork,
   parseTntpTrips,
   readTntpNetwork,
-} from "../../src/io/tntp";
+} from "../../src/io/formats/tntp";
 import { InputError } from "../../src/support/errors";
 import { toRecords } from "../../src/support/table";
 import { refusal, scratch } from "./files";

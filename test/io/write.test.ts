@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { writeWhole } from "../../src/io/write";
+import { writeWhole } from "../../src/io/files/write";
 import { refusal, scratch } from "./files";
 
 const { folder, file } = scratch();

@@ -1,8 +1,8 @@
 import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { type Exchange, KernelClient } from "../../kernel/client";
-import { OutputCollector } from "../../kernel/outputs";
+import { type Exchange, KernelClient } from "../../kernel/runner/client";
+import { OutputCollector } from "../../kernel/runner/outputs";
 import { busyTask, chart, IMPORT_TASKS, lendTasks, root, scratchFolder } from "./support";
 
 const folder = scratchFolder();

@@ -1,7 +1,7 @@
 import { rmSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { KernelClient } from "../../kernel/client";
+import { KernelClient } from "../../kernel/runner/client";
 import { LONG_FITS, scratchFolder, TWO_GOALS } from "./support";
 
 const folder = scratchFolder();

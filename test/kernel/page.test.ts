@@ -1,9 +1,9 @@
 import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { formulaStyle } from "../../kernel/page/formulas";
-import { renderMarkdown } from "../../kernel/page/markdown";
-import { notebookPage } from "../../kernel/page/notebook-page";
+import { formulaStyle } from "../../kernel/runner/page/formulas";
+import { renderMarkdown } from "../../kernel/runner/page/markdown";
+import { notebookPage } from "../../kernel/runner/page/notebook-page";
 import { chartToSvg } from "../../src/report/svg";
 import { chart, scratchFolder } from "./support";
 

@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, beforeEach, expect, test } from "vitest";
-import { CellError, runNotebook } from "../../kernel/run";
+import { CellError, runNotebook } from "../../kernel/runner/run";
 import { InputError } from "../../src/support/errors";
 import { busyTask, chart, IMPORT_TASKS, isRunning, lendTasks } from "./support";
 import { root, scratchFolder, writeNotebook } from "./support";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { compose, decode, encode } from "../../kernel/wire";
+import { compose, decode, encode } from "../../kernel/protocol/wire";
 
 const message = { ...compose("execute_request", { code: "Größe" }), route: [Buffer.from("me")] };
 const frames = encode(message, "key").map((frame) => Buffer.from(frame));

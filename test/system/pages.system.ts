@@ -3,8 +3,8 @@ import { dirname, join, relative } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Browser, Page } from "playwright-core";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { joined } from "../../kernel/notebook";
-import { notebookPage } from "../../kernel/page/notebook-page";
+import { joined } from "../../kernel/runner/notebook";
+import { notebookPage } from "../../kernel/runner/page/notebook-page";
 import { root, scratchFolder, TWO_GOALS, writeNotebook } from "../kernel/support";
 import { example, filesIn, imop, launchBrowser, run } from "./support";
 

@@ -1,0 +1,56 @@
+import { stripVTControlCharacters } from "node:util";
+import { escapeHtml, page } from "../../../src/report/html";
+import { type Cell, joined, type Notebook, type Output } from "../notebook";
+import { CODE_STYLE, highlight } from "./code";
+import { formulaStyle } from "./formulas";
+import { pictureOf, renderMarkdown } from "./markdown";
+
+const STYLE = `
+.source { margin: 1.25rem 0 0.5rem; border-left: 3px solid var(--rule); border-radius: 0 6px 6px 0;
+  white-space: pre-wrap; }
+.output { margin: 0.5rem 0 1rem; }
+.output, .prose { overflow-x: auto; }
+.output > pre { margin: 0; padding: 0.25rem 1rem; background: none; }
+.output > pre.stderr { background: #fff4e5; }
+.output:has(> svg) { display: inline-block; max-width: 100%; vertical-align: top; }
+.output > svg { max-width: 100%; height: auto; }
+@media print { .output, .prose { overflow: visible; } }`;
+
+function plain(text: string, kind: string): string {
+  return `<pre class="${kind}">\n${escapeHtml(stripVTControlCharacters(text))}</pre>`;
+}
+
+function outputHtml(output: Output, folder: string): string {
+  if (output.output_type === "stream") {
+    return plain(output.text, output.name === "stderr" ? "stderr" : "stdout");
+  }
+  const part = (type: string): string | undefined => joined(output.data[type]);
+  // Markup that the notebook's own code has just made; the page's policy keeps it inert.
+  const markup = part("text/html") ?? part("image/svg+xml");
+  if (markup !== undefined) return markup;
+  const text = part("text/plain") ?? "";
+  const picture = pictureOf(output.data);
+  if (picture) return `<img src="${escapeHtml(picture)}" alt="${escapeHtml(text)}">`;
+  const prose = part("text/markdown") ?? part("text/latex");
+  return prose === undefined ? plain(text, "result") : renderMarkdown(prose, folder);
+}
+
+function cellHtml(cell: Cell, folder: string): string[] {
+  if (cell.source.trim() === "") return [];
+  if (cell.cell_type === "raw") return [plain(cell.source, "raw")];
+  if (cell.cell_type === "markdown") {
+    return [`<div class="prose">\n${renderMarkdown(cell.source, folder, cell.attachments)}</div>`];
+  }
+  return [
+    `<pre class="source"><code>${highlight(cell.source.trimEnd(), "typescript")}</code></pre>`,
+    ...(cell.outputs ?? []).map((each) => `<div class="output">${outputHtml(each, folder)}</div>`),
+  ];
+}
+
+/** An executed notebook as one page, titled by its first heading or else by `name`. */
+export function notebookPage(notebook: Notebook, name: string, folder: string): string {
+  const prose = notebook.cells.find((cell) => cell.cell_type === "markdown")?.source ?? "";
+  const title = /^# +(.+)/m.exec(prose)?.[1].replace(/[`*]/g, "") ?? name;
+  const body = notebook.cells.flatMap((cell) => cellHtml(cell, folder)).join("\n");
+  return page(title, body, STYLE + CODE_STYLE + formulaStyle(body));
+}

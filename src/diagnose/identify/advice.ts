@@ -1,0 +1,79 @@
+/** Puts the ranges into words, with what would narrow them. */
+import { mentioned } from "../../model/expression";
+import { listNames } from "../../support/errors";
+import type { Identification, Interval } from "../findings";
+import { type Fitted, meanDistance } from "../fitted";
+
+/** With enough digits to tell the two ends apart. */
+function formatted([low, high]: Interval): [string, string] {
+  const size = Math.max(Math.abs(low), Math.abs(high));
+  const digits = Math.min(Math.max(Math.ceil(Math.log10(size / (high - low))) + 2 || 4, 3), 12);
+  return [String(Number(low.toPrecision(digits))), String(Number(high.toPrecision(digits)))];
+}
+
+/** The variables that the fit leaves, within noise, at one of their bounds in every row. */
+function idleVariables(fitted: Fitted): string[] {
+  const {
+    problem: { model, frame },
+    projection,
+  } = fitted;
+  const noise = Math.sqrt(meanDistance(fitted));
+  return model.observed.flatMap((j) => {
+    const near = (noise + 1e-9) * frame.scale[j];
+    const always = (bound: number): boolean =>
+      projection.denoised[j].every((x) => Math.abs(x - bound) <= near);
+    return always(model.lower[j]) || always(model.upper[j]) ? model.variableNames[j] : [];
+  });
+}
+
+function remedyFor(fitted: Fitted, unknown: number): string {
+  const limiting = fitted.problem.model.constraints.find(
+    ({ expression, equality }) => !equality && mentioned(expression, "unknown").has(unknown),
+  );
+  return limiting
+    ? `Decisions that press against ${limiting.place} would settle it.`
+    : "Decisions from people with more extreme priorities, or some rows' known weights, would settle it.";
+}
+
+export function describeFindings(
+  fitted: Fitted,
+  found: Omit<Identification, "findings">,
+): string[] {
+  const names = fitted.problem.model.unknownNames;
+  const joint = found.jointlyFlat.flat();
+  const sentences = names.map((name, k) => {
+    const [low, high] = formatted(found.ranges[name]);
+    const remedy = joint.includes(name) ? "" : ` ${remedyFor(fitted, k)}`;
+    switch (found.verdicts[name]) {
+      case "fixed":
+        return `${name} is fixed at ${low} by its bounds and the restrictions.`;
+      case "narrow":
+        return `${name} is determined: it lies between ${low} and ${high}.`;
+      case "wide":
+        return `${name} is only loosely determined, between ${low} and ${high}. More rows or less noise would narrow it.`;
+      case "flat":
+        return `${name} is not determined: a whole stretch of values fits equally, and its range is ${low} to ${high}.${remedy}`;
+      case "open below":
+        return `${name} is open below: it is at most ${high}, and values down to its bound ${low} fit equally.${remedy}`;
+      case "open above":
+        return `${name} is open above: it is at least ${low}, and values up to its bound ${high} fit equally.${remedy}`;
+      case "open":
+        return `${name} is not determined: any value within its bounds, ${low} to ${high}, fits.${remedy}`;
+    }
+  });
+  for (const group of found.jointlyFlat) {
+    sentences.push(
+      `${listNames(group)} can change together without changing the fit. A known value for one ` +
+        "of them, a restriction, or some rows' known weights would narrow the rest.",
+    );
+  }
+  const idle = found.jointlyFlat.length > 0 ? idleVariables(fitted) : [];
+  if (idle.length > 0) {
+    sentences.push(
+      `No decision moves ${listNames(idle)} off a bound. One that did could settle them too.`,
+    );
+  }
+  return names.length > 0
+    ? sentences
+    : ["The model has no unknowns; only preferences are learned."];
+}

@@ -1,0 +1,132 @@
+/** The quick test that every fit runs: the loss's curvature, and a few probes for one-sided flats. */
+import { descend } from "../../estimate/search/descent";
+import { jumps } from "../../estimate/losses/distance-loss";
+import { admit, FaceSearch } from "../../estimate/search/face-search";
+import type { Evaluation, Loss } from "../../estimate/losses/loss";
+import type { Rows } from "../../estimate/data/rows";
+import { sampleRows } from "../../estimate/data/summary";
+import {
+  type Direction,
+  freeCurvature,
+  principalDirections,
+} from "../../estimate/search/curvature";
+import type { Problem } from "../../forward/problem";
+import { mentioned } from "../../model/expression";
+import { Random } from "../../support/random";
+import type { Task } from "../../support/task";
+import { clamp, maxAbs, minBy, norm, plus, range, type Vector, zeros } from "../../support/vector";
+import { type Fitted, lossOn, noiseAllowance } from "../fitted";
+
+/** A range that covers more than this share of the bounds determines nothing. */
+export const WIDE = 0.25;
+
+export function directionsAt(problem: Problem, at: Evaluation): Direction[] {
+  return principalDirections(freeCurvature(problem, at.normal()), at.t.length);
+}
+
+/** How far each unknown can move, the others following, before a quadratic loss rises by `allowance`. */
+export function halfWidths(directions: readonly Direction[], allowance: number): Vector {
+  // No move can be longer than the bounds, however flat its direction.
+  const reach = ({ curvature }: Direction): number => Math.min(allowance / curvature, 100);
+  return directions.map((_, k) =>
+    Math.sqrt(directions.reduce((total, each) => total + each.vector[k] ** 2 * reach(each), 0)),
+  );
+}
+
+/** Other values of linear objectives that keep the faces in use efficient. */
+async function faceAlternatives({ problem, t }: Fitted, rows: Rows, task: Task): Promise<Vector[]> {
+  const random = new Random(0, "alternatives");
+  const used = await new FaceSearch(problem, rows, random, task).usedFaces(t);
+  const found: Vector[] = [];
+  for (let trial = 0; trial < 6; trial++) {
+    found.push(
+      (await admit(problem, problem.space, used, problem.space.sample(random), task)) ?? t,
+    );
+  }
+  return found;
+}
+
+/** Moves that a quadratic loss would punish many times over, along the likeliest flats. */
+function probes(
+  { problem, t }: Fitted,
+  directions: readonly Direction[],
+  allowance: number,
+): Vector[] {
+  const { space, model } = problem;
+  const widths = halfWidths(directions, allowance);
+  const inConstraints = new Set<number>();
+  for (const { expression, equality } of model.constraints) {
+    if (!equality) mentioned(expression, "unknown", inConstraints);
+  }
+  const moves = [
+    ...directions
+      .map(({ vector, curvature }) => ({ vector, width: Math.sqrt(allowance / curvature) }))
+      .filter(({ width }) => width < WIDE / 2)
+      .slice(0, 2),
+    ...[...inConstraints]
+      .sort((a, b) => widths[b] - widths[a])
+      .map((k) => ({ vector: zeros(t.length).with(k, 1), width: widths[k] }))
+      .filter(({ width }) => width < WIDE / 2)
+      .slice(0, 6),
+  ];
+  return moves.flatMap(({ vector, width }) => {
+    const length = clamp(Math.min(5 * width, 2 * width + 0.02), 0.01, WIDE);
+    return [-length, length]
+      .map((step) => space.project(plus(t, step, vector)))
+      .filter((probe) => norm(plus(probe, -1, t)) > Math.min(0.7 * length, 2.5 * width + 0.005));
+  });
+}
+
+/** The indices of the unknowns found not to be determined. `own` spares evaluating the loss again. */
+export async function undeterminedUnknowns(
+  fitted: Fitted,
+  own: { loss: Loss; evaluations: readonly Evaluation[] } | undefined,
+  task: Task,
+): Promise<number[]> {
+  const { problem, t } = fitted;
+  if (t.length === 0) return [];
+  const quick = problem.objectives.length === 2 && !jumps(problem);
+  const rows = sampleRows(fitted.rows, quick ? 10_000 : 500, new Random(0, "undetermined"));
+  const whole = rows === fitted.rows ? own : undefined;
+  const loss = whole?.loss ?? lossOn(fitted, rows, task);
+  const base = whole?.evaluations.at(-1) ?? (await loss.evaluate(t));
+  if (!base) return [];
+  const allowance = noiseAllowance(fitted, rows.count);
+  const found = new Set<number>();
+  let others = jumps(problem) ? await faceAlternatives(fitted, rows, task) : [];
+  for (const at of jumps(problem) ? [] : (own?.evaluations ?? [base])) {
+    const directions = directionsAt(problem, at);
+    halfWidths(directions, own ? noiseAllowance(fitted) : allowance).forEach((width, k) => {
+      if (width > WIDE / 2 && problem.space.upper[k] > 0) found.add(k);
+    });
+    others = probes(fitted, directions, allowance);
+  }
+  // Most probes fail so clearly that a few rows show it.
+  const few = sampleRows(rows, 400, new Random(0, "screen"));
+  const screen = few.count < rows.count / 4 ? lossOn(fitted, few, task) : undefined;
+  const screenLimit =
+    ((await screen?.evaluate(t))?.loss ?? 0) + 12 * noiseAllowance(fitted, few.count);
+  for (const other of others) {
+    const move = plus(other, -1, t);
+    const moving = range(t.length).filter(
+      (k) => Math.abs(move[k]) > Math.max(0.1 * maxAbs(move), 1e-3),
+    );
+    if (moving.every((k) => found.has(k))) continue;
+    if (screen && ((await screen.evaluate(other))?.loss ?? Infinity) > screenLimit) continue;
+    let there = await loss.evaluate(other);
+    const rise = (): number => Math.abs((there?.loss ?? Infinity) - base.loss) / allowance;
+    if (there && rise() > 1 && rise() < 12) {
+      // Half the expected rise or less: the probe may have just missed a curved valley.
+      const k = minBy(moving, (each) => -Math.abs(move[each]));
+      const options = {
+        iterations: 3,
+        tolerance: 1e-6,
+        damping: 1e-5,
+        floor: base.loss + allowance,
+      };
+      there = await descend(loss, problem.space.pinned(k, other[k]), there, options);
+    }
+    if (rise() < 1) for (const k of moving) found.add(k);
+  }
+  return [...found].sort((a, b) => a - b);
+}

@@ -1,0 +1,145 @@
+import { availableParallelism } from "node:os";
+import { jumps } from "../../estimate/losses/distance-loss";
+import type { FitResult } from "../../estimate/result";
+import { labelled } from "../../model/spec";
+import { listNames } from "../../support/errors";
+import { checkKeys, checkNumber, checkSeed } from "../../support/options";
+import { runAll, threadsFor, usingPool } from "../../support/pool";
+import { mean, normalQuantile, quantile, standardDeviation } from "../../support/statistics";
+import { runTask, type TaskOptions } from "../../support/task";
+import { clamp, range } from "../../support/vector";
+import { type Replicate, replicateJob, summaryAt } from "./bootstrap-job";
+import type { BootstrapResult, Interval } from "../findings";
+import { asEstimated, distinctRows, reopen } from "../fitted";
+import { isDetermined } from "../identify/identify";
+import { profilesOf } from "../identify/profile";
+
+export interface BootstrapOptions extends TaskOptions {
+  /** Default 200. */
+  readonly replicates?: number;
+  /** Default 0.95. */
+  readonly level?: number;
+  readonly seed?: number;
+  /** Default: all cores. The result does not depend on it. */
+  readonly workers?: number;
+}
+
+const BATCH = 10;
+
+/**
+ * The percentile interval, at the ranks (B + 1)α/2 and (B + 1)(1 - α/2), joined with the normal one.
+ * Percentiles follow a skew, but rest on a few replicates and cover too seldom by themselves.
+ */
+function intervalOf(values: readonly number[], level: number, [least, most]: Interval): Interval {
+  const share = Math.max((((values.length + 1) * (1 - level)) / 2 - 1) / (values.length - 1), 0);
+  const reach = normalQuantile((1 + level) / 2) * standardDeviation(values);
+  const normal = [-reach, reach].map((offset) => clamp(mean(values) + offset, least, most));
+  return hull([quantile(values, share), quantile(values, 1 - share), ...normal]);
+}
+
+function hull(values: readonly number[]): Interval {
+  return [Math.min(...values), Math.max(...values)];
+}
+
+/**
+ * Intervals from refits on resampled rows. Refits start at the estimate and would never
+ * leave a flat stretch, so an undetermined unknown's interval is widened to its whole range.
+ */
+export async function bootstrap<U extends string, O extends string>(
+  result: FitResult<string, U, O>,
+  options: BootstrapOptions = {},
+): Promise<BootstrapResult<U, O>> {
+  checkKeys("the options of bootstrap", options, [
+    "replicates",
+    "level",
+    "seed",
+    "workers",
+    "signal",
+    "onProgress",
+  ]);
+  const fitted = reopen(result);
+  const replicates = checkNumber("replicates", options.replicates ?? 200, {
+    integer: true,
+    min: 10,
+    max: 100_000,
+  });
+  const level = checkNumber("level", options.level ?? 0.95, { min: 0.5, max: 0.999 });
+  const workers = checkNumber("workers", options.workers ?? availableParallelism(), {
+    integer: true,
+    min: 1,
+  });
+  const seed = checkSeed(options.seed);
+  const { space, unknownNames, objectiveNames } = fitted.problem.model;
+  return runTask("Bootstrap", options, async (task) => {
+    const batches = range(Math.ceil(replicates / BATCH)).map((b) => ({
+      result: result as FitResult,
+      seed,
+      replicates: range(Math.min(BATCH, replicates - b * BATCH)).map((i) => b * BATCH + i),
+    }));
+    let done = 0;
+    const onDone = (): void => task.report("refitting", (0.8 * ++done) / batches.length);
+    const threads = threadsFor(Math.min(workers, batches.length));
+    const draws = (
+      await usingPool(threads, task, (pool) => runAll(pool, replicateJob, batches, onDone))
+    ).flat();
+
+    const { profiles } = await profilesOf(await asEstimated(fitted, task), task.part(0.8, 1));
+    // Resampling a handful of distinct rows shows next to nothing of their errors.
+    const few = distinctRows(fitted.rows, 10) < 10;
+    const flagged = (k: number): boolean =>
+      result.undetermined.some((name) => name === unknownNames[k]);
+    // Nor can a refit move an unknown that changes the efficient set only in jumps.
+    const stuck = jumps(fitted.problem) ? fitted.problem.unknownsInObjectives : [];
+    const widened = range(space.size).filter(
+      (k) => few || stuck.includes(k) || flagged(k) || !isDetermined(profiles[k]),
+    );
+    const extremes: Replicate[] = [];
+    for (const t of widened.flatMap((k) => profiles[k].ends).slice(0, 24)) {
+      extremes.push(await summaryAt(fitted, fitted.rows, t, task));
+    }
+    const unknowns = profiles.map(({ low, high }, k) => {
+      const valueAt = (at: number): number => space.values(fitted.t.with(k, clamp(at, 0, 1)))[k];
+      const limits = hull([-1, 1].map((side) => valueAt(space.extreme(k, side))));
+      const interval = intervalOf(
+        draws.map((draw) => draw.unknowns[k]),
+        level,
+        limits,
+      );
+      return widened.includes(k) ? hull([...interval, valueAt(low), valueAt(high)]) : interval;
+    });
+    const moment = (name: "mean" | "sd", most: number): Record<string, Interval> => {
+      const intervals = objectiveNames.map((_, l): Interval => {
+        if (!result.preferences.informative) return [0, most];
+        const interval = intervalOf(
+          draws.map((draw) => draw[name][l]),
+          level,
+          [0, most],
+        );
+        return hull([...interval, ...extremes.map((extreme) => extreme[name][l])]);
+      });
+      return labelled(objectiveNames, intervals);
+    };
+    const names = widened.map((k) => unknownNames[k]);
+    const unconverged = draws.filter(({ converged }) => !converged).length;
+    const warnings = [
+      names.length > 0 &&
+        `Resampling cannot show the uncertainty of ${listNames(names)}, so the intervals there were widened to the whole range that fits, and those of the preferences with them.`,
+      !result.preferences.informative &&
+        "The data hold no information on preferences, so those intervals allow everything.",
+      result.method !== "auto" &&
+        `The replicates were fitted by the default method, not by "${result.method}".`,
+      unconverged > 0 && `${unconverged} of ${replicates} replicates reached the iteration limit.`,
+    ].filter((warning) => warning !== false);
+    const intervals: BootstrapResult = {
+      kind: "bootstrap",
+      level,
+      replicates,
+      estimate: result.estimate,
+      unknowns: labelled(unknownNames, unknowns),
+      preferences: { mean: moment("mean", 1), sd: moment("sd", 0.5) },
+      widened: names,
+      warnings,
+    };
+    return intervals as BootstrapResult<U, O>;
+  });
+}

@@ -1,0 +1,115 @@
+/** The weights over which the distribution of preferences is estimated. */
+import { isFaceted } from "../../estimate/losses/distance-loss";
+import { traceCurve } from "../../forward/curve";
+import { type FacePoint, FaceSampler } from "../../forward/face-sampling";
+import { Instance } from "../../forward/instance";
+import { floored, lattice, latticeSteps } from "../../forward/weights";
+import type { Hint } from "../../solvers/program";
+import { Random } from "../../support/random";
+import type { Task } from "../../support/task";
+import { between, norm, range, squaredDistance, type Vector } from "../../support/vector";
+import type { Fitted } from "../fitted";
+
+export interface Atom {
+  /** The user's weights. */
+  readonly weights: Vector;
+  /** The observed part of the decision, in standard units. */
+  readonly point: Vector;
+  /** The first atom that has the same decision: itself, unless an earlier one does. */
+  readonly leader: number;
+}
+
+type Bare = Omit<Atom, "leader">;
+
+const CURVE_ATOMS = 120;
+const SAME_DECISION = 1e-5;
+
+/** Evenly spaced in a blend of weight and length, so that neither is ever coarse. */
+async function alongCurve({ problem, rows, t }: Fitted, task: Task): Promise<Bare[]> {
+  const [tolerance, weightTolerance] = problem.dense ? [3e-4, 1e-3] : [1e-2, 3e-2];
+  const shape = { tolerance, weightTolerance, radius: rows.radius };
+  const nodes = (await traceCurve(new Instance(problem, t), shape, task)) ?? [];
+  const lengths = [0];
+  for (let k = 1; k < nodes.length; k++) {
+    const [a, b] = [nodes[k - 1].point, nodes[k].point];
+    const length = Math.sqrt(squaredDistance(a, b));
+    const nearData = Math.min(norm(a), norm(b)) < 1.5 * rows.radius + length;
+    lengths.push(lengths[k - 1] + (nearData ? Math.min(length, 3 * rows.radius + 1) : 0));
+  }
+  const total = Math.max(lengths[nodes.length - 1], SAME_DECISION);
+  const at = (k: number, share: number): Bare & { position: number } => {
+    const [a, b] = [nodes[k], nodes[Math.min(k + 1, nodes.length - 1)]];
+    const weights = problem.userWeights(between(a.solution.weights, b.solution.weights, share));
+    const length = lengths[k] + share * ((lengths[k + 1] ?? lengths[k]) - lengths[k]);
+    return {
+      weights,
+      point: between(a.point, b.point, share),
+      position: weights[0] + length / total,
+    };
+  };
+  const ends = nodes.map((_, k) => at(k, 0).position);
+  let k = 0;
+  return range(CURVE_ATOMS).map((atom) => {
+    const target = ends[0] + ((atom + 0.5) / CURVE_ATOMS) * (ends[ends.length - 1] - ends[0]);
+    while (k < nodes.length - 2 && ends[k + 1] < target) k++;
+    // The user's weight is not linear in the internal one, so the first guess may need bisection.
+    let [low, high, share] = [0, 1, (target - ends[k]) / (ends[k + 1] - ends[k]) || 0];
+    for (let step = 0; ; step++, share = (low + high) / 2) {
+      const found = at(k, share);
+      if (Math.abs(found.position - target) < 5e-4 || step === 40) return found;
+      if (found.position < target) low = share;
+      else high = share;
+    }
+  });
+}
+
+async function overSimplex({ problem, t }: Fitted, task: Task): Promise<FacePoint[]> {
+  const instance = new Instance(problem, t);
+  const p = problem.objectives.length;
+  const steps = latticeSteps(p, problem.dense ? 500 : 50);
+  // Pulled in from the edges, each point stands for an equal share of the simplex.
+  const grid = lattice(p, steps).map((weights) => floored(weights, 0.5 / (steps + p / 2)));
+  const points = await solveAll(instance, grid, task);
+  if (!isFaceted(problem)) return points;
+  return points.concat(new FaceSampler(instance).cover(200, new Random(0, "atoms")));
+}
+
+/** The solutions at those of the internal weights that have one. */
+export async function solveAll(
+  instance: Instance,
+  grid: readonly Vector[],
+  task: Task,
+): Promise<FacePoint[]> {
+  const points: FacePoint[] = [];
+  let hint: Hint | undefined;
+  for (const weights of grid) {
+    const solution = instance.trySolve(weights, hint);
+    if (solution) points.push({ x: solution.x, weights });
+    hint = solution?.optimum;
+    if (task.due) await task.pause();
+  }
+  return points;
+}
+
+/** At the given points of the efficient set, or by default at points that follow its shape. */
+export async function atomsOf(
+  fitted: Fitted,
+  given: readonly FacePoint[] | undefined,
+  task: Task,
+): Promise<Atom[]> {
+  const { problem } = fitted;
+  const bare =
+    !given && problem.objectives.length === 2
+      ? await alongCurve(fitted, task)
+      : (given ?? (await overSimplex(fitted, task))).map(({ x, weights }) => ({
+          weights: problem.userWeights(weights),
+          point: problem.observedPart(x),
+        }));
+  const leaders = new Map<string, number>();
+  return bare.map(({ weights, point }, k) => {
+    const key = point.map((z) => Math.round(z / SAME_DECISION + 0.137)).join();
+    const leader = leaders.get(key) ?? k;
+    leaders.set(key, leader);
+    return { weights, point, leader };
+  });
+}

@@ -1,0 +1,42 @@
+import { InputError, listNames, quote } from "../../support/errors";
+import { looseName } from "../../support/table";
+
+/** Vendors write one share class as BRK.B, BRK-B or BRK/B. */
+function looseTicker(ticker: string): string {
+  return looseName(ticker.replace(/[./-]/g, ""));
+}
+
+/** The position of a ticker; failing that, of the only one that is spelled nearly alike; or -1. */
+export function findTicker(tickers: readonly string[], wanted: string, source: string): number {
+  const loose = looseTicker(wanted);
+  const exact = tickers.filter((ticker) => ticker === wanted);
+  const found = exact.length > 0 ? exact : tickers.filter((each) => looseTicker(each) === loose);
+  if (found.length <= 1) return tickers.indexOf(found[0]);
+  throw new InputError(
+    `${source} has ${found.length} tickers that could be ${quote(wanted)} ` +
+      `(${listNames(found.map(quote))}). Rename or remove all but one.`,
+  );
+}
+
+/** The position of each wanted ticker. */
+export function requireTickers(
+  tickers: readonly string[],
+  wanted: readonly string[],
+  source: string,
+  remedy: string,
+): number[] {
+  const positions = wanted.map((ticker) => findTicker(tickers, ticker, source));
+  positions.forEach((position, i) => {
+    if (position < 0) {
+      throw new InputError(
+        `${source} has no ticker ${quote(wanted[i])} (it has: ${listNames(tickers)}). ${remedy}`,
+      );
+    }
+    const first = positions.indexOf(position);
+    if (first === i) return;
+    throw new InputError(
+      `${quote(wanted[first])} and ${quote(wanted[i])} name the same asset. Keep one of them.`,
+    );
+  });
+  return positions;
+}

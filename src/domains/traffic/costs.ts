@@ -1,0 +1,66 @@
+import { InputError } from "../../support/errors";
+import { sumOf } from "../names";
+import type { Road } from "./network";
+
+export const OBJECTIVES = ["time", "emissions", "beckmann"] as const;
+export type TrafficObjective = (typeof OBJECTIVES)[number];
+
+/** linear * v + square * v^2 + steep * (v / capacity)^exponent, at the flow v of one link. */
+export interface LinkCost {
+  readonly linear: number;
+  readonly square: number;
+  readonly steep: number;
+  readonly capacity: number;
+  readonly exponent: number;
+}
+
+export function linkCost(road: Road, objective: TrafficObjective): LinkCost {
+  const { freeFlowTime, b, power, emission } = road;
+  const none = {
+    linear: 0,
+    square: 0,
+    steep: 0,
+    capacity: road.capacity || 1,
+    exponent: power + 1,
+  };
+  if (objective === "emissions") {
+    if (emission !== undefined) return { ...none, square: emission };
+    throw new InputError(
+      `The link from ${road.from} to ${road.to} has no emission factor. Give every link one, ` +
+        'as "emission", or choose the objectives "time" and "beckmann".',
+    );
+  }
+  if (power === 0) return { ...none, linear: freeFlowTime * (1 + b) };
+  const delay = freeFlowTime * b * road.capacity;
+  return {
+    ...none,
+    linear: freeFlowTime,
+    steep: objective === "time" ? delay : delay / (power + 1),
+  };
+}
+
+export function costAt(cost: LinkCost, flow: number): number {
+  const { linear, square, steep, capacity, exponent } = cost;
+  return linear * flow + square * flow ** 2 + steep * (flow / capacity) ** exponent;
+}
+
+/** The weighted sum of one link's costs, which share their capacity and exponent. */
+export function blend(costs: readonly LinkCost[], weights: readonly number[]): LinkCost {
+  const mixed = (key: "linear" | "square" | "steep"): number =>
+    costs.reduce((sum, cost, k) => sum + weights[k] * cost[key], 0);
+  return { ...costs[0], linear: mixed("linear"), square: mixed("square"), steep: mixed("steep") };
+}
+
+export function objectiveText(roads: readonly Road[], objective: TrafficObjective): string {
+  // Fifteen digits drop the noise of products such as 6 * 0.15.
+  const tidy = (value: number): number => Number(value.toPrecision(15));
+  const terms = roads.flatMap((road) => {
+    const { linear, square, steep, capacity, exponent } = linkCost(road, objective);
+    return [
+      linear > 0 && `${tidy(linear)}*${road.variable}`,
+      square > 0 && `${square}*${road.variable}^2`,
+      steep > 0 && `${tidy(steep)}*(${road.variable}/${capacity})^${tidy(exponent)}`,
+    ].filter((term) => term !== false);
+  });
+  return sumOf(terms);
+}

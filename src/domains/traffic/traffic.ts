@@ -1,0 +1,133 @@
+import type { Model, UnknownSpec, VariableSpec } from "../../model/spec";
+import { InputError } from "../../support/errors";
+import { checkLimit } from "../../support/limits";
+import { checkChoice, checkKeys, checkSeed } from "../../support/options";
+import { type Table, type TableInput, toTable } from "../../support/table";
+import { runTask, type TaskOptions } from "../../support/task";
+import { type Estimated, valueIn } from "../estimate";
+import { Names, sumOf } from "../names";
+import { OBJECTIVES, objectiveText, type TrafficObjective } from "./costs";
+import { alignCounts } from "./counts";
+import { type Demand, type Graph, graphOf, type Network, pairsOf } from "./network";
+import { findRoutes } from "./routes";
+
+export interface TrafficInput extends TaskOptions {
+  /** A TNTP network, or a table with from, to, freeFlowTime and capacity. */
+  readonly network: Network | TableInput;
+  /** A list, or a table with origin, destination and either demand or min and max. */
+  readonly demands: readonly Demand[] | TableInput;
+  /**
+   * A row for each observation and a column for each counted link, or a table with from, to and
+   * count. Leave it out to get a model in which every link is observed.
+   */
+  readonly counts?: TableInput;
+  /** The default is time and emissions if links have emission factors, else beckmann and time. */
+  readonly objectives?: readonly TrafficObjective[];
+  /** For the weights and demands under which routes are sought on a large network. */
+  readonly seed?: number;
+}
+
+export interface Traffic {
+  readonly model: Model;
+  readonly decisions: Table;
+  /** In the order of the network. `variable` is the model's name for the link's flow. */
+  readonly links: readonly {
+    readonly from: string;
+    readonly to: string;
+    readonly variable: string;
+  }[];
+  readonly pairs: readonly {
+    readonly origin: string;
+    readonly destination: string;
+    /** The known demand, or the model's name for the unknown one. */
+    readonly demand: number | string;
+    /** The model's name for each route's flow, and the route's positions in `links`. */
+    readonly routes: readonly { readonly variable: string; readonly links: readonly number[] }[];
+  }[];
+  /** Whether the model has every route without a loop, rather than those found to be used. */
+  readonly allRoutes: boolean;
+}
+
+const KEYS = ["network", "demands", "counts", "objectives", "seed", "signal", "onProgress"];
+
+function objectivesOf({ roads }: Graph, given: TrafficInput["objectives"]): TrafficObjective[] {
+  if (given === undefined) {
+    const hasEmissions = roads.some(({ emission }) => emission !== undefined);
+    return hasEmissions ? ["time", "emissions"] : ["beckmann", "time"];
+  }
+  const chosen = [given].flat().map((name) => checkChoice("An objective", name, OBJECTIVES));
+  if (chosen.length >= 2 && new Set(chosen).size === chosen.length) return chosen;
+  throw new InputError(
+    `The objectives are [${chosen.join(", ")}]. Choose two or three of: ${OBJECTIVES.join(", ")}.`,
+  );
+}
+
+function constraintsOf({ roads }: Graph, pairs: Traffic["pairs"]): string[] {
+  const users = roads.map((): string[] => []);
+  for (const { variable, links } of pairs.flatMap(({ routes }) => routes)) {
+    for (const link of links) users[link].push(variable);
+  }
+  return [
+    ...pairs.map(({ routes, demand }) => `${sumOf(routes.map((r) => r.variable))} = ${demand}`),
+    ...roads.map(({ variable }, link) => `${variable} = ${sumOf(users[link])}`),
+  ];
+}
+
+/** The traffic assignment model with unknown demands, and the link counts as its decisions. */
+export async function buildTraffic(input: TrafficInput): Promise<Traffic> {
+  if (!input) throw new InputError("Give buildTraffic { network, demands, counts }.");
+  checkKeys("the options of buildTraffic", input, KEYS);
+  const names = new Names();
+  const graph = graphOf(input.network, names);
+  const { nodes, roads } = graph;
+  const demands = pairsOf(input.demands, graph);
+  const unknownCount = demands.filter(({ min, max }) => min < max).length;
+  checkLimit("unknowns", unknownCount, "unknown demands", "Treat the smallest as known.");
+  const chosen = objectivesOf(graph, input.objectives);
+  const objectives = Object.fromEntries(chosen.map((name) => [name, objectiveText(roads, name)]));
+  const counts = input.counts && alignCounts(toTable(input.counts, "The counts"), graph);
+  const seed = checkSeed(input.seed);
+  const found = await runTask("Finding routes", input, (task) =>
+    findRoutes(graph, demands, chosen, seed, task),
+  );
+
+  const counted = counts && new Set(counts.columns.map(({ name }) => name));
+  const variables: Record<string, VariableSpec> = {};
+  for (const { variable } of roads) {
+    variables[variable] =
+      counted?.has(variable) === false ? { min: 0, observed: false } : { min: 0 };
+  }
+  const unknowns: Record<string, UnknownSpec> = {};
+  const pairs = demands.map(({ min, max, ...ends }, k) => {
+    const [origin, destination] = [nodes[ends.origin], nodes[ends.destination]];
+    const demand = min === max ? min : names.claim(`d_${origin}_${destination}`);
+    if (typeof demand === "string") unknowns[demand] = { min, max };
+    const routes = found.routes[k].map((links, r) => ({
+      variable: names.claim(`f_${origin}_${destination}_${r + 1}`),
+      links,
+    }));
+    for (const { variable } of routes) variables[variable] = { min: 0, observed: false };
+    return { origin, destination, demand, routes };
+  });
+  const constraints = constraintsOf(graph, pairs);
+  return {
+    model: { name: "Traffic", variables, unknowns, objectives, constraints },
+    decisions: counts ?? toTable([], "The counts"),
+    links: roads.map(({ from, to, variable }) => ({ from, to, variable })),
+    pairs,
+    allRoutes: found.complete,
+  };
+}
+
+/** A fit of a traffic model as demands by origin and destination, the known ones included. */
+export function impliedDemands(
+  traffic: Traffic,
+  fit: Estimated,
+): { origin: string; destination: string; demand: number; known: boolean }[] {
+  return traffic.pairs.map(({ origin, destination, demand }) => ({
+    origin,
+    destination,
+    demand: valueIn(fit, demand),
+    known: typeof demand === "number",
+  }));
+}

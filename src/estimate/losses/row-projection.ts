@@ -1,0 +1,161 @@
+/**
+ * Finds one row's nearest efficient point by Gauss-Newton steps on its weights. The efficient set
+ * is smooth only within one active set, so once a step fails across such a border, the borders
+ * ("walls") join the step's constraints and the row slides along the ridge that they form.
+ */
+import type { Instance } from "../../forward/instance";
+import { sameActiveSet, type Solution } from "../../forward/solution";
+import { WEIGHT_FLOOR } from "../../forward/weights";
+import { gram, largestDiagonal, Ldl, times, withRidge } from "../../solvers/dense";
+import { denseRow, type Optimum, type Row, rowTimes } from "../../solvers/program";
+import { solveQp } from "../../solvers/qp";
+import { dot, filled, maxAbs, norm, scaled, type Vector, zeros } from "../../support/vector";
+import { afterAdjusting } from "./loss";
+import { masked, observedDistance, residualOf, type WeightLimits } from "../data/rows";
+
+/** How far a step may pass a wall, so that the next one sees the other side. */
+const OVERSTEP = 1e-7;
+const MOST_STEPS = 30;
+
+interface WeightStep {
+  readonly optimum: Optimum;
+  readonly promised: number;
+  readonly tangents: readonly Vector[];
+  /** The step's program was divided by this. */
+  readonly size: number;
+  /** The margins behind the program's last rows, each with the factor that scaled it. */
+  readonly walls: readonly { id: number; factor: number }[];
+}
+
+export class RowProjection {
+  distance: number;
+  private careful = false;
+  private last: WeightStep | undefined;
+
+  constructor(
+    private readonly instance: Instance,
+    private readonly y: Vector,
+    private readonly limits: WeightLimits | undefined,
+    public solution: Solution,
+  ) {
+    this.distance = this.distanceTo(solution);
+  }
+
+  /** Stops when a step promises less than `tolerance` times the squared distance. */
+  run(tolerance: number): this {
+    if (this.limits?.fixed) return this;
+    let radius = 1;
+    for (let round = 0, idle = 0; round < MOST_STEPS && idle < 2; round++) {
+      const step = this.step(radius);
+      const enough = tolerance * this.distance + 1e-18;
+      if (radius === 1) this.last = step;
+      if (!step || step.promised <= (this.careful ? 1e-3 : 1) * enough) break;
+      const { weights, optimum, active } = this.solution;
+      const target = weights.map((w, l) => Math.max(w + step.optimum.x[l], WEIGHT_FLOOR));
+      const trial = this.instance.trySolve(target, optimum);
+      const distance = trial ? this.distanceTo(trial) : Infinity;
+      const gain = this.distance - distance;
+      if (trial && gain > 0)
+        [this.solution, this.distance, this.last] = [trial, distance, undefined];
+      if (step.promised <= enough || (gain > 0 && gain <= enough)) idle++;
+      if (gain > 0.2 * step.promised) radius = Math.min(1, 4 * radius);
+      else if (!this.careful && trial && !sameActiveSet(active, trial.active)) this.careful = true;
+      else radius = maxAbs(step.optimum.x) / 3;
+    }
+    return this;
+  }
+
+  /** Whether the weights move the point in fewer directions than they could elsewhere. */
+  get collapsed(): boolean {
+    const tangents = this.tangents();
+    const size = tangents.length;
+    const matrix = gram(tangents);
+    const pivots = new Ldl(withRidge(matrix, size, 1e-16), size, 0).inverse;
+    const least = 1e-9 * largestDiagonal(matrix, size) + 1e-14;
+    const rank = pivots.filter((inverse) => inverse > 0 && 1 / inverse > least).length;
+    return rank < Math.min(size - 1, this.y.length);
+  }
+
+  get residual(): Vector {
+    return residualOf(this.y, this.instance.problem.observedPart(this.solution.x));
+  }
+
+  /** How the point moves with each unknown, once the weights have adjusted. */
+  columns(): Vector[] {
+    const { solution } = this;
+    const step = this.limits?.fixed ? undefined : (this.last ?? this.step(1));
+    return solution.byUnknown.map((sensitivity) => {
+      const column = this.seen(sensitivity.x);
+      if (!step) return column;
+      const { optimum, tangents, walls, size } = step;
+      const rowValues = zeros(optimum.multipliers.length);
+      const slopes = walls.length > 0 ? solution.marginSlopes(sensitivity) : [];
+      walls.forEach(({ id, factor }, w) => {
+        rowValues[rowValues.length - walls.length + w] = factor * slopes[id];
+      });
+      return afterAdjusting(column, tangents, optimum.linearization, size, rowValues);
+    });
+  }
+
+  private distanceTo({ x }: Solution): number {
+    return observedDistance(this.y, this.instance.problem.observedPart(x));
+  }
+
+  private seen(x: Vector): Vector {
+    return masked(this.instance.problem.observedPart(x), this.y);
+  }
+
+  private tangents(): Vector[] {
+    return this.solution.byWeight.map(({ x }) => this.seen(x));
+  }
+
+  private step(radius: number): WeightStep | undefined {
+    const { solution, limits } = this;
+    const { weights } = solution;
+    const p = weights.length;
+    const tangents = this.tangents();
+    const { residual } = this;
+    const matrix = gram(tangents);
+    const size = largestDiagonal(matrix, p);
+    if (size < 1e-18) return undefined;
+    const pull = tangents.map((tangent) => dot(tangent, residual));
+    const rows: Row[] = [denseRow(filled(p, 1), 0, true)];
+    for (const row of limits?.rows ?? []) {
+      rows.push({ ...row, bound: Math.max(0, -rowTimes(row, weights)) });
+    }
+    const walls: { id: number; factor: number }[] = [];
+    if (this.careful) {
+      const slopes = solution.byWeight.map((sensitivity) => solution.marginSlopes(sensitivity));
+      solution.margins().forEach((margin, id) => {
+        if (margin === Infinity) return;
+        const slope = slopes.map((each) => each[id]);
+        const steepness = norm(slope);
+        if (steepness < 1e-9 || margin > 2 * radius * steepness) return;
+        walls.push({ id, factor: -1 / steepness });
+        rows.push(
+          denseRow(scaled(slope, -1 / steepness), Math.max(margin, 0) / steepness + OVERSTEP),
+        );
+      });
+    }
+    const optimum = solveQp(
+      {
+        hessian: scaled(withRidge(matrix, p, 1e-8 * size), 1 / size),
+        linear: scaled(pull, -1 / size),
+        rows,
+        lower: weights.map((w) => Math.min(0, Math.max(WEIGHT_FLOOR - w, -radius))),
+        upper: filled(p, radius),
+      },
+      {
+        x: zeros(p),
+        multipliers: [],
+        active: [
+          ...rows.map((_, i) => (i === 0 ? 1 : 0)),
+          ...weights.map((w) => (w > 2 * WEIGHT_FLOOR ? 0 : -1)),
+        ],
+      },
+    );
+    if (optimum.status !== "optimal") return undefined;
+    const promised = 2 * dot(pull, optimum.x) - dot(optimum.x, times(matrix, optimum.x));
+    return { optimum, promised, tangents, size, walls };
+  }
+}

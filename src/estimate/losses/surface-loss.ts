@@ -1,0 +1,148 @@
+/** The loss for any number of objectives: each row gets its own continuous weights. */
+import { Instance } from "../../forward/instance";
+import type { Problem } from "../../forward/problem";
+import { sameActiveSet, type Solution } from "../../forward/solution";
+import { floored, lattice, latticeSteps, WEIGHT_FLOOR } from "../../forward/weights";
+import { denseRow, type Hint } from "../../solvers/program";
+import { projectOn } from "../../solvers/qp";
+import type { Task } from "../../support/task";
+import { filled, type Vector } from "../../support/vector";
+import {
+  biweight,
+  type Evaluation,
+  influence,
+  type Loss,
+  type LossOptions,
+  NormalEquations,
+  type Visitor,
+} from "./loss";
+import { RowProjection } from "./row-projection";
+import { observedDistance, type Rows, type WeightLimits } from "../data/rows";
+
+/** Above this many numbers, rows start from the grid each time rather than being remembered. */
+const MOST_REMEMBERED = 5e6;
+
+interface Memory {
+  readonly weights: Vector;
+  readonly hint?: Hint;
+}
+
+function memoryOf({ weights, optimum: { x, multipliers, active } }: Solution): Memory {
+  return { weights, hint: { x, multipliers, active } };
+}
+
+function withinLimits(weights: Vector, { rows, fixed }: WeightLimits): Vector {
+  if (fixed) return floored(fixed);
+  const p = weights.length;
+  const simplex = denseRow(filled(p, 1), 1, true);
+  const set = { rows: [simplex, ...rows], lower: filled(p, 0), upper: filled(p, 1) };
+  const nearest = projectOn(set, weights);
+  return nearest.status === "optimal" ? nearest.x.map((w) => Math.max(w, WEIGHT_FLOOR)) : weights;
+}
+
+export class SurfaceLoss implements Loss {
+  private readonly gridWeights: readonly Vector[];
+  private readonly gridMemory: Memory[] = [];
+  private readonly rowMemory: Memory[] = [];
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly rows: Rows,
+    private readonly options: LossOptions,
+    private readonly task: Task,
+  ) {
+    const p = problem.objectives.length;
+    const size = problem.dense ? 35 * (p - 1) : 5 * (p - 1) ** 2;
+    this.gridWeights = lattice(p, latticeSteps(p, size)).map((weights) => floored(weights, 1e-3));
+  }
+
+  /** Has the rows start from these weights. */
+  startFrom(weights: readonly Vector[]): this {
+    weights.forEach((own, row) => (this.rowMemory[row] = { weights: floored(own, 1e-7) }));
+    return this;
+  }
+
+  async evaluate(t: Vector, visit?: Visitor): Promise<Evaluation | undefined> {
+    const { problem, rows, task } = this;
+    const { cutoff } = this.options;
+    const instance = new Instance(problem, t);
+    // A sparse solve costs too much to renew the grid for a few rows that know their weights.
+    const known = !problem.dense && this.rowMemory.length === rows.count && rows.count < 30;
+    const grid = known && !visit ? [] : await this.solveGrid(instance);
+    const remember = rows.count * problem.lower.length <= MOST_REMEMBERED;
+    const normal = new NormalEquations(t.length);
+    let [loss, seen] = [0, 0];
+    for (let row = 0; row < rows.count; row++) {
+      const mass = rows.mass(row) / rows.totalMass;
+      if (mass === 0 && !visit) continue;
+      // A row that ends up much further off than those before it may be in a local minimum.
+      const suspect = ((visit ? 2 : 5) * loss) / seen || 0;
+      seen += mass;
+      const found = this.project(instance, row, grid, visit ? 4 : 2, suspect);
+      if (!found) return undefined;
+      const { distance, solution } = found;
+      if (remember) this.rowMemory[row] = memoryOf(solution);
+      loss += mass * biweight(distance, cutoff);
+      visit?.(row, distance, solution.x, solution.weights);
+      if (!visit) normal.add(found.columns(), found.residual, mass * influence(distance, cutoff));
+      if (task.due) await task.pause();
+    }
+    return { t, loss, normal: () => normal };
+  }
+
+  private async solveGrid(instance: Instance): Promise<Solution[]> {
+    const grid: Solution[] = [];
+    for (const [k, weights] of this.gridWeights.entries()) {
+      const solution = instance.solve(weights, this.gridMemory[k]?.hint ?? grid.at(-1)?.optimum);
+      if (solution.status === "infeasible") return [];
+      if (solution.status === "optimal") {
+        grid.push(solution);
+        this.gridMemory[k] = memoryOf(solution);
+      }
+      if (this.task.due) await this.task.pause();
+    }
+    return grid;
+  }
+
+  /** Starts from the row's last weights, and from grid points where those may be a trap. */
+  private project(
+    instance: Instance,
+    row: number,
+    grid: readonly Solution[],
+    attempts: number,
+    suspect: number,
+  ): RowProjection | undefined {
+    const { problem } = this;
+    const y = this.rows.point(row);
+    const limits = this.rows.limits(row);
+    const tolerance = Math.min(1e-2, Math.max(1e-6, 10 * this.options.tolerance));
+    const from = (start: Solution | undefined): RowProjection | undefined =>
+      start && new RowProjection(instance, y, limits, start).run(tolerance);
+    const memory = this.rowMemory[row] as Memory | undefined;
+    let best = memory && from(instance.trySolve(memory.weights, memory.hint));
+    const distances = grid.map(({ x }) => observedDistance(y, problem.observedPart(x)));
+    const tried: Solution[] = best ? [best.solution] : [];
+    for (let attempt = 0; attempt < attempts; attempt++) {
+      const beaten = best?.distance ?? Infinity;
+      const doubtful =
+        !limits && beaten > 1e-14 && problem.dense && (beaten > suspect || best?.collapsed);
+      let next = -1;
+      for (let k = 0; k < grid.length; k++) {
+        if (next >= 0 && distances[k] >= distances[next]) continue;
+        const fresh =
+          doubtful && !tried.some(({ active }) => sameActiveSet(active, grid[k].active));
+        if (distances[k] < beaten || fresh) next = k;
+      }
+      if (next < 0) break;
+      const start = grid[next];
+      distances[next] = Infinity;
+      const found = from(
+        limits ? instance.trySolve(withinLimits(start.weights, limits), start.optimum) : start,
+      );
+      tried.push(start);
+      if (found && found.distance < beaten) tried.push((best = found).solution);
+      if (limits?.fixed) break;
+    }
+    return best;
+  }
+}

@@ -1,0 +1,112 @@
+/** Levenberg-Marquardt inside the bounds and restrictions. */
+import { largestDiagonal, times, withRidge } from "../../solvers/dense";
+import { type Hint, type Polyhedron, rowTimes } from "../../solvers/program";
+import { solveQp } from "../../solvers/qp";
+import { clamp, dot, maxAbs, plus, scaled, type Vector, zeros } from "../../support/vector";
+import type { Evaluation, Loss } from "../losses/loss";
+
+export interface DescentOptions {
+  readonly iterations: number;
+  /** Converged when a step promises to lower the loss by less than this share of it. */
+  readonly tolerance: number;
+  /** Relative to the largest curvature. Small values trust the first steps. */
+  readonly damping?: number;
+  /** A loss this low is good enough. */
+  readonly floor?: number;
+  /** Gives up if even half again the promised gain would leave the loss above this. */
+  readonly hopeless?: number;
+  readonly onStep?: (at: Evaluation) => void;
+}
+
+export interface Descent extends Evaluation {
+  readonly converged: boolean;
+}
+
+const LEAST_DAMPING = 1e-10;
+const LEAST_STEP = 1e-11;
+
+/** Minimizes d·(matrix d) - 2 pull·d, with t + d in the region. */
+export function boundedStep(region: Polyhedron, t: Vector, matrix: Vector, pull: Vector): Vector {
+  const size = largestDiagonal(matrix, t.length) || 1;
+  const rows = region.rows.map((row) => ({ ...row, bound: row.bound - rowTimes(row, t) }));
+  const guess: Hint = {
+    x: zeros(t.length),
+    multipliers: zeros(rows.length),
+    active: [
+      ...rows.map((row) => (row.equality ? 1 : 0)),
+      ...t.map((at, k) => (at <= region.lower[k] ? -1 : at >= region.upper[k] ? 1 : 0)),
+    ],
+  };
+  // Steps are tiny near the end. Stretching them keeps the solver's tolerances relative.
+  const length = clamp(maxAbs(pull) / size, 1e-8, 1);
+  const outcome = solveQp(
+    {
+      hessian: scaled(matrix, 1 / size),
+      linear: scaled(pull, -1 / (size * length)),
+      rows: rows.map((row) => {
+        const met = Math.abs(row.bound) < 1e-12 * row.norm || (!row.equality && row.bound < 0);
+        return { ...row, bound: met ? 0 : row.bound / length };
+      }),
+      lower: scaled(plus(region.lower, -1, t), 1 / length),
+      upper: scaled(plus(region.upper, -1, t), 1 / length),
+    },
+    guess,
+  );
+  return outcome.status === "optimal" ? scaled(outcome.x, length) : zeros(t.length);
+}
+
+export function moved(region: Polyhedron, t: Vector, step: Vector): Vector {
+  return t.map((at, k) => clamp(at + step[k], region.lower[k], region.upper[k]));
+}
+
+export async function descend(
+  loss: Loss,
+  region: Polyhedron,
+  start: Evaluation,
+  options: DescentOptions,
+): Promise<Descent> {
+  const { iterations, tolerance, floor = 1e-20, hopeless = Infinity } = options;
+  const size = start.t.length;
+  let at = start;
+  let damping = options.damping ?? 1e-3;
+  let rejected = false;
+  const finish = (converged: boolean): Descent => ({ ...at, converged });
+  for (let iteration = 0; size > 0 && at.loss > floor;) {
+    const { pull, matrix } = at.normal();
+    const damped = withRidge(matrix, size, damping * largestDiagonal(matrix, size));
+    const step = boundedStep(region, at.t, damped, pull);
+    const promised = 2 * dot(pull, step) - dot(step, times(matrix, step));
+    if (!(promised > tolerance * at.loss) || maxAbs(step) < LEAST_STEP) {
+      // A step made small by damping alone proves nothing.
+      if (rejected || damping <= LEAST_DAMPING) break;
+      damping /= 100;
+      continue;
+    }
+    if (iteration++ === iterations || at.loss - 1.5 * promised > hopeless) return finish(false);
+    const trial = await loss.evaluate(moved(region, at.t, step));
+    const gain = trial ? (at.loss - trial.loss) / promised : 0;
+    rejected = !(gain > 0);
+    if (trial && !rejected) {
+      at = trial;
+      options.onStep?.(at);
+    }
+    if (gain > 0.6) damping = Math.max(damping / 10, LEAST_DAMPING);
+    else if (!(gain > 0.2)) {
+      // Enough damping to shorten this step, even if the present one is negligible beside it.
+      const curvature = dot(step, times(damped, step)) / dot(step, step);
+      damping += ((rejected ? 2 : 0.7) * curvature) / (largestDiagonal(matrix, size) || 1);
+    }
+  }
+  return finish(true);
+}
+
+/** Like `descend`, from positions. Nothing if the model has no solution there. */
+export async function descendFrom(
+  loss: Loss,
+  region: Polyhedron,
+  t: Vector,
+  options: DescentOptions,
+): Promise<Descent | undefined> {
+  const start = await loss.evaluate(t);
+  return start && descend(loss, region, start, options);
+}

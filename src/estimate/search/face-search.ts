@@ -1,0 +1,246 @@
+/**
+ * The search for linear objectives. Their loss is piecewise constant, so instead of descending it
+ * picks a face that would bring the set nearer to the rows, and moves the unknowns until that face
+ * is efficient along with those in use.
+ */
+import { feasibleSet, isSubface } from "../../forward/faces";
+import { Instance } from "../../forward/instance";
+import type { Problem } from "../../forward/problem";
+import { type ActiveSet, type Polyhedron, rowTimes } from "../../solvers/program";
+import type { Random } from "../../support/random";
+import type { Task } from "../../support/task";
+import { centroid, minBy, range, sum, type Vector } from "../../support/vector";
+import { descend, descendFrom } from "./descent";
+import { type FaceEvaluation, FaceLoss, FaceProjector } from "../losses/face-loss";
+import { KktLoss, type Target } from "../losses/kkt-loss";
+import type { Rows } from "../data/rows";
+import { kktStart, kktTargets, solvablePositions } from "./starts";
+
+const ON_FACE = 1e-7;
+const EXACT = { tolerance: 0, cutoff: Infinity };
+
+/** Each constraint's slack at x, and the side it would bind from, numbered as in an active set. */
+function slacksAt(
+  { rows, lower, upper }: Polyhedron,
+  x: Vector,
+): { slack: number; side: number }[] {
+  return [
+    ...rows.map((row) => ({ slack: (row.bound - rowTimes(row, x)) / row.norm, side: 1 })),
+    ...x.map((z, j) =>
+      z - lower[j] < upper[j] - z
+        ? { slack: z - lower[j], side: -1 }
+        : { slack: upper[j] - z, side: 1 },
+    ),
+  ];
+}
+
+function tightAt(set: Polyhedron, x: Vector): number[] {
+  return slacksAt(set, x).map(({ slack, side }) => (slack < ON_FACE ? side : 0));
+}
+
+/** Positions near `from` that make the targets efficient, or as nearly so as can be. */
+export async function admit(
+  problem: Problem,
+  region: Polyhedron,
+  targets: readonly Target[],
+  from: Vector,
+  task: Task,
+): Promise<Vector | undefined> {
+  let t: Vector | undefined;
+  // Weights well inside the simplex leave the faces efficient under rounding of the estimate.
+  for (const floor of [2e-2, 3e-4]) {
+    const loss = new KktLoss(problem, targets, { slack: 1e-3, floor }, task);
+    const options = { iterations: 20, tolerance: 1e-2, damping: 1e-6, floor: 1e-22 };
+    const end = await descendFrom(loss, region, t ?? from, options);
+    t = end?.t;
+    if (!end || end.loss < 1e-18 || targets.every(({ limits }) => limits)) break;
+  }
+  return t;
+}
+
+export class FaceSearch {
+  private readonly loss: FaceLoss;
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly rows: Rows,
+    private readonly random: Random,
+    private readonly task: Task,
+  ) {
+    this.loss = new FaceLoss(problem, rows, EXACT, task);
+  }
+
+  async run(): Promise<FaceEvaluation[]> {
+    const { problem, random, task } = this;
+    const { space } = problem;
+    const starts = [await solvablePositions(problem, task)];
+    for (let trial = 0; trial < 30; trial++) starts.push(space.sample(random));
+    const targets = kktTargets(problem, this.rows).slice(0, 100);
+    for (let trial = 0; trial < 4; trial++) {
+      starts.push(
+        (await kktStart(problem, targets, starts[trial], trial % 2 ? 0.03 : 0.3, task)) ??
+          starts[0],
+      );
+    }
+    const evaluated: FaceEvaluation[] = [];
+    for (const t of starts) evaluated.push(...[(await this.evaluate(t)) ?? []].flat());
+    const ends: FaceEvaluation[] = [];
+    for (const start of evaluated.sort((a, b) => this.score(a) - this.score(b)).slice(0, 4)) {
+      task.report("searching", ends.length / 4);
+      ends.push(await this.grow(start));
+    }
+    return ends.length > 0 ? [await this.shrink(minBy(ends, (end) => this.score(end)))] : [];
+  }
+
+  /** One target inside each maximal face that rows project on, heaviest first. */
+  async usedFaces(t: Vector, distances: Vector = []): Promise<Target[]> {
+    const { rows } = this;
+    const set = feasibleSet(new Instance(this.problem, t));
+    const feet: (Target & { tight: ActiveSet })[] = [];
+    await this.loss.evaluate(t, (row, distance, x) => {
+      distances[row] = distance;
+      feet.push({ x, tight: tightAt(set, x), mass: rows.mass(row), limits: rows.limits(row) });
+    });
+    const size = ({ tight }: { tight: ActiveSet }): number =>
+      tight.filter((side) => side !== 0).length;
+    const groups: (typeof feet)[] = [];
+    for (const foot of feet.sort((a, b) => size(a) - size(b))) {
+      const holder = groups.find(
+        ([top]) => top.limits === foot.limits && isSubface(foot.tight, top.tight),
+      );
+      if (holder) holder.push(foot);
+      else groups.push([foot]);
+    }
+    return groups
+      .map((group) => ({
+        x: centroid(group.map(({ x }) => x)),
+        mass: sum(group.map(({ mass }) => mass)) / rows.totalMass,
+        limits: group[0].limits,
+      }))
+      .sort((a, b) => b.mass - a.mass)
+      .slice(0, 60);
+  }
+
+  /** Unknowns in the constraints do have a gradient, so they are fitted on the way. */
+  private async evaluate(t: Vector | undefined): Promise<FaceEvaluation | undefined> {
+    const start = t && (await this.loss.evaluate(t));
+    const options = { iterations: 8, tolerance: 1e-3 };
+    return (
+      start &&
+      ((await descend(this.loss, this.problem.space, start, options)) as unknown as FaceEvaluation)
+    );
+  }
+
+  private dimension(tight: ActiveSet): number {
+    const { constraints, lower } = this.problem.model;
+    return (
+      lower.length - tight.filter((side, id) => side !== 0 || constraints[id]?.equality).length
+    );
+  }
+
+  /**
+   * Generalized cross-validation. Objectives that cancel make a face of too high a dimension
+   * efficient, up to the whole feasible set, and such a face must gain more than the noise it absorbs.
+   */
+  private score({ loss, faces }: FaceEvaluation): number {
+    const seen = this.rows.dimension;
+    const largest = Math.max(
+      this.problem.objectives.length - 1,
+      ...faces.map(({ tight }) => this.dimension(tight)),
+    );
+    return (loss + 1e-14) / Math.max(seen - largest, 0.01) ** 2;
+  }
+
+  private async grow(start: FaceEvaluation): Promise<FaceEvaluation> {
+    const { problem, random, task } = this;
+    let at = start;
+    for (let round = 0; round < 40; round++) {
+      const distances: Vector = [];
+      const used = await this.usedFaces(at.t, distances);
+      const before = at;
+      for (const candidate of this.candidates(at.t, distances)) {
+        const fewer = used.filter(({ mass }) => mass > 0.05 && random.integer(4) > 0);
+        for (const [kept, from] of [
+          [used, at.t],
+          [used, problem.space.sample(random)],
+          [fewer, at.t],
+        ] as const) {
+          const trial = await this.evaluate(
+            await admit(problem, problem.space, [...kept, candidate], from, task),
+          );
+          if (trial && this.score(trial) < (1 - 1e-6) * this.score(at)) at = trial;
+          if (at !== before) break;
+        }
+        if (at !== before) break;
+      }
+      if (at === before) break;
+    }
+    return at;
+  }
+
+  /** Faces near badly fitted rows, as targets, in order of what they would gain. */
+  private candidates(t: Vector, distances: Vector): Target[] {
+    const { rows } = this;
+    const instance = new Instance(this.problem, t);
+    const set = feasibleSet(instance);
+    const worst = range(rows.count).sort(
+      (a, b) => rows.mass(b) * distances[b] - rows.mass(a) * distances[a],
+    );
+    const seen = new Set<string>();
+    const found: (Target & { gain: number })[] = [];
+    for (const row of [...worst.slice(0, 15), ...this.random.sample(rows.count, 15)]) {
+      const limits = rows.limits(row);
+      // From the row's projection on the feasible set, down through the nearest faces.
+      let tight: number[] = slacksAt(set, set.lower).map(() => 0);
+      for (let foot; (foot = new FaceProjector(instance, tight).project(rows.point(row)));) {
+        if (foot.distance >= distances[row] * (1 - 1e-6) - 1e-14) break;
+        const key = `${tight.join()} ${limits?.rows.map(({ value }) => value).join()}`;
+        if (tight.some((side) => side !== 0) && !seen.has(key)) {
+          seen.add(key);
+          found.push(this.assess(new FaceProjector(instance, tight), limits, distances));
+        }
+        const slacks = slacksAt(set, foot.optimum.x);
+        const open = range(tight.length).filter((id) => tight[id] === 0);
+        if (open.length === 0) break;
+        const next = minBy(open, (id) => slacks[id].slack);
+        tight = tight.with(next, slacks[next].side);
+      }
+    }
+    return found.sort((a, b) => b.gain - a.gain).slice(0, 16);
+  }
+
+  private assess(
+    face: FaceProjector,
+    limits: Target["limits"],
+    distances: Vector,
+  ): Target & { gain: number } {
+    const { rows } = this;
+    const feet: Vector[] = [];
+    let [gain, mass] = [0, 0];
+    for (let row = 0; row < rows.count; row++) {
+      const foot = rows.limits(row) === limits ? face.project(rows.point(row)) : undefined;
+      if (!foot || foot.distance >= distances[row]) continue;
+      gain += rows.mass(row) * (distances[row] - foot.distance);
+      mass += rows.mass(row) / rows.totalMass;
+      feet.push(foot.optimum.x);
+    }
+    return { x: centroid(feet), mass, limits, gain };
+  }
+
+  /** Breaks the tie among estimates that use the same faces, in favour of the fewest unused ones. */
+  private async shrink(best: FaceEvaluation): Promise<FaceEvaluation> {
+    const { problem, random, task } = this;
+    const used = await this.usedFaces(best.t);
+    const extent = ({ faces }: FaceEvaluation): number =>
+      sum(faces.map(({ tight }) => 4 ** this.dimension(tight)));
+    let tightest = best;
+    for (let trial = 0; trial < 12; trial++) {
+      const from = trial === 0 ? best.t : problem.space.sample(random);
+      const other = await this.evaluate(await admit(problem, problem.space, used, from, task));
+      if (!other || this.score(other) > (1 + 1e-9) * this.score(best)) continue;
+      if (extent(other) < extent(tightest) || (trial === 0 && extent(other) === extent(best)))
+        tightest = other;
+    }
+    return tightest;
+  }
+}

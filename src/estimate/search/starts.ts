@@ -1,0 +1,107 @@
+import { explain, solveEfficient } from "../../forward/efficient";
+import { Instance } from "../../forward/instance";
+import type { Problem } from "../../forward/problem";
+import { equalWeights, floored, lattice } from "../../forward/weights";
+import { denseRow, type Row } from "../../solvers/program";
+import { SolverError } from "../../support/errors";
+import { Random } from "../../support/random";
+import type { Task } from "../../support/task";
+import {
+  centroid,
+  clamp,
+  filled,
+  minBy,
+  normalized,
+  range,
+  squaredDistance,
+  type Vector,
+} from "../../support/vector";
+import { descendFrom } from "./descent";
+import { KktLoss, type Target } from "../losses/kkt-loss";
+import type { Rows, WeightLimits } from "../data/rows";
+import { completed } from "../data/summary";
+
+const MOST_KKT_CONSTRAINTS = 150;
+
+/** The rows as decisions to make efficient, or none if the KKT residuals cannot be formed. */
+export function kktTargets(problem: Problem, summary: Rows): Target[] {
+  const { lower, upper, constraints } = problem;
+  if (summary.dimension < lower.length || constraints.length > MOST_KKT_CONSTRAINTS) return [];
+  const points = range(summary.count).map((row) => summary.point(row));
+  const whole = points.filter((y) => !y.some(Number.isNaN));
+  if (whole.length === 0) return [];
+  // Equal masses let the rare decisions speak.
+  return points.map((y, row) => ({
+    x: completed(y, whole).map((z, j) => clamp(z, lower[j], upper[j])),
+    mass: 1 / points.length,
+    limits: summary.limits(row),
+  }));
+}
+
+/** The minimum of the KKT residuals nearest to `from`. */
+export async function kktStart(
+  problem: Problem,
+  targets: readonly Target[],
+  from: Vector,
+  slack: number,
+  task: Task,
+): Promise<Vector | undefined> {
+  if (targets.length === 0) return undefined;
+  const loss = new KktLoss(problem, targets, { slack }, task);
+  return (await descendFrom(loss, problem.space, from, { iterations: 25, tolerance: 1e-3 }))?.t;
+}
+
+/** Limits that allow only multiples of these weights. */
+export function exactly(weights: Vector): WeightLimits {
+  const row = (w: number, l: number): Row =>
+    denseRow(filled(weights.length, -w).with(l, 1 - w), 0, true);
+  const rows = weights.slice(0, -1).map(row);
+  return { rows, fixed: weights };
+}
+
+/**
+ * Guesses each target's weights from its place in the cloud: the objectives are dealt to the
+ * cloud's far corners in the given order. Given weights, the KKT residuals are convex in
+ * most models, and each way of dealing leads to a basin of its own.
+ */
+export function withGuessedWeights(targets: readonly Target[], order: readonly number[]): Target[] {
+  const points = targets.map(({ x }) => x);
+  const furthest = (from: readonly Vector[]): Vector =>
+    minBy(points, (x) => -Math.min(...from.map((corner) => squaredDistance(x, corner))));
+  const corners = [furthest([centroid(points)])];
+  while (corners.length < order.length) corners.push(furthest(corners));
+  return targets.map((target) => {
+    const nearness = order.map((l) => 1 / (Math.sqrt(squaredDistance(target.x, corners[l])) + 0.2));
+    return { ...target, limits: target.limits ?? exactly(normalized(nearness)) };
+  });
+}
+
+/** Says why a model could not be evaluated at these positions. */
+export function whyUnsolvable(problem: Problem, t: Vector): Error {
+  const instance = new Instance(problem, t);
+  const p = problem.objectives.length;
+  for (const weights of [equalWeights(p), ...lattice(p, 1)]) {
+    const outcome = solveEfficient(instance, weights);
+    if (outcome.status !== "optimal") return explain(instance, weights, outcome);
+  }
+  return new SolverError("The efficient set could not be traced. Try bounding the variables.");
+}
+
+/** Positions at which some weights have a solution. If there seem to be none, says why. */
+export async function solvablePositions(problem: Problem, task: Task): Promise<Vector> {
+  const { space } = problem;
+  const p = problem.objectives.length;
+  const random = new Random(0, "solvable");
+  const grid = [equalWeights(p), ...lattice(p, 3).map((weights) => floored(weights, 0.01))];
+  for (let trial = 0; trial < (space.size === 0 ? 1 : problem.dense ? 200 : 12); trial++) {
+    const t = trial === 0 ? space.centre : trial % 2 ? space.sample(random) : space.corner(random);
+    const instance = new Instance(problem, t);
+    for (const weights of grid) {
+      const { status } = instance.solve(weights);
+      if (status === "optimal") return t;
+      await task.pause();
+      if (status !== "unbounded") break;
+    }
+  }
+  throw whyUnsolvable(problem, space.centre);
+}
