@@ -1,13 +1,11 @@
 /** A fit in standard units, as the diagnostics need it. */
-import { freeDirections } from "../estimate/search/refine";
-import { distanceLoss, toleranceFor } from "../estimate/losses/distance-loss";
-import type { Loss } from "../estimate/losses/loss";
-import type { FitResult } from "../estimate/result";
-import { Rows } from "../estimate/data/rows";
-import { prepare, type Setup } from "../estimate/setup";
-import { whyUnsolvable } from "../estimate/search/starts";
+import { Panel } from "../estimate/data/panel";
+import type { Distance } from "../estimate/losses/criterion";
 import { liesAtVertices } from "../estimate/methods/auto/vertices";
-import type { Problem } from "../forward/problem";
+import { type Response, toleranceFor } from "../estimate/response";
+import type { FitResult } from "../estimate/result";
+import { freeDirections } from "../estimate/search/refine";
+import { prepare, type Setup } from "../estimate/setup";
 import { parseModel } from "../model/define";
 import { InputError } from "../support/errors";
 import { evenIndices, normalQuantile } from "../support/statistics";
@@ -21,8 +19,8 @@ export interface Projection {
   readonly distances: Float64Array;
 }
 
-export interface Fitted extends Pick<Setup, "problem" | "rows" | "unit"> {
-  readonly t: Vector;
+export interface Fitted extends Pick<Setup, "problem" | "response" | "rows" | "unit"> {
+  readonly positions: Vector;
   /** Rows further than this are outliers. Infinite unless the fit is robust. */
   readonly cutoff: number;
   readonly projection: Projection;
@@ -31,16 +29,18 @@ export interface Fitted extends Pick<Setup, "problem" | "rows" | "unit"> {
 }
 
 export async function projectRows(
-  problem: Problem,
-  count: number,
-  loss: Loss,
-  t: Vector,
+  response: Response,
+  rows: Panel,
+  loss: Pick<Distance, "fitRows">,
+  positions: Vector,
 ): Promise<Projection> {
+  const { problem } = response;
+  const { count } = rows;
   const { objectiveScales } = problem;
   const weights = objectiveScales.map(() => new Float64Array(count));
   const denoised = problem.lower.map(() => new Float64Array(count));
   const distances = new Float64Array(count);
-  const done = await loss.evaluate(t, (row, distance, x, internal) => {
+  const done = await loss.fitRows(positions, (row, distance, x, internal) => {
     distances[row] = distance;
     for (let j = 0; j < x.length; j++) denoised[j][row] = problem.original(j, x[j]);
     let total = 0;
@@ -48,14 +48,14 @@ export async function projectRows(
     for (let l = 0; l < weights.length; l++)
       weights[l][row] = internal[l] / objectiveScales[l] / total;
   });
-  if (!done) throw whyUnsolvable(problem, t);
+  if (done === undefined) throw response.whyUnsolvable(rows, positions);
   return { weights, denoised, distances };
 }
 
 /** The denoised decisions' observed parts, read in standard units. */
-export function denoisedRows({ problem, rows, projection }: Fitted): Rows {
+export function denoisedRows({ problem, rows, projection }: Fitted): Panel {
   const columns = problem.model.observed.map((j) => projection.denoised[j]);
-  return new Rows({ columns, centre: rows.source.centre, scale: rows.source.scale });
+  return new Panel({ columns, centre: rows.source.centre, scale: rows.source.scale });
 }
 
 /** At most `most` rows, evenly spread, without the outliers. */
@@ -69,10 +69,10 @@ export function meanDistance(fitted: Fitted): number {
 }
 
 /** The fit's kind of loss, on the whole efficient set, for any rows. */
-export function lossOn(fitted: Fitted, rows: Rows, task: Task): Loss {
+export function lossOn(fitted: Fitted, rows: Panel, task: Task): Distance {
   const tolerance = toleranceFor(fitted.problem, meanDistance(fitted));
-  const { problem, cutoff, vertices } = fitted;
-  return distanceLoss(problem, rows, { tolerance, cutoff, vertices }, task);
+  const { response, cutoff, vertices } = fitted;
+  return response.distance(rows, { tolerance, cutoff, vertices }, task);
 }
 
 /** For judging other values of the unknowns: rows that lie at vertices are measured to those. */
@@ -81,7 +81,7 @@ export async function asEstimated(fitted: Fitted, task: Task): Promise<Fitted> {
 }
 
 /** Counts no further than `most`. */
-export function distinctRows(rows: Rows, most: number): number {
+export function distinctRows(rows: Panel, most: number): number {
   const seen = new Set<string>();
   for (const row of evenIndices(rows.count, 50 * most)) {
     if (seen.add(rows.point(row).join()).size === most) break;
@@ -135,13 +135,14 @@ export function checkResult(result: FitResult): void {
 export function reopen(result: FitResult): Fitted {
   checkResult(result);
   const model = parseModel(result.model);
-  const { problem, rows, unit } = prepare(model, result.data, result.options);
+  const { problem, response, rows, unit } = prepare(model, result.data, result.options);
   const { weights, denoised, squaredDistance, outlierDistance = Infinity } = result.rows;
   return {
     problem,
+    response,
     rows,
     unit,
-    t: model.space.positions(
+    positions: model.space.positions(
       range(model.space.size).map((k) => result.estimate[model.unknownNames[k]]),
     ),
     cutoff: outlierDistance / unit,

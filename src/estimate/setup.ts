@@ -9,12 +9,15 @@ import { evenIndices, mean, quantile } from "../support/statistics";
 import { type Column, numbersOf, requireColumn, type Table } from "../support/table";
 import { maxAbs, sum, type Vector } from "../support/vector";
 import { readKnownWeights } from "./data/known-weights";
+import { Panel, type PanelSource } from "./data/panel";
 import type { FitSettings } from "./options";
-import { Rows, type RowSource } from "./data/rows";
+import type { Response } from "./response";
+import { sharedSet } from "./responses/shared-set";
 
 export interface Setup {
   readonly problem: Problem;
-  readonly rows: Rows;
+  readonly response: Response;
+  readonly rows: Panel;
   /** The length, in the units of the loss, of one standard unit. */
   readonly unit: number;
   /** The columns in use. */
@@ -76,7 +79,7 @@ function sampleOf({ name, numbers }: Column, source: string): number[] {
 function massesOf(
   columns: readonly Float64Array[],
   objectives: number,
-  limits: RowSource["limits"],
+  limits: PanelSource["limits"],
   emphasis: number,
 ): Float64Array | undefined {
   const entries = new Uint16Array(columns[0].length);
@@ -102,7 +105,7 @@ export function readRows(
   const columns = observedColumns(model, table);
   const known = settings.knownWeights && readKnownWeights(problem, table, settings.knownWeights);
   const values = columns.map(({ numbers }) => numbers);
-  const rows = new Rows({
+  const rows = new Panel({
     columns: values,
     centre: model.observed.map((j) => frame.centre[j]),
     scale: model.observed.map((j) => frame.scale[j]),
@@ -142,5 +145,6 @@ export function prepare(model: ParsedModel, table: Table, settings: FitSettings)
   const scale = model.lower.map(() => unit * typicalNoise);
   model.observed.forEach((j, c) => ([centre[j], scale[j]] = [middles[c], unit * noise[c]]));
   const problem = new Problem(model, { centre, scale });
-  return { problem, unit, ...readRows(problem, table, settings) };
+  const { rows, data } = readRows(problem, table, settings);
+  return { problem, response: sharedSet(problem, rows), rows, unit, data };
 }

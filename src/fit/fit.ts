@@ -1,8 +1,8 @@
-import { solveAll } from "../diagnose/preferences/atoms";
 import { checksOf } from "../diagnose/checks/checks";
 import { asEstimated, type Fitted, projectRows } from "../diagnose/fitted";
-import { checkGroups, preferencesOf } from "../diagnose/preferences/preferences";
 import { undeterminedUnknowns } from "../diagnose/identify/undetermined";
+import { solveAll } from "../diagnose/preferences/atoms";
+import { checkGroups, preferencesOf } from "../diagnose/preferences/preferences";
 import { fitAuto } from "../estimate/methods/auto/auto";
 import { type Estimator, reportedLoss } from "../estimate/methods/method";
 import { type FitOptions, type Method, settingsIn, withDefaults } from "../estimate/options";
@@ -84,21 +84,21 @@ export async function fit<V extends string, U extends string, O extends string>(
     const estimate = await (
       await estimatorFor(settings.method)
     )(setup, settings, task.part(0, 0.8));
-    const { t, loss, evaluations, cutoff = Infinity, certificate } = estimate;
+    const { positions, loss, evaluated, cutoff = Infinity, certificate } = estimate;
     task.report("denoising", 0.8);
     const fitted: Fitted = {
       ...setup,
-      t,
+      positions,
       cutoff,
-      projection: await projectRows(problem, rows.count, loss, t),
+      projection: await projectRows(setup.response, rows, loss, positions),
     };
     task.report("checking", 0.9);
-    const instance = new Instance(problem, t);
+    const instance = new Instance(problem, positions);
     const internal = grid?.map((weights) => floored(problem.internalWeights(weights), 1e-9));
     const support = estimate.grid ?? (internal && (await solveAll(instance, internal, task)));
     const undetermined = await undeterminedUnknowns(
-      evaluations ? fitted : await asEstimated(fitted, task),
-      evaluations && { loss, evaluations },
+      evaluated ? fitted : await asEstimated(fitted, task),
+      evaluated,
       task,
     );
     const reach = 3 * Math.min(rows.radius, cutoff < Infinity ? 5 : Infinity) + 10;
@@ -106,7 +106,7 @@ export async function fit<V extends string, U extends string, O extends string>(
       kind: "fit",
       method: settings.method,
       status: estimate.status,
-      estimate: labelled(unknownNames, space.values(t)),
+      estimate: labelled(unknownNames, space.values(positions)),
       loss: reportedLoss(setup, lossOf(fitted)),
       undetermined: undetermined.map((k) => unknownNames[k]),
       preferences: await preferencesOf(fitted, { grid: support, labels }, task),

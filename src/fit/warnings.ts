@@ -1,6 +1,5 @@
 import { MISFIT } from "../diagnose/checks/checks";
 import type { Fitted } from "../diagnose/fitted";
-import { jumps } from "../estimate/losses/distance-loss";
 import type { FitResult } from "../estimate/result";
 import { brief, listNames } from "../support/errors";
 import { sum } from "../support/vector";
@@ -18,18 +17,21 @@ function aboutStatus({ status, certificate }: Omit<FitResult, "warnings">): stri
 
 /** Everything that the reader of a result should know before trusting it. */
 export function warningsOf(fitted: Fitted, result: Omit<FitResult, "warnings">): string[] {
-  const { problem, rows, t } = fitted;
+  const { problem, rows, positions } = fitted;
   const { unknownNames, space, objectives } = problem.model;
   const { undetermined, preferences, checks, method } = result;
   const atBound = unknownNames.filter(
     (name, k) =>
-      space.upper[k] > 0 && Math.min(t[k], 1 - t[k]) < 1e-7 && !undetermined.includes(name),
+      space.upper[k] > 0 &&
+      Math.min(positions[k], 1 - positions[k]) < 1e-7 &&
+      !undetermined.includes(name),
   );
   const ambiguous = sum(
     preferences.support.map((point) => (point.sameDecision === undefined ? 0 : point.mass)),
   );
   const shifting = problem.unknownsInObjectives.some((k) => undetermined.includes(unknownNames[k]));
-  const tieBroken = (method === "auto" || method === "exact") && !jumps(problem);
+  const tieBroken =
+    (method === "auto" || method === "exact") && fitted.response.stepwise.length === 0;
   const outliers = result.rows.outliers.length;
   return [
     aboutStatus(result),

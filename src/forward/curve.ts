@@ -140,8 +140,8 @@ export async function traceCurve(
   const nodes = pending.splice(-1);
   while (pending.length > 0) {
     const [a, b] = [nodes[nodes.length - 1], pending[pending.length - 1]];
-    // Sparse models often have many optima, so their active sets change where nothing bends.
-    const bends = instance.problem.dense && !sameActiveSet(a.solution.active, b.solution.active);
+    const bends =
+      instance.problem.effort.findsBends && !sameActiveSet(a.solution.active, b.solution.active);
     const weight = nodes.length < MOST_NODES ? splitWeight(a, b, bends, options) : undefined;
     const nearer = weight !== undefined && weight - a.weight > b.weight - weight ? b : a;
     const inner = weight && instance.trySolve([weight, 1 - weight], nearer.solution.optimum);

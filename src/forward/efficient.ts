@@ -36,7 +36,7 @@ export function explain(instance: Instance, weights: Vector, failure: Failure): 
   const { unknownNames, objectiveNames, space } = problem.model;
   const pairs = (names: readonly string[], values: Vector): string =>
     listNames(names.map((name, i) => `${name} = ${brief(values[i])}`));
-  const at = space.size > 0 ? ` with ${pairs(unknownNames, space.values(instance.t))}` : "";
+  const at = space.size > 0 ? ` with ${pairs(unknownNames, space.values(instance.positions))}` : "";
   const weighted = `at the weights ${pairs(objectiveNames, problem.userWeights(weights))}`;
   switch (failure.status) {
     case "infeasible": {

@@ -5,9 +5,9 @@
  */
 import {
   type ActiveSet,
+  type LinearConstraint,
   type Optimum,
   type Polyhedron,
-  type Row,
   rowTimes,
 } from "../solvers/program";
 import { solveQp } from "../solvers/qp";
@@ -105,7 +105,7 @@ interface Survey {
   readonly vertices: readonly Face[];
 }
 
-function survey(instance: Instance, limits: readonly Row[]): Survey | undefined {
+function survey(instance: Instance, limits: readonly LinearConstraint[]): Survey | undefined {
   const p = instance.objectives.length;
   const valuesAt = (x: Vector): Vector =>
     range(p).map((l) => dot(instance.objectiveGradient(l, x), x));
@@ -147,7 +147,7 @@ export function efficientVertices(instance: Instance): readonly Face[] | undefin
 /** The maximal efficient faces, over the weights that meet `limits`. Nothing if infeasible. */
 export function efficientFaces(
   instance: Instance,
-  limits: readonly Row[] = [],
+  limits: readonly LinearConstraint[] = [],
 ): Face[] | undefined {
   const corners = survey(instance, limits)?.corners;
   if (!corners) return undefined;

@@ -29,8 +29,6 @@ export interface FrontierOptions<U extends string = string> extends TaskOptions 
   readonly grid?: number;
 }
 
-const COVER_POINTS = 300;
-
 /** Points that show the efficient set. Those beyond `radius` are left out, unless all are. */
 export async function coverEfficientSet(
   instance: Instance,
@@ -41,14 +39,13 @@ export async function coverEfficientSet(
   const p = problem.objectives.length;
   let points: FacePoint[] = [];
   if (p === 2) {
-    const [tolerance, weightTolerance] = problem.dense ? [1e-3, 2e-3] : [1e-2, Infinity];
-    const nodes = await traceCurve(instance, { tolerance, weightTolerance, radius }, task);
+    const nodes = await traceCurve(instance, { ...problem.effort.drawnCurve, radius }, task);
     points = (nodes ?? []).map(({ solution }) => solution);
-  } else if (problem.kind === "linear" && problem.dense) {
-    points = new FaceSampler(instance).cover(COVER_POINTS, new Random(0, "cover"));
+  } else if (problem.faceted) {
+    points = new FaceSampler(instance).cover(problem.effort.drawnLattice, new Random(0, "cover"));
   } else {
     let hint: Optimum | undefined;
-    for (const weights of lattice(p, latticeSteps(p, COVER_POINTS / (problem.dense ? 1 : 10)))) {
+    for (const weights of lattice(p, latticeSteps(p, problem.effort.drawnLattice))) {
       const solution = instance.trySolve(floored(weights), hint);
       if (solution) points.push(solution);
       hint = solution?.optimum;

@@ -1,6 +1,6 @@
 import type { BoundFunction, ModelFunction } from "../model/function";
 import { times } from "../solvers/dense";
-import type { Failure, Hint, QuadraticProgram, Row } from "../solvers/program";
+import type { Failure, Hint, LinearConstraint, QuadraticProgram } from "../solvers/program";
 import { solveQp } from "../solvers/qp";
 import { addTo, type Vector, zeros } from "../support/vector";
 import type { Problem } from "./problem";
@@ -8,7 +8,7 @@ import { solveSmooth } from "./smooth";
 import { type Functions, Solution } from "./solution";
 
 /** The rows and Hessians that no unknown changes, shared by all instances of a problem. */
-const fixedRows = new WeakMap<ModelFunction, Row>();
+const fixedRows = new WeakMap<ModelFunction, LinearConstraint>();
 const fixedHessians = new WeakMap<ModelFunction, Vector>();
 
 function cached<T>(cache: WeakMap<ModelFunction, T>, f: ModelFunction, make: () => T): T {
@@ -30,33 +30,33 @@ function quadraticOf(f: BoundFunction, origin: Vector): Quadratic {
   return { hessian: varies ? make() : cached(fixedHessians, f.source, make), linear };
 }
 
-/** A problem with its unknowns at the positions `t`: the thing that people solve. */
+/** A problem with its unknowns at some positions: the thing that people solve. */
 export class Instance implements Functions {
   readonly objectives: readonly BoundFunction[];
   readonly constraints: readonly BoundFunction[];
   private readonly quadratics: readonly Quadratic[];
-  private readonly linearRows: readonly (Row | undefined)[];
+  private readonly linearRows: readonly (LinearConstraint | undefined)[];
   private readonly origin: Vector;
 
   constructor(
     readonly problem: Problem,
-    readonly t: Vector,
+    readonly positions: Vector,
   ) {
-    const theta = problem.space.values(t);
+    const theta = problem.space.values(positions);
     const origin = (this.origin = zeros(problem.lower.length));
     this.objectives = problem.boundObjectives(theta);
     this.constraints = problem.boundConstraints(theta);
     this.quadratics = problem.dense ? this.objectives.map((f) => quadraticOf(f, origin)) : [];
     this.linearRows = problem.constraints.map((g, i) => {
       if (g.degree > 1) return undefined;
-      const make = (): Row => this.tangent(i, origin);
+      const make = (): LinearConstraint => this.tangent(i, origin);
       return g.hasUnknowns ? make() : cached(fixedRows, g, make);
     });
   }
 
   /** The constraints' tangents at x. Linear constraints are the same everywhere. */
-  rows(x: Vector = this.origin): readonly Row[] {
-    if (this.problem.kind !== "smooth") return this.linearRows as readonly Row[];
+  rows(x: Vector = this.origin): readonly LinearConstraint[] {
+    if (this.problem.kind !== "smooth") return this.linearRows as readonly LinearConstraint[];
     return this.linearRows.map((row, i) => row ?? this.tangent(i, x));
   }
 
@@ -95,7 +95,7 @@ export class Instance implements Functions {
     return solution.status === "optimal" ? solution : undefined;
   }
 
-  private tangent(i: number, x: Vector): Row {
+  private tangent(i: number, x: Vector): LinearConstraint {
     const { equality } = this.problem.model.constraints[i];
     return this.constraints[i].tangent(x, equality, zeros(x.length));
   }

@@ -6,6 +6,7 @@ import type { ParameterSpace } from "../model/space";
 import { Random } from "../support/random";
 import { quantile } from "../support/statistics";
 import { clamp, norm, normalized, range, type Vector } from "../support/vector";
+import { DENSE_EFFORT, type Effort, SPARSE_EFFORT } from "./effort";
 
 export type ModelClass = "linear" | "quadratic" | "smooth";
 
@@ -28,6 +29,9 @@ export class Problem {
   readonly kind: ModelClass;
   /** Whether the dense active-set solver applies. */
   readonly dense: boolean;
+  readonly effort: Effort;
+  /** Whether the efficient set is handled as a union of faces. */
+  readonly faceted: boolean;
 
   constructor(
     readonly model: ParsedModel,
@@ -42,6 +46,8 @@ export class Problem {
     const polyhedral = this.constraints.every((g) => g.degree === 1);
     this.kind = !polyhedral || degree > 2 ? "smooth" : degree === 2 ? "quadratic" : "linear";
     this.dense = this.kind !== "smooth" && this.lower.length <= MOST_DENSE_VARIABLES;
+    this.effort = this.dense ? DENSE_EFFORT : SPARSE_EFFORT;
+    this.faceted = this.dense && this.kind === "linear";
     const slope = this.slopeMeasure();
     this.objectiveScales = this.objectives.map(slope);
     this.constraintScales = this.constraints.map(slope);
@@ -51,6 +57,11 @@ export class Problem {
     const found = new Set<number>();
     for (const { expression } of this.model.objectives) mentioned(expression, "unknown", found);
     return [...found];
+  }
+
+  /** Whether some unknown changes the efficient set only in jumps, and so has no gradient. */
+  get hasUnknownCosts(): boolean {
+    return this.faceted && this.objectives.some((f) => f.hasUnknowns);
   }
 
   standardized(x: Vector): Vector {

@@ -42,7 +42,7 @@ function decisionSampler(
 ): (row: number) => FacePoint {
   const { problem } = instance;
   if (distribution.kind === "faces") {
-    if (problem.kind !== "linear" || !problem.dense) {
+    if (!problem.faceted) {
       throw new InputError(
         'weights.kind "faces" needs a linear model of at most 300 variables. Use "uniform".',
       );

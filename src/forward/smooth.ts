@@ -1,7 +1,7 @@
 /** Hands smooth or large weighted problems to the sparse solvers. */
-import { rowValuesAt, type SmoothProgram, solveFromGuess } from "../solvers/newton";
 import { solveInterior } from "../solvers/interior-point";
-import type { Hint, Outcome, Row } from "../solvers/program";
+import { rowValuesAt, type SmoothProgram, solveFromGuess } from "../solvers/newton";
+import type { Hint, LinearConstraint, Outcome } from "../solvers/program";
 import { KktPattern, Triplets } from "../solvers/sparse-kkt";
 import { Random } from "../support/random";
 import { clamp, filled, maxAbs, type Vector, zeros } from "../support/vector";
@@ -84,7 +84,7 @@ function sharpened(program: SmoothProgram, first: Outcome, pull: (x: Vector) => 
 
 export function solveSmooth(
   functions: Functions,
-  rows: (x: Vector) => readonly Row[],
+  rows: (x: Vector) => readonly LinearConstraint[],
   weights: Vector,
   hint?: Hint,
 ): Outcome {

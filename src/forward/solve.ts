@@ -54,8 +54,8 @@ export function checkWeights(model: ParsedModel, given: readonly number[] | Valu
   return normalized(weights.map((w) => w / unit));
 }
 
-export function objectiveValues({ problem, t }: Instance, decision: Vector): Vector {
-  const theta = problem.space.values(t);
+export function objectiveValues({ problem, positions }: Instance, decision: Vector): Vector {
+  const theta = problem.space.values(positions);
   // Adding zero turns the -0 of a maximized objective into 0.
   return problem.model.objectives.map((f) => f.sign * evaluate(f.expression, decision, theta) + 0);
 }

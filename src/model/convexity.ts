@@ -143,9 +143,9 @@ class ConvexityCheck {
     const { space } = this.model;
     if (involved.length === 0) return [space.centre];
     const corner = (bits: number): Vector => {
-      const t = space.centre.slice();
-      involved.forEach((k, bit) => (t[k] = (bits >> bit) & 1 ? 4 : -3));
-      return space.project(t);
+      const positions = space.centre.slice();
+      involved.forEach((k, bit) => (positions[k] = (bits >> bit) & 1 ? 4 : -3));
+      return space.project(positions);
     };
     const corners =
       involved.length <= 8
@@ -155,7 +155,7 @@ class ConvexityCheck {
     if (space.rows.length === 0) return trials;
     // A projection can end a hair outside the restriction that keeps a coefficient positive.
     const inner = centroid(trials);
-    return trials.map((t) => between(t, inner, 1e-9));
+    return trials.map((positions) => between(positions, inner, 1e-9));
   }
 
   /** Within the bounds; along an open side, at distances from 0.01 to 10,000. */

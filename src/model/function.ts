@@ -1,5 +1,5 @@
 /** An objective or a constraint, with exact derivatives in the standardized variables z. */
-import { type Row, sparseRow } from "../solvers/program";
+import { type LinearConstraint, sparseRow } from "../solvers/program";
 import { dot, scaled, type Vector, zeros } from "../support/vector";
 import { expand, type Frame } from "./expand";
 import type { Expression } from "./expression";
@@ -172,7 +172,7 @@ export class BoundFunction {
   }
 
   /** The constraint `function <= 0` (or `= 0`), linearized at z. `scratch` is zeros, and stays so. */
-  tangent(z: Vector, equality: boolean, scratch: Vector): Row {
+  tangent(z: Vector, equality: boolean, scratch: Vector): LinearConstraint {
     const { support } = this.source;
     this.addGradient(z, 1, scratch);
     const value = support.map((j) => scratch[j]);

@@ -1,11 +1,11 @@
-import { denseRow, type Polyhedron, type Row, rowTimes } from "../solvers/program";
+import { denseRow, type LinearConstraint, type Polyhedron, rowTimes } from "../solvers/program";
 import { projectOn } from "../solvers/qp";
 import { InputError } from "../support/errors";
 import type { Random } from "../support/random";
 import { between, clamp, filled, type Vector } from "../support/vector";
 
 /**
- * The values that the unknowns may take. Estimators work on `t`, each unknown's position between
+ * The values that the unknowns may take. Estimators work on each unknown's position between
  * its bounds from 0 to 1, so that the unknowns' units do not matter.
  */
 export class ParameterSpace implements Polyhedron {
@@ -15,11 +15,11 @@ export class ParameterSpace implements Polyhedron {
   readonly width: Vector;
   readonly centre: Vector;
 
-  /** `rows` are the restrictions, in terms of t. */
+  /** `rows` are the restrictions, in terms of positions. */
   constructor(
     readonly min: Vector,
     readonly max: Vector,
-    readonly rows: readonly Row[],
+    readonly rows: readonly LinearConstraint[],
   ) {
     this.size = min.length;
     this.width = min.map((low, k) => max[k] - low || 1);
@@ -34,10 +34,10 @@ export class ParameterSpace implements Polyhedron {
     return { rows: this.rows, lower: pin(this.lower), upper: pin(this.upper) };
   }
 
-  project(t: Vector): Vector {
+  project(positions: Vector): Vector {
     const inBox = (point: Vector): Vector => point.map((at, k) => clamp(at, 0, this.upper[k]));
-    if (this.rows.length === 0) return inBox(t);
-    const nearest = projectOn(this, t);
+    if (this.rows.length === 0) return inBox(positions);
+    const nearest = projectOn(this, positions);
     if (nearest.status === "optimal") return inBox(nearest.x);
     throw new InputError(
       "The restrictions are infeasible: no values of the unknowns meet them within the bounds. " +
@@ -51,30 +51,32 @@ export class ParameterSpace implements Polyhedron {
     return Math.abs(position - Math.round(position)) < 1e-9 ? Math.round(position) : position;
   }
 
-  contains(t: Vector): boolean {
+  contains(positions: Vector): boolean {
     const tolerance = 1e-7;
     return (
-      t.every((at, k) => at >= -tolerance && at <= this.upper[k] + tolerance) &&
+      positions.every((at, k) => at >= -tolerance && at <= this.upper[k] + tolerance) &&
       this.rows.every((row) => {
-        const excess = (rowTimes(row, t) - row.bound) / row.norm;
+        const excess = (rowTimes(row, positions) - row.bound) / row.norm;
         return (row.equality ? Math.abs(excess) : excess) <= tolerance;
       })
     );
   }
 
   sample(random: Random): Vector {
-    const t = this.project(this.lower.map(() => random.uniform()));
+    const positions = this.project(this.lower.map(() => random.uniform()));
     // Projection piles samples on the boundary; drawing them in a little restores an interior.
-    return this.rows.length === 0 ? t : between(t, this.centre, 0.3 * random.uniform() ** 2);
+    return this.rows.length === 0
+      ? positions
+      : between(positions, this.centre, 0.3 * random.uniform() ** 2);
   }
 
   corner(random: Random): Vector {
     return this.project(this.lower.map(() => (random.integer(2) === 0 ? -3 : 4)));
   }
 
-  values(t: Vector): Vector {
+  values(positions: Vector): Vector {
     const { min, max, width, upper } = this;
-    return t.map((at, k) => (at === upper[k] ? max[k] : min[k] + at * width[k]));
+    return positions.map((at, k) => (at === upper[k] ? max[k] : min[k] + at * width[k]));
   }
 
   positions(theta: Vector): Vector {
@@ -88,7 +90,7 @@ export function restrictionRow(
   offset: number,
   equality: boolean,
   bounds: { readonly min: Vector; readonly max: Vector },
-): Row {
+): LinearConstraint {
   const atMinimum = slopes.reduce((total, slope, k) => total + slope * bounds.min[k], offset);
   const coefficients = slopes.map((slope, k) => slope * (bounds.max[k] - bounds.min[k]));
   return denseRow(coefficients, -atMinimum, equality);

@@ -5,10 +5,10 @@ import {
   type ActiveSet,
   addRow,
   KKT_TOLERANCE,
+  type LinearConstraint,
   type Linearization,
   type Optimum,
   type QuadraticProgram,
-  type Row,
   rowTimes,
   type Step,
 } from "./program";
@@ -18,7 +18,7 @@ import {
  * but makes the corner definite wherever the system is regular, so no pivoting is needed.
  */
 class DenseKkt implements Linearization {
-  readonly rows: readonly Row[];
+  readonly rows: readonly LinearConstraint[];
   private readonly hessian: Vector;
   private readonly free: number[] = [];
   private readonly tight: number[] = [];

@@ -11,7 +11,7 @@ import {
   type SmoothProgram,
   solveFromGuess,
 } from "./newton";
-import type { ActiveSet, Optimum, Outcome, Row, Step } from "./program";
+import type { ActiveSet, LinearConstraint, Optimum, Outcome, Step } from "./program";
 import { SparseKkt } from "./sparse-kkt";
 
 /** An inequality with its slack and multiplier: row `id`, or a bound of variable `id` - rows. */
@@ -38,7 +38,7 @@ class InteriorPoint {
   private readonly pairs: Pair[] = [];
   private readonly m: number;
   private multipliers: Vector;
-  private rows: readonly Row[];
+  private rows: readonly LinearConstraint[];
   private gradient: Vector;
   private barrier: number;
   private penalty = 0;
@@ -120,7 +120,7 @@ class InteriorPoint {
     return result.map((cost, j) => Math.max(Math.abs(cost) - (this.jitter[j] ?? 0), 0));
   }
 
-  private infeasibility(rows: readonly Row[], x: Vector, slacks: Vector): Vector {
+  private infeasibility(rows: readonly LinearConstraint[], x: Vector, slacks: Vector): Vector {
     const values = rowValuesAt(rows, x);
     this.pairs.forEach(({ id }, k) => id < this.m && (values[id] += slacks[k]));
     return values;
@@ -174,7 +174,7 @@ class InteriorPoint {
     const { program, pairs, barrier } = this;
     const step = this.direction(reducedCosts);
     const slacks = pairs.map((pair) => pair.slack);
-    const merit = (rows: readonly Row[], x: Vector, s: Vector): number =>
+    const merit = (rows: readonly LinearConstraint[], x: Vector, s: Vector): number =>
       s.reduce((total, slack) => total - barrier * Math.log(slack), program.value(x)) +
       this.penalty * norm(this.infeasibility(rows, x, s));
     this.penalty = Math.max(

@@ -1,7 +1,14 @@
 /** Newton's method on the KKT conditions of a smooth convex program, at a guessed active set. */
 import { addTo, clamp, maxAbs, plus, type Vector, zeros } from "../support/vector";
 import { checkKkt } from "./active-set";
-import { addRow, type Hint, KKT_TOLERANCE, type Optimum, type Row, rowTimes } from "./program";
+import {
+  addRow,
+  type Hint,
+  KKT_TOLERANCE,
+  type LinearConstraint,
+  type Optimum,
+  rowTimes,
+} from "./program";
 import { type KktPattern, SparseKkt, type Triplets } from "./sparse-kkt";
 
 export interface SmoothProgram {
@@ -13,18 +20,18 @@ export interface SmoothProgram {
   value(x: Vector): number;
   gradient(x: Vector): Vector;
   /** The constraints' tangents at x. */
-  rows(x: Vector): readonly Row[];
+  rows(x: Vector): readonly LinearConstraint[];
   /** The Lagrangian's. */
   hessian(x: Vector, multipliers: Vector): Triplets;
 }
 
-export function rowValuesAt(rows: readonly Row[], x: Vector): Vector {
+export function rowValuesAt(rows: readonly LinearConstraint[], x: Vector): Vector {
   return rows.map((row) => rowTimes(row, x) - row.bound);
 }
 
 export function lagrangianGradient(
   gradient: Vector,
-  rows: readonly Row[],
+  rows: readonly LinearConstraint[],
   multipliers: Vector,
 ): Vector {
   const result = gradient.slice();

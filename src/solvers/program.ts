@@ -1,7 +1,7 @@
 import { norm, type Vector } from "../support/vector";
 
 /** The linear constraint a·x <= bound, or a·x = bound. `a` is sparse. */
-export interface Row {
+export interface LinearConstraint {
   readonly index: readonly number[];
   readonly value: Vector;
   readonly bound: number;
@@ -14,11 +14,11 @@ export function sparseRow(
   value: Vector,
   bound: number,
   equality = false,
-): Row {
+): LinearConstraint {
   return { index, value, bound, equality, norm: norm(value) || 1 };
 }
 
-export function denseRow(coefficients: Vector, bound: number, equality = false): Row {
+export function denseRow(coefficients: Vector, bound: number, equality = false): LinearConstraint {
   const index: number[] = [];
   const value: Vector = [];
   for (let i = 0; i < coefficients.length; i++) {
@@ -29,19 +29,19 @@ export function denseRow(coefficients: Vector, bound: number, equality = false):
   return sparseRow(index, value, bound, equality);
 }
 
-export function rowTimes({ index, value }: Row, x: ArrayLike<number>): number {
+export function rowTimes({ index, value }: LinearConstraint, x: ArrayLike<number>): number {
   let total = 0;
   for (let k = 0; k < index.length; k++) total += value[k] * x[index[k]];
   return total;
 }
 
 /** target += factor * a */
-export function addRow(target: Vector, factor: number, { index, value }: Row): void {
+export function addRow(target: Vector, factor: number, { index, value }: LinearConstraint): void {
   for (let k = 0; k < index.length; k++) target[index[k]] += factor * value[k];
 }
 
 export interface Polyhedron {
-  readonly rows: readonly Row[];
+  readonly rows: readonly LinearConstraint[];
   readonly lower: Vector;
   readonly upper: Vector;
 }
@@ -68,7 +68,7 @@ export interface Hint extends Step {
 
 /** The KKT conditions, linearized at a solution with its active set held fixed. */
 export interface Linearization {
-  readonly rows: readonly Row[];
+  readonly rows: readonly LinearConstraint[];
   hessianTimes(x: Vector): Vector;
   /** The step that cancels these changes in the Lagrangian's gradient and in the rows' values. */
   step(gradient: Vector, rowValues?: Vector): Step;

@@ -1,5 +1,5 @@
 import { addTo, maxAbs, type Vector, zeros } from "../support/vector";
-import { addRow, type Linearization, type Row, rowTimes, type Step } from "./program";
+import { addRow, type LinearConstraint, type Linearization, rowTimes, type Step } from "./program";
 import { SparseLdl, SparsePattern } from "./sparse";
 
 /** The lower triangle of a symmetric matrix. Repeated entries add up. */
@@ -45,7 +45,7 @@ export class SparseKkt implements Linearization {
   constructor(
     pattern: KktPattern,
     private readonly hessian: Triplets,
-    readonly rows: readonly Row[],
+    readonly rows: readonly LinearConstraint[],
     private readonly diagonal: Vector,
     unit: number,
   ) {

@@ -8,25 +8,28 @@ import { generator, randomQuadratic } from "../support/random-models.mjs";
 /** In standard units, at weights on the scaled objectives. Each difference solves afresh. */
 function expectExactSensitivities(model: any, unknowns: any, weights: number[]) {
   const instance = instanceOf(model, unknowns);
-  const { problem, t } = instance;
+  const { problem, positions } = instance;
   const solution = instance.trySolve(weights)!;
-  const stateAt = (t: number[], weights: number[]) => {
-    const { x, optimum } = new Instance(problem, t).trySolve(weights)!;
+  const stateAt = (positions: number[], weights: number[]) => {
+    const { x, optimum } = new Instance(problem, positions).trySolve(weights)!;
     return [...x, ...optimum.multipliers];
   };
-  expect([solution.byUnknown.length, solution.byWeight.length]).toEqual([t.length, weights.length]);
+  expect([solution.byUnknown.length, solution.byWeight.length]).toEqual([
+    positions.length,
+    weights.length,
+  ]);
   const step = 1e-6;
   solution.byUnknown.forEach(({ x, multipliers }, k) => {
     expectClose(
       [...x, ...multipliers],
-      difference((at) => stateAt(at, weights), t, k, step),
+      difference((at) => stateAt(at, weights), positions, k, step),
       1e-4,
     );
   });
   solution.byWeight.forEach(({ x, multipliers }, l) => {
     expectClose(
       [...x, ...multipliers],
-      difference((at) => stateAt(t, at), weights, l, step),
+      difference((at) => stateAt(positions, at), weights, l, step),
       1e-4,
     );
   });

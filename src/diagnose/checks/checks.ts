@@ -1,7 +1,7 @@
 /** Whether the model explains the data at all. */
-import { freeDirections } from "../../estimate/search/refine";
+import { Panel, residualOf } from "../../estimate/data/panel";
 import type { Checks } from "../../estimate/result";
-import { residualOf, Rows } from "../../estimate/data/rows";
+import { freeDirections } from "../../estimate/search/refine";
 import { assign } from "../../nearest/assign";
 import { kMeans } from "../../nearest/kmeans";
 import { pointsOf } from "../../nearest/points";
@@ -61,7 +61,7 @@ function sharedByNeighbours(
 }
 
 async function systematicShare(fitted: Fitted, task: Task): Promise<number> {
-  const { problem, rows, t } = fitted;
+  const { problem, rows, positions } = fitted;
   const loss = meanDistance(fitted);
   const sample = inliers(fitted, 600);
   if (loss < 1e-9 || sample.length < 30 || distinctRows(rows, 30) < 30) return 0;
@@ -87,7 +87,7 @@ async function systematicShare(fitted: Fitted, task: Task): Promise<number> {
     x.map((z, j) => (Number.isNaN(ys[i][j]) ? NaN : random.normal(z, noise))),
   );
   const again: Vector[] = [];
-  await lossOn(fitted, Rows.of(blurred), task).evaluate(t, (row, _, x) => {
+  await lossOn(fitted, Panel.of(blurred), task).fitRows(positions, (row, _, x) => {
     again[row] = problem.observedPart(x).slice();
   });
   const expected = again.length === feet.length ? Math.max(await shareOf(blurred, again), 0) : 0;

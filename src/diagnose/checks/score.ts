@@ -1,26 +1,23 @@
-import { distanceLoss, toleranceFor } from "../../estimate/losses/distance-loss";
-import { GridLoss, Grid } from "../../estimate/losses/grid-loss";
+import { Grid, GridLoss } from "../../estimate/losses/grid-loss";
+import { toleranceFor } from "../../estimate/response";
 import type { FitResult } from "../../estimate/result";
-
 import { prepare, readRows } from "../../estimate/setup";
-import { whyUnsolvable } from "../../estimate/search/starts";
 import { parseModel, unknownValues } from "../../model/define";
 import type { Model, Values } from "../../model/spec";
 import { checkKeys } from "../../support/options";
 import { mean } from "../../support/statistics";
 import { type Column, findColumn, type Table, type TableInput, toTable } from "../../support/table";
 import { runTask, type Task, type TaskOptions } from "../../support/task";
-
 import type { Score } from "../findings";
 import { type Fitted, lossOn, projectRows, reopen } from "../fitted";
 import { posteriors } from "../preferences/posterior";
 
 /** New rows need not have the id, group or known weights that the fitted ones had. */
 async function withNewRows(fitted: Fitted, table: Table, task: Task): Promise<Fitted> {
-  const { problem, t } = fitted;
+  const { problem, positions } = fitted;
   const { rows } = readRows(problem, table, {});
   const loss = lossOn(fitted, rows, task);
-  return { ...fitted, rows, projection: await projectRows(problem, rows.count, loss, t) };
+  return { ...fitted, rows, projection: await projectRows(fitted.response, rows, loss, positions) };
 }
 
 /** Measures new rows against a result, or without them lists the rows that it was fitted to. */
@@ -79,16 +76,16 @@ export async function risk<U extends string>(
 ): Promise<number> {
   checkKeys("the options of risk", options, ["unknowns", "grid", "signal", "onProgress"]);
   const parsed = parseModel(model);
-  const t = parsed.space.positions(unknownValues(parsed, options.unknowns));
-  const { problem, rows, unit } = prepare(parsed, toTable(decisions), {});
+  const positions = parsed.space.positions(unknownValues(parsed, options.unknowns));
+  const { problem, response, rows, unit } = prepare(parsed, toTable(decisions), {});
   return runTask("Measuring", options, async (task) => {
     for (let tolerance = toleranceFor(problem, 1e-3); ;) {
       const loss =
         options.grid === undefined
-          ? distanceLoss(problem, rows, { tolerance, cutoff: Infinity }, task)
+          ? response.distance(rows, { tolerance, cutoff: Infinity }, task)
           : new GridLoss(new Grid(problem, options.grid), rows, task);
-      const value = (await loss.evaluate(t, () => undefined))?.loss;
-      if (value === undefined) throw whyUnsolvable(problem, t);
+      const value = await loss.fitRows(positions, () => undefined);
+      if (value === undefined) throw response.whyUnsolvable(rows, positions);
       if (options.grid !== undefined || toleranceFor(problem, value) > tolerance / 4)
         return value * unit ** 2;
       tolerance = toleranceFor(problem, value);

@@ -1,16 +1,13 @@
-import { isFaceted } from "../../estimate/losses/distance-loss";
-import type { FitResult } from "../../estimate/result";
-import { Rows } from "../../estimate/data/rows";
+import { Panel } from "../../estimate/data/panel";
 import { extremeRows } from "../../estimate/data/summary";
-import { Instance } from "../../forward/instance";
-import { floored } from "../../forward/weights";
+import type { FitResult } from "../../estimate/result";
 import { labelled } from "../../model/spec";
 import { checkKeys } from "../../support/options";
 import { runTask, type Task, type TaskOptions } from "../../support/task";
 import { clamp, maxAbs, plus, range, type Vector } from "../../support/vector";
-import { describeFindings } from "./advice";
 import type { Identification } from "../findings";
 import { asEstimated, denoisedRows, type Fitted, inliers, lossOn, reopen } from "../fitted";
+import { describeFindings } from "./advice";
 import { including, type Profile, profilesOf } from "./profile";
 import { findWitness, LEAST_MOVE } from "./witness";
 
@@ -22,37 +19,36 @@ export function isDetermined({ verdict }: Pick<Profile, "verdict">): boolean {
 async function testPoints(
   fitted: Fitted,
   task: Task,
-): Promise<{ points: Rows; weights: Vector[] }> {
-  const { problem, rows, t, projection, cutoff } = fitted;
+): Promise<{ points: Panel; weights: Vector[] }> {
+  const { problem, rows, positions, projection, cutoff } = fitted;
   const extremes = extremeRows(denoisedRows(fitted)).filter(
     (row) => projection.distances[row] <= cutoff ** 2,
   );
   const chosen = [
     ...new Set([
-      ...extremes.slice(0, problem.dense ? 60 : 3),
-      ...inliers(fitted, problem.dense ? 40 : 3),
+      ...extremes.slice(0, problem.effort.witness.extremes),
+      ...inliers(fitted, problem.effort.witness.inliers),
     ]),
   ];
-  const instance = new Instance(problem, t);
+  const exact = fitted.response.exactDecisions(positions);
   const points: Vector[] = [];
   const found: Vector[] = [];
-  // A point of a traced curve is only near the set; solving at its weights gives one on it.
-  await lossOn(fitted, rows.subset(chosen), task).evaluate(t, (i, _, x, weights) => {
-    const exact = isFaceted(problem) ? undefined : instance.trySolve(floored(weights, 1e-7));
+
+  await lossOn(fitted, rows.subset(chosen), task).fitRows(positions, (i, _, x, weights) => {
     found[i] = weights.slice();
-    points[i] = problem.observedPart(exact?.x ?? x).slice();
+    points[i] = problem.observedPart(exact(x, weights)).slice();
   });
   const limits = rows.source.limits && chosen.map((row) => rows.limits(row));
-  return { points: Rows.of(points, undefined, limits), weights: found };
+  return { points: Panel.of(points, undefined, limits), weights: found };
 }
 
 /** Groups the undetermined unknowns that have to follow one another to the ends of their ranges. */
-function jointlyFlat(t: Vector, profiles: readonly Profile[]): number[][] {
-  const loose = range(t.length).filter((k) => !isDetermined(profiles[k]));
+function jointlyFlat(positions: Vector, profiles: readonly Profile[]): number[][] {
+  const loose = range(positions.length).filter((k) => !isDetermined(profiles[k]));
   let groups = loose.map((k) => [k]);
   for (const k of loose) {
     for (const end of profiles[k].ends) {
-      const move = plus(end, -1, t);
+      const move = plus(end, -1, positions);
       const moving = loose.filter(
         (l) => l === k || Math.abs(move[l]) > Math.max(0.1 * maxAbs(move), 1e-3),
       );
@@ -73,22 +69,22 @@ export async function identify<U extends string>(
 ): Promise<Identification<U>> {
   checkKeys("the options of identify", options, ["signal", "onProgress"]);
   const opened = reopen(result);
-  const { problem, t, unit } = opened;
+  const { problem, positions, unit } = opened;
   const { space, unknownNames } = problem.model;
   const valueOf = (k: number, position: number): number =>
-    space.values(t.with(k, clamp(position, 0, 1)))[k];
+    space.values(positions.with(k, clamp(position, 0, 1)))[k];
   const each = <T>(values: readonly T[]): Record<string, T> => labelled(unknownNames, values);
   return runTask("Identifying", options, async (task) => {
     const fitted = await asEstimated(opened, task);
     const { base, allowance, profiles: own } = await profilesOf(fitted, task.part(0, 0.7));
     const leads = own.flatMap((profile) => (isDetermined(profile) ? [] : profile.ends));
-    leads.sort((a, b) => maxAbs(plus(b, -1, t)) - maxAbs(plus(a, -1, t)));
+    leads.sort((a, b) => maxAbs(plus(b, -1, positions)) - maxAbs(plus(a, -1, positions)));
     const points = await testPoints(fitted, task);
     const seed = result.options.seed ?? 0;
     const test = await findWitness({ ...fitted, ...points, leads, seed }, task.part(0.7, 1));
     const witness = space.positions(Object.values(test.witness));
     const profiles = own.map((profile, k): Profile => {
-      const tied = profile.verdict === "narrow" && Math.abs(witness[k] - t[k]) > LEAST_MOVE;
+      const tied = profile.verdict === "narrow" && Math.abs(witness[k] - positions[k]) > LEAST_MOVE;
       return { ...including(profile, k, [witness]), ...(tied && { verdict: "flat" }) };
     });
     const found: Omit<Identification, "findings"> = {
@@ -104,11 +100,16 @@ export async function identify<U extends string>(
         profiles.map(({ points: all }, k) =>
           all
             .filter(({ loss }) => loss < Infinity)
-            .map((point) => ({ value: valueOf(k, point.t[k]), loss: point.loss * unit ** 2 })),
+            .map((point) => ({
+              value: valueOf(k, point.positions[k]),
+              loss: point.loss * unit ** 2,
+            })),
         ),
       ),
       threshold: (base + allowance) * unit ** 2,
-      jointlyFlat: jointlyFlat(t, profiles).map((group) => group.map((k) => unknownNames[k])),
+      jointlyFlat: jointlyFlat(positions, profiles).map((group) =>
+        group.map((k) => unknownNames[k]),
+      ),
     };
     return {
       ...found,

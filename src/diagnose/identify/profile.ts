@@ -1,11 +1,8 @@
 /** Profiles of the loss: one unknown is held further and further off, and the others are refitted. */
-import { descendFrom } from "../../estimate/search/descent";
-import { jumps } from "../../estimate/losses/distance-loss";
-import { admit, FaceSearch } from "../../estimate/search/face-search";
-import type { Target } from "../../estimate/losses/kkt-loss";
-import type { Evaluation, Loss } from "../../estimate/losses/loss";
-import { whyUnsolvable } from "../../estimate/search/starts";
 import { sampleRows } from "../../estimate/data/summary";
+import type { Criterion, Evaluation } from "../../estimate/losses/criterion";
+import type { Anchor } from "../../estimate/response";
+import { descendFrom } from "../../estimate/search/descent";
 import { projectOn } from "../../solvers/qp";
 import { Random } from "../../support/random";
 import type { Task } from "../../support/task";
@@ -15,7 +12,7 @@ import { type Fitted, lossOn, noiseAllowance } from "../fitted";
 import { directionsAt, halfWidths, WIDE } from "./undetermined";
 
 interface Point {
-  readonly t: Vector;
+  readonly positions: Vector;
   /** Infinite where the model has no solution. */
   readonly loss: number;
 }
@@ -42,17 +39,15 @@ const OUTER = 4;
 class Profiler {
   constructor(
     private readonly fitted: Fitted,
-    private readonly loss: Loss,
+    private readonly loss: Criterion,
     private readonly base: Evaluation,
     private readonly allowance: number,
-    /** For linear objectives, the faces that have to stay efficient. */
-    private readonly faces: readonly Target[] | undefined,
-    private readonly task: Task,
+    private readonly anchor: Anchor | undefined,
   ) {}
 
   async profile(k: number, halfWidth: number): Promise<Profile> {
     const { space } = this.fitted.problem;
-    const at = this.base.t[k];
+    const at = this.base.positions[k];
     const limits = [Math.min(space.extreme(k, -1), at), Math.max(space.extreme(k, 1), at)];
     if (limits[1] - limits[0] < 1e-7) {
       return { points: [this.base], low: at, high: at, verdict: "fixed", ends: [] };
@@ -80,7 +75,9 @@ class Profiler {
     if (high - low > 1e-3 && (open[0] || open[1]))
       verdict = open[0] ? (open[1] ? "open" : "open below") : "open above";
     const ends = sides.map(
-      (side) => side.findLast((point) => this.rise(point) <= this.allowance)?.t ?? this.base.t,
+      (side) =>
+        side.findLast((point) => this.rise(point) <= this.allowance)?.positions ??
+        this.base.positions,
     );
     return { points: [...sides[0].toReversed(), ...sides[1].slice(1)], low, high, verdict, ends };
   }
@@ -92,10 +89,12 @@ class Profiler {
   /** Where a side first passes this rise. The root of the rise is linear for a parabola. */
   private crossing(k: number, side: readonly Point[], level: number): number {
     const beyond = side.findIndex((point) => this.rise(point) > level);
-    if (beyond < 0) return side[side.length - 1].t[k];
+    if (beyond < 0) return side[side.length - 1].positions[k];
     const [a, b] = [side[beyond - 1], side[beyond]];
     const [from, to] = [a, b].map((point) => Math.sqrt(this.rise(point)));
-    return a.t[k] + ((b.t[k] - a.t[k]) * (Math.sqrt(level) - from)) / (to - from);
+    return (
+      a.positions[k] + ((b.positions[k] - a.positions[k]) * (Math.sqrt(level) - from)) / (to - from)
+    );
   }
 
   /**
@@ -104,17 +103,23 @@ class Profiler {
    */
   private async walk(k: number, limit: number, halfWidth: number): Promise<Point[]> {
     const points: Point[] = [this.base];
-    const side = Math.sign(limit - this.base.t[k]);
+    const side = Math.sign(limit - this.base.positions[k]);
     let step = clamp(0.5 * halfWidth, 1e-7, 0.01);
     for (let tries = 0, retried = false; tries < 60; tries++) {
       const [last, before] = [points[points.length - 1], points.at(-2)];
-      const room = side * (limit - last.t[k]);
+      const room = side * (limit - last.positions[k]);
       if (room < 1e-10 || this.rise(last) > OUTER * this.allowance) break;
-      const position = room <= step ? limit : last.t[k] + side * step;
-      const share = before ? (position - before.t[k]) / (last.t[k] - before.t[k]) : 0;
-      const next = await this.refit(k, position, between(before?.t ?? last.t, last.t, share));
+      const position = room <= step ? limit : last.positions[k] + side * step;
+      const share = before
+        ? (position - before.positions[k]) / (last.positions[k] - before.positions[k])
+        : 0;
+      const next = await this.refit(
+        k,
+        position,
+        between(before?.positions ?? last.positions, last.positions, share),
+      );
       const shortest = Math.max(
-        Math.abs(last.t[k] - this.base.t[k]) / 16,
+        Math.abs(last.positions[k] - this.base.positions[k]) / 16,
         Math.min(halfWidth / 20, 2e-4),
       );
       const jump =
@@ -130,11 +135,11 @@ class Profiler {
   }
 
   private async refit(k: number, position: number, guess: Vector): Promise<Point> {
-    const { fitted, faces, task, base, allowance } = this;
+    const { fitted, anchor, base, allowance } = this;
     const region = fitted.problem.space.pinned(k, position);
     const nearest = projectOn(region, guess);
     let start = nearest.status === "optimal" ? nearest.x : undefined;
-    if (start && faces) start = await admit(fitted.problem, region, faces, start, task);
+    if (start && anchor) start = await anchor.restore(region, start);
     const options = {
       iterations: 15,
       tolerance: (0.01 * allowance) / (base.loss + allowance),
@@ -142,41 +147,42 @@ class Profiler {
       damping: 1e-6,
     };
     const end = start && (await descendFrom(this.loss, region, start, options));
-    return end ? { t: end.t, loss: end.loss } : { t: guess.with(k, position), loss: Infinity };
+    return end
+      ? { positions: end.positions, loss: end.loss }
+      : { positions: guess.with(k, position), loss: Infinity };
   }
 }
 
 /** The profile, with its range stretched over other points that are known to fit. */
 export function including(profile: Profile, k: number, points: readonly Vector[]): Profile {
-  const low = Math.min(profile.low, ...points.map((t) => t[k]));
-  const high = Math.max(profile.high, ...points.map((t) => t[k]));
+  const low = Math.min(profile.low, ...points.map((positions) => positions[k]));
+  const high = Math.max(profile.high, ...points.map((positions) => positions[k]));
   const missed =
     profile.verdict === "narrow" && high - low > 2 * (profile.high - profile.low) + 1e-3;
   return { ...profile, low, high, verdict: missed ? "flat" : profile.verdict };
 }
 
 export async function profilesOf(fitted: Fitted, task: Task): Promise<Profiles> {
-  const { problem } = fitted;
+  const { problem, response } = fitted;
   const random = new Random(0, "profiles");
-  const quick = problem.objectives.length === 2 && !jumps(problem);
-  const rows = sampleRows(fitted.rows, quick ? 20_000 : 1000, random);
+
+  const rows = sampleRows(fitted.rows, response.sampleSizes.profiles, random);
   const loss = lossOn(fitted, rows, task);
   const allowance = noiseAllowance(fitted, rows.count);
-  const start = await loss.evaluate(fitted.t);
-  if (!start) throw whyUnsolvable(problem, fitted.t);
+  const start = await loss.evaluate(fitted.positions);
+  if (!start) throw response.whyUnsolvable(rows, fitted.positions);
   // An estimate from a grid method, or from more rows than these, is not quite this loss's minimum.
   const options = {
     iterations: 30,
     tolerance: (0.01 * allowance) / (start.loss + allowance),
     damping: 1e-6,
   };
-  const lowest = (await descendFrom(loss, problem.space, fitted.t, options)) ?? start;
+  const lowest = (await descendFrom(loss, problem.space, fitted.positions, options)) ?? start;
   const base = lowest.loss < start.loss - allowance / 9 ? lowest : start;
-  const faces = jumps(problem)
-    ? await new FaceSearch(problem, rows, random, task).usedFaces(base.t)
-    : undefined;
-  const profiler = new Profiler(fitted, loss, base, allowance, faces, task);
-  const widths = base.t.length > 0 ? halfWidths(directionsAt(problem, base), allowance) : [];
+  const anchor = await response.anchor?.(rows, base.positions, random, task);
+  const profiler = new Profiler(fitted, loss, base, allowance, anchor);
+  const widths =
+    base.positions.length > 0 ? halfWidths(directionsAt(problem, base), allowance) : [];
   const profiles: Profile[] = [];
   for (const [k, width] of widths.entries()) {
     task.report(`range of ${problem.model.unknownNames[k]}`, k / widths.length);

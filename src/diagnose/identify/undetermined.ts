@@ -1,15 +1,13 @@
 /** The quick test that every fit runs: the loss's curvature, and a few probes for one-sided flats. */
-import { descend } from "../../estimate/search/descent";
-import { jumps } from "../../estimate/losses/distance-loss";
-import { admit, FaceSearch } from "../../estimate/search/face-search";
-import type { Evaluation, Loss } from "../../estimate/losses/loss";
-import type { Rows } from "../../estimate/data/rows";
 import { sampleRows } from "../../estimate/data/summary";
+import type { Evaluation } from "../../estimate/losses/criterion";
+import type { Evaluated } from "../../estimate/methods/method";
 import {
   type Direction,
   freeCurvature,
   principalDirections,
 } from "../../estimate/search/curvature";
+import { descend } from "../../estimate/search/descent";
 import type { Problem } from "../../forward/problem";
 import { mentioned } from "../../model/expression";
 import { Random } from "../../support/random";
@@ -21,7 +19,7 @@ import { type Fitted, lossOn, noiseAllowance } from "../fitted";
 export const WIDE = 0.25;
 
 export function directionsAt(problem: Problem, at: Evaluation): Direction[] {
-  return principalDirections(freeCurvature(problem, at.normal()), at.t.length);
+  return principalDirections(freeCurvature(problem, at.normal()), at.positions.length);
 }
 
 /** How far each unknown can move, the others following, before a quadratic loss rises by `allowance`. */
@@ -33,22 +31,9 @@ export function halfWidths(directions: readonly Direction[], allowance: number):
   );
 }
 
-/** Other values of linear objectives that keep the faces in use efficient. */
-async function faceAlternatives({ problem, t }: Fitted, rows: Rows, task: Task): Promise<Vector[]> {
-  const random = new Random(0, "alternatives");
-  const used = await new FaceSearch(problem, rows, random, task).usedFaces(t);
-  const found: Vector[] = [];
-  for (let trial = 0; trial < 6; trial++) {
-    found.push(
-      (await admit(problem, problem.space, used, problem.space.sample(random), task)) ?? t,
-    );
-  }
-  return found;
-}
-
 /** Moves that a quadratic loss would punish many times over, along the likeliest flats. */
 function probes(
-  { problem, t }: Fitted,
+  { problem, positions }: Fitted,
   directions: readonly Direction[],
   allowance: number,
 ): Vector[] {
@@ -65,36 +50,43 @@ function probes(
       .slice(0, 2),
     ...[...inConstraints]
       .sort((a, b) => widths[b] - widths[a])
-      .map((k) => ({ vector: zeros(t.length).with(k, 1), width: widths[k] }))
+      .map((k) => ({ vector: zeros(positions.length).with(k, 1), width: widths[k] }))
       .filter(({ width }) => width < WIDE / 2)
       .slice(0, 6),
   ];
   return moves.flatMap(({ vector, width }) => {
     const length = clamp(Math.min(5 * width, 2 * width + 0.02), 0.01, WIDE);
     return [-length, length]
-      .map((step) => space.project(plus(t, step, vector)))
-      .filter((probe) => norm(plus(probe, -1, t)) > Math.min(0.7 * length, 2.5 * width + 0.005));
+      .map((step) => space.project(plus(positions, step, vector)))
+      .filter(
+        (probe) => norm(plus(probe, -1, positions)) > Math.min(0.7 * length, 2.5 * width + 0.005),
+      );
   });
 }
 
 /** The indices of the unknowns found not to be determined. `own` spares evaluating the loss again. */
 export async function undeterminedUnknowns(
   fitted: Fitted,
-  own: { loss: Loss; evaluations: readonly Evaluation[] } | undefined,
+  own: Evaluated | undefined,
   task: Task,
 ): Promise<number[]> {
-  const { problem, t } = fitted;
-  if (t.length === 0) return [];
-  const quick = problem.objectives.length === 2 && !jumps(problem);
-  const rows = sampleRows(fitted.rows, quick ? 10_000 : 500, new Random(0, "undetermined"));
+  const { problem, response, positions } = fitted;
+  if (positions.length === 0) return [];
+
+  const rows = sampleRows(
+    fitted.rows,
+    response.sampleSizes.quickTest,
+    new Random(0, "undetermined"),
+  );
   const whole = rows === fitted.rows ? own : undefined;
   const loss = whole?.loss ?? lossOn(fitted, rows, task);
-  const base = whole?.evaluations.at(-1) ?? (await loss.evaluate(t));
+  const base = whole?.evaluations.at(-1) ?? (await loss.evaluate(positions));
   if (!base) return [];
   const allowance = noiseAllowance(fitted, rows.count);
   const found = new Set<number>();
-  let others = jumps(problem) ? await faceAlternatives(fitted, rows, task) : [];
-  for (const at of jumps(problem) ? [] : (own?.evaluations ?? [base])) {
+  const anchor = await response.anchor?.(rows, positions, new Random(0, "alternatives"), task);
+  let others = (await anchor?.alternatives()) ?? [];
+  for (const at of anchor ? [] : (own?.evaluations ?? [base])) {
     const directions = directionsAt(problem, at);
     halfWidths(directions, own ? noiseAllowance(fitted) : allowance).forEach((width, k) => {
       if (width > WIDE / 2 && problem.space.upper[k] > 0) found.add(k);
@@ -105,10 +97,10 @@ export async function undeterminedUnknowns(
   const few = sampleRows(rows, 400, new Random(0, "screen"));
   const screen = few.count < rows.count / 4 ? lossOn(fitted, few, task) : undefined;
   const screenLimit =
-    ((await screen?.evaluate(t))?.loss ?? 0) + 12 * noiseAllowance(fitted, few.count);
+    ((await screen?.evaluate(positions))?.loss ?? 0) + 12 * noiseAllowance(fitted, few.count);
   for (const other of others) {
-    const move = plus(other, -1, t);
-    const moving = range(t.length).filter(
+    const move = plus(other, -1, positions);
+    const moving = range(positions.length).filter(
       (k) => Math.abs(move[k]) > Math.max(0.1 * maxAbs(move), 1e-3),
     );
     if (moving.every((k) => found.has(k))) continue;

@@ -1,6 +1,6 @@
 /** One worker's share of the bootstrap's replicates. */
-import { refine } from "../../estimate/search/refine";
 import type { FitResult } from "../../estimate/result";
+import { refine } from "../../estimate/search/refine";
 import type { Job } from "../../support/pool";
 import { Random } from "../../support/random";
 import type { Task } from "../../support/task";
@@ -15,18 +15,23 @@ export interface Replicate {
   readonly converged: boolean;
 }
 
-/** The unknowns and the preferences' moments, with the unknowns at `t`. */
+/** The unknowns and the preferences' moments, with the unknowns at `positions`. */
 export async function summaryAt(
   fitted: Fitted,
   rows: Fitted["rows"],
-  t: Vector,
+  positions: Vector,
   task: Task,
 ): Promise<Replicate> {
   const { problem } = fitted;
-  const projection = await projectRows(problem, rows.count, lossOn(fitted, rows, task), t);
-  const { mean, sd } = await preferencesOf({ ...fitted, rows, t, projection }, {}, task);
+  const projection = await projectRows(
+    fitted.response,
+    rows,
+    lossOn(fitted, rows, task),
+    positions,
+  );
+  const { mean, sd } = await preferencesOf({ ...fitted, rows, positions, projection }, {}, task);
   return {
-    unknowns: problem.space.values(t),
+    unknowns: problem.space.values(positions),
     mean: Object.values(mean),
     sd: Object.values(sd),
     converged: true,
@@ -44,7 +49,7 @@ export async function runReplicates(
   task: Task,
 ): Promise<Replicate[]> {
   const fitted = reopen(result);
-  const { problem, rows, cutoff } = fitted;
+  const { response, rows, cutoff } = fitted;
   const { vertices } = await asEstimated(fitted, task);
   const options = {
     cutoff,
@@ -57,8 +62,10 @@ export async function runReplicates(
   for (const replicate of replicates) {
     const random = new Random(seed, "bootstrap", replicate);
     const drawn = rows.subset(range(rows.count).map(() => random.integer(rows.count)));
-    const { t, converged } = (await refine(problem, drawn, fitted.t, options, task)).end;
-    outcomes.push({ ...(await summaryAt(fitted, drawn, t, task)), converged });
+    const { positions, converged } = (
+      await refine(response, drawn, fitted.positions, options, task)
+    ).end;
+    outcomes.push({ ...(await summaryAt(fitted, drawn, positions, task)), converged });
     await task.pause();
   }
   return outcomes;

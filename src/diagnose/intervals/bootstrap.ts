@@ -1,5 +1,4 @@
 import { availableParallelism } from "node:os";
-import { jumps } from "../../estimate/losses/distance-loss";
 import type { FitResult } from "../../estimate/result";
 import { labelled } from "../../model/spec";
 import { listNames } from "../../support/errors";
@@ -8,11 +7,11 @@ import { runAll, threadsFor, usingPool } from "../../support/pool";
 import { mean, normalQuantile, quantile, standardDeviation } from "../../support/statistics";
 import { runTask, type TaskOptions } from "../../support/task";
 import { clamp, range } from "../../support/vector";
-import { type Replicate, replicateJob, summaryAt } from "./bootstrap-job";
 import type { BootstrapResult, Interval } from "../findings";
 import { asEstimated, distinctRows, reopen } from "../fitted";
 import { isDetermined } from "../identify/identify";
 import { profilesOf } from "../identify/profile";
+import { type Replicate, replicateJob, summaryAt } from "./bootstrap-job";
 
 export interface BootstrapOptions extends TaskOptions {
   /** Default 200. */
@@ -89,16 +88,17 @@ export async function bootstrap<U extends string, O extends string>(
     const flagged = (k: number): boolean =>
       result.undetermined.some((name) => name === unknownNames[k]);
     // Nor can a refit move an unknown that changes the efficient set only in jumps.
-    const stuck = jumps(fitted.problem) ? fitted.problem.unknownsInObjectives : [];
+    const stuck = fitted.response.stepwise;
     const widened = range(space.size).filter(
       (k) => few || stuck.includes(k) || flagged(k) || !isDetermined(profiles[k]),
     );
     const extremes: Replicate[] = [];
-    for (const t of widened.flatMap((k) => profiles[k].ends).slice(0, 24)) {
-      extremes.push(await summaryAt(fitted, fitted.rows, t, task));
+    for (const positions of widened.flatMap((k) => profiles[k].ends).slice(0, 24)) {
+      extremes.push(await summaryAt(fitted, fitted.rows, positions, task));
     }
     const unknowns = profiles.map(({ low, high }, k) => {
-      const valueAt = (at: number): number => space.values(fitted.t.with(k, clamp(at, 0, 1)))[k];
+      const valueAt = (at: number): number =>
+        space.values(fitted.positions.with(k, clamp(at, 0, 1)))[k];
       const limits = hull([-1, 1].map((side) => valueAt(space.extreme(k, side))));
       const interval = intervalOf(
         draws.map((draw) => draw.unknowns[k]),

@@ -1,5 +1,4 @@
 /** The weights over which the distribution of preferences is estimated. */
-import { isFaceted } from "../../estimate/losses/distance-loss";
 import { traceCurve } from "../../forward/curve";
 import { type FacePoint, FaceSampler } from "../../forward/face-sampling";
 import { Instance } from "../../forward/instance";
@@ -25,10 +24,9 @@ const CURVE_ATOMS = 120;
 const SAME_DECISION = 1e-5;
 
 /** Evenly spaced in a blend of weight and length, so that neither is ever coarse. */
-async function alongCurve({ problem, rows, t }: Fitted, task: Task): Promise<Bare[]> {
-  const [tolerance, weightTolerance] = problem.dense ? [3e-4, 1e-3] : [1e-2, 3e-2];
-  const shape = { tolerance, weightTolerance, radius: rows.radius };
-  const nodes = (await traceCurve(new Instance(problem, t), shape, task)) ?? [];
+async function alongCurve({ problem, rows, positions }: Fitted, task: Task): Promise<Bare[]> {
+  const shape = { ...problem.effort.preferenceCurve, radius: rows.radius };
+  const nodes = (await traceCurve(new Instance(problem, positions), shape, task)) ?? [];
   const lengths = [0];
   for (let k = 1; k < nodes.length; k++) {
     const [a, b] = [nodes[k - 1].point, nodes[k].point];
@@ -63,14 +61,14 @@ async function alongCurve({ problem, rows, t }: Fitted, task: Task): Promise<Bar
   });
 }
 
-async function overSimplex({ problem, t }: Fitted, task: Task): Promise<FacePoint[]> {
-  const instance = new Instance(problem, t);
+async function overSimplex({ problem, positions }: Fitted, task: Task): Promise<FacePoint[]> {
+  const instance = new Instance(problem, positions);
   const p = problem.objectives.length;
-  const steps = latticeSteps(p, problem.dense ? 500 : 50);
+  const steps = latticeSteps(p, problem.effort.preferenceLattice);
   // Pulled in from the edges, each point stands for an equal share of the simplex.
   const grid = lattice(p, steps).map((weights) => floored(weights, 0.5 / (steps + p / 2)));
   const points = await solveAll(instance, grid, task);
-  if (!isFaceted(problem)) return points;
+  if (!problem.faceted) return points;
   return points.concat(new FaceSampler(instance).cover(200, new Random(0, "atoms")));
 }
 

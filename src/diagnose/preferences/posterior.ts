@@ -1,6 +1,6 @@
 /** What each row's weights probably are, given the row and everybody else's preferences. */
+import { observedDistance } from "../../estimate/data/panel";
 import type { Preferences, SupportPoint } from "../../estimate/result";
-import { observedDistance } from "../../estimate/data/rows";
 import type { Task } from "../../support/task";
 import { minBy, squaredDistance, type Vector, zeros } from "../../support/vector";
 import { denoisedRows, type Fitted } from "../fitted";

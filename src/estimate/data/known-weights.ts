@@ -6,7 +6,7 @@ import { checkColumnName, checkKeys } from "../../support/options";
 import { type Column, numbersOf, requireColumn, type Table } from "../../support/table";
 import { minBy, normalized, range, squaredDistance, sum, type Vector } from "../../support/vector";
 import type { DataOptions } from "../options";
-import type { WeightLimits } from "./rows";
+import type { WeightLimits } from "./panel";
 
 /** Weights typed as 0.333, 0.333, 0.333 are meant to add up to one. */
 const ROUNDING = 0.011;

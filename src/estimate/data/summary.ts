@@ -6,10 +6,10 @@ import type { Random } from "../../support/random";
 import { quantile } from "../../support/statistics";
 import type { Task } from "../../support/task";
 import { minBy, range, type Vector } from "../../support/vector";
-import { observedDistance, Rows } from "./rows";
+import { observedDistance, Panel } from "./panel";
 
 /** The rows with each variable's least and greatest value. */
-export function extremeRows({ source }: Rows): number[] {
+export function extremeRows({ source }: Panel): number[] {
   const found = new Set<number>();
   for (const column of source.columns) {
     let [low, high, least, most] = [Infinity, -Infinity, 0, 0];
@@ -23,7 +23,7 @@ export function extremeRows({ source }: Rows): number[] {
 }
 
 /** About `size` random rows, weighted to stand for all, and the extreme rows at their own weight. */
-export function sampleRows(rows: Rows, size: number, random: Random): Rows {
+export function sampleRows(rows: Panel, size: number, random: Random): Panel {
   if (rows.count <= 1.5 * size) return rows;
   const extremes = new Set(extremeRows(rows));
   const drawn = random.sample(rows.count, size).filter((row) => !extremes.has(row));
@@ -35,7 +35,7 @@ export function sampleRows(rows: Rows, size: number, random: Random): Rows {
 }
 
 /** A sample without the rows that have no near neighbours, which gross outliers do not. */
-export function withoutIsolated(rows: Rows, random: Random): Rows {
+export function withoutIsolated(rows: Panel, random: Random): Panel {
   const drawn = random.sample(rows.count, 1500);
   if (drawn.length < 10) return rows;
   const points = drawn.map((row) => rows.point(row));
@@ -63,11 +63,11 @@ export function summarySize(problem: Problem): number {
  * rows too: rare decisions often carry the only information on an unknown.
  */
 export async function summarize(
-  rows: Rows,
+  rows: Panel,
   size: number,
   random: Random,
   task: Task,
-): Promise<Rows> {
+): Promise<Panel> {
   // Rows with known weights cannot be averaged.
   if (rows.source.limits) return sampleRows(rows, 2 * size, random);
   const drawn = random.sample(rows.count, 16 * size).map((row) => rows.point(row));
@@ -78,5 +78,5 @@ export async function summarize(
     ({ centroids: centres, sizes } = await kMeans(points, size, 3, random, task));
   }
   const extremes = centres.length < size ? [] : extremeRows(rows).map((row) => rows.point(row));
-  return Rows.of([...centres, ...extremes], [...sizes, ...extremes.map(() => 1)]);
+  return Panel.of([...centres, ...extremes], [...sizes, ...extremes.map(() => 1)]);
 }

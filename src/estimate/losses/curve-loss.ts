@@ -13,17 +13,17 @@ import {
   type Vector,
   zeros,
 } from "../../support/vector";
+import { masked, type Panel, residualOf } from "../data/panel";
 import {
   biweight,
+  type Distance,
   type Evaluation,
   influence,
   lazily,
-  type Loss,
   type LossOptions,
   NormalEquations,
   type Visitor,
-} from "./loss";
-import { masked, residualOf, type Rows } from "../data/rows";
+} from "./criterion";
 
 const ROWS_BETWEEN_PAUSES = 4096;
 
@@ -41,7 +41,7 @@ function across(columns: Vector[], chord: Vector): Vector[] {
 class CurveSums {
   private readonly dimension: number;
   /** By node: the residuals' pull on it, and the weight of the rows that sit at it. */
-  private readonly pulls: Float64Array;
+  private readonly downhills: Float64Array;
   private readonly atNode: Float64Array;
   /** By segment: the weight of the rows inside it, times 1, share and share². */
   private readonly moments: Float64Array;
@@ -56,7 +56,7 @@ class CurveSums {
     tolerance: number,
   ) {
     this.dimension = nodes[0].point.length;
-    this.pulls = new Float64Array(nodes.length * this.dimension);
+    this.downhills = new Float64Array(nodes.length * this.dimension);
     this.atNode = new Float64Array(nodes.length);
     this.moments = new Float64Array(3 * nodes.length);
     this.equations = new NormalEquations(unknowns);
@@ -78,11 +78,11 @@ class CurveSums {
       this.equations.add(inside ? across(columns, chord) : columns, residual, weight);
       return;
     }
-    const { pulls, moments, dimension } = this;
+    const { downhills, moments, dimension } = this;
     for (let j = 0, at = segment * dimension; j < dimension; j++, at++) {
       const residual = weight * (y[j] - a[j] - share * (b[j] - a[j]));
-      pulls[at] += (1 - share) * residual;
-      pulls[at + dimension] += share * residual;
+      downhills[at] += (1 - share) * residual;
+      downhills[at + dimension] += share * residual;
     }
     if (inside) {
       moments[3 * segment] += weight;
@@ -95,9 +95,9 @@ class CurveSums {
     const { equations, nodes, dimension } = this;
     nodes.forEach((node, k) => {
       if (k > 0) this.columns[k - 1] = undefined;
-      const pull = zeros(dimension);
-      for (let j = 0; j < dimension; j++) pull[j] = this.pulls[k * dimension + j];
-      if (dot(pull, pull) > 0) equations.addPull(this.columnsAt(k), pull, 1);
+      const downhill = zeros(dimension);
+      for (let j = 0; j < dimension; j++) downhill[j] = this.downhills[k * dimension + j];
+      if (dot(downhill, downhill) > 0) equations.addDownhill(this.columnsAt(k), downhill, 1);
       if (this.atNode[k] > 0) equations.addCurvature(this.columnsAt(k), this.atNode[k]);
       const weight = this.moments[3 * k];
       if (weight === 0) return;
@@ -131,24 +131,32 @@ function withoutRepeats(nodes: readonly CurveNode[]): CurveNode[] {
   return kept.length > 1 ? kept : [nodes[0], nodes[0]];
 }
 
-export class CurveLoss implements Loss {
+export class CurveLoss implements Distance {
   constructor(
     private readonly problem: Problem,
-    private readonly rows: Rows,
+    private readonly rows: Panel,
     private readonly options: LossOptions,
     private readonly task: Task,
   ) {}
 
-  async evaluate(t: Vector, visit?: Visitor): Promise<Evaluation | undefined> {
+  evaluate(positions: Vector): Promise<Evaluation | undefined> {
+    return this.measure(positions);
+  }
+
+  async fitRows(positions: Vector, visit: Visitor): Promise<number | undefined> {
+    return (await this.measure(positions, visit))?.loss;
+  }
+
+  private async measure(positions: Vector, visit?: Visitor): Promise<Evaluation | undefined> {
     const { problem, rows, task } = this;
     const { tolerance, cutoff } = this.options;
-    const weightTolerance = visit && Math.max(tolerance, problem.dense ? 1e-4 : 1e-2);
+    const weightTolerance = visit && Math.max(tolerance, problem.effort.rowWeightTolerance);
     const shape = { tolerance, weightTolerance, radius: rows.radius };
-    const traced = await traceCurve(new Instance(problem, t), shape, task);
+    const traced = await traceCurve(new Instance(problem, positions), shape, task);
     if (!traced) return undefined;
     const nodes = withoutRepeats(traced);
     const polyline = new Polyline(nodes.map(({ point }) => point));
-    const sums = new CurveSums(nodes, t.length, tolerance);
+    const sums = new CurveSums(nodes, positions.length, tolerance);
     const [y, x, weights] = [zeros(rows.dimension), zeros(problem.lower.length), zeros(2)];
     const project = (from: number, to: number): number => {
       let total = 0;
@@ -171,11 +179,11 @@ export class CurveLoss implements Loss {
       return total;
     };
     let loss = 0;
-    const chunk = Math.ceil(ROWS_BETWEEN_PAUSES / (1 + (rows.dimension * t.length) / 100));
+    const chunk = Math.ceil(ROWS_BETWEEN_PAUSES / (1 + (rows.dimension * positions.length) / 100));
     for (let from = 0; from < rows.count; from += chunk) {
       loss += project(from, Math.min(from + chunk, rows.count));
       if (task.due) await task.pause();
     }
-    return { t, loss, normal: lazily(() => sums.finish()) };
+    return { positions, loss, normal: lazily(() => sums.finish()) };
   }
 }

@@ -15,16 +15,16 @@ import type { ActiveSet, Optimum, Polyhedron } from "../../solvers/program";
 import { solveQp } from "../../solvers/qp";
 import type { Task } from "../../support/task";
 import { type Vector, zeros } from "../../support/vector";
+import { masked, observedDistance, type Panel, residualOf, type WeightLimits } from "../data/panel";
 import {
   biweight,
+  type Distance,
   type Evaluation,
   influence,
-  type Loss,
   type LossOptions,
   NormalEquations,
   type Visitor,
-} from "./loss";
-import { masked, observedDistance, residualOf, type Rows, type WeightLimits } from "../data/rows";
+} from "./criterion";
 
 export interface Foot {
   readonly optimum: Optimum;
@@ -74,25 +74,33 @@ interface Target {
 
 const MOST_CACHED_DISTANCES = 2e7;
 
-export class FaceLoss implements Loss {
+export class FaceLoss implements Distance {
   /** Where no unknown moves a constraint, a face's distances hold for all values of the unknowns. */
   private readonly cache: Map<string, Float64Array> | undefined;
 
   constructor(
     private readonly problem: Problem,
-    private readonly rows: Rows,
+    private readonly rows: Panel,
     private readonly options: LossOptions,
     private readonly task: Task,
   ) {
     if (!problem.constraints.some((g) => g.hasUnknowns)) this.cache = new Map();
   }
 
-  async evaluate(t: Vector, visit?: Visitor): Promise<FaceEvaluation | undefined> {
+  evaluate(positions: Vector): Promise<FaceEvaluation | undefined> {
+    return this.measure(positions);
+  }
+
+  async fitRows(positions: Vector, visit: Visitor): Promise<number | undefined> {
+    return (await this.measure(positions, visit))?.loss;
+  }
+
+  private async measure(positions: Vector, visit?: Visitor): Promise<FaceEvaluation | undefined> {
     const { problem, rows, task } = this;
     const { cutoff } = this.options;
-    const instance = new Instance(problem, t);
+    const instance = new Instance(problem, positions);
     const targets = new Map<WeightLimits | undefined, Target[]>();
-    const normal = new NormalEquations(t.length);
+    const normal = new NormalEquations(positions.length);
     let loss = 0;
     for (let row = 0; row < rows.count; row++) {
       const mass = rows.mass(row) / rows.totalMass;
@@ -118,7 +126,7 @@ export class FaceLoss implements Loss {
       if (task.due) await task.pause();
     }
     const faces = [...targets.values()].flat().map(({ face }) => face);
-    return { t, loss, faces, normal: () => normal };
+    return { positions, loss, faces, normal: () => normal };
   }
 
   private targetsFor(instance: Instance, limits: WeightLimits | undefined): Target[] {

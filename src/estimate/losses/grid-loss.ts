@@ -20,8 +20,8 @@ import {
   zeros,
 } from "../../support/vector";
 import { allowedWeights } from "../data/known-weights";
-import { type Evaluation, lazily, type Loss, NormalEquations, type Visitor } from "./loss";
-import { observedDistance, type Rows, type WeightLimits } from "../data/rows";
+import { observedDistance, type Panel, type WeightLimits } from "../data/panel";
+import { type Distance, type Evaluation, lazily, NormalEquations, type Visitor } from "./criterion";
 
 const CHUNK = 50_000;
 
@@ -62,8 +62,12 @@ export class Grid {
   }
 
   /** Nothing unless every weight has a solution. */
-  async solve(t: Vector, task: Task, hints?: readonly Solution[]): Promise<Solution[] | undefined> {
-    const instance = new Instance(this.problem, t);
+  async solve(
+    positions: Vector,
+    task: Task,
+    hints?: readonly Solution[],
+  ): Promise<Solution[] | undefined> {
+    const instance = new Instance(this.problem, positions);
     const solutions: Solution[] = [];
     for (let k = 0; k < this.weights.length; k++) {
       const solution = this.solveOne(instance, k, (hints?.[k] ?? solutions.at(-1))?.optimum);
@@ -76,7 +80,7 @@ export class Grid {
 
   /** Each row's nearest allowed decision, and the mean squared distance. */
   async assign(
-    rows: Rows,
+    rows: Panel,
     decisions: readonly FacePoint[],
     task: Task,
   ): Promise<Assignment & { loss: number }> {
@@ -105,7 +109,7 @@ export class Grid {
 
 /** Each grid weight's share of the rows, and the sum of those rows in proportion to their shares. */
 export function clusterSums(
-  rows: Rows,
+  rows: Panel,
   index: Int32Array,
   size: number,
 ): { shares: Vector; sums: Vector[] } {
@@ -119,28 +123,36 @@ export function clusterSums(
   return { shares, sums };
 }
 
-export class GridLoss implements Loss {
+export class GridLoss implements Distance {
   private hints: readonly Solution[] | undefined;
 
   constructor(
     private readonly grid: Grid,
-    private readonly rows: Rows,
+    private readonly rows: Panel,
     private readonly task: Task,
   ) {}
 
-  async evaluate(t: Vector, visit?: Visitor): Promise<Evaluation | undefined> {
+  evaluate(positions: Vector): Promise<Evaluation | undefined> {
+    return this.measure(positions);
+  }
+
+  async fitRows(positions: Vector, visit: Visitor): Promise<number | undefined> {
+    return (await this.measure(positions, visit))?.loss;
+  }
+
+  private async measure(positions: Vector, visit?: Visitor): Promise<Evaluation | undefined> {
     const { grid, rows, task } = this;
-    const solutions = await grid.solve(t, task, this.hints);
+    const solutions = await grid.solve(positions, task, this.hints);
     if (!solutions) return undefined;
     this.hints = solutions;
     const { index, loss } = await visitGrid(grid, rows, solutions, task, visit);
     const normal = (): NormalEquations => {
-      const equations = new NormalEquations(t.length);
+      const equations = new NormalEquations(positions.length);
       const { shares, sums } = clusterSums(rows, index, solutions.length);
       solutions.forEach((solution, k) => {
         if (shares[k] === 0) return;
         const columns = solution.byUnknown.map(({ x }) => grid.problem.observedPart(x));
-        equations.addPull(
+        equations.addDownhill(
           columns,
           plus(sums[k], -shares[k], grid.problem.observedPart(solution.x)),
           1,
@@ -149,13 +161,13 @@ export class GridLoss implements Loss {
       });
       return equations;
     };
-    return { t, loss, normal: lazily(normal) };
+    return { positions, loss, normal: lazily(normal) };
   }
 }
 
 async function visitGrid(
   grid: Grid,
-  rows: Rows,
+  rows: Panel,
   decisions: readonly FacePoint[],
   task: Task,
   visit?: Visitor,
@@ -171,14 +183,11 @@ async function visitGrid(
 /** The loss at decisions that are already chosen, for a grid method's last pass over the rows. */
 export function lossAtDecisions(
   grid: Grid,
-  rows: Rows,
+  rows: Panel,
   decisions: readonly FacePoint[],
   task: Task,
-): Loss {
+): Pick<Distance, "fitRows"> {
   return {
-    async evaluate(t, visit) {
-      const { loss } = await visitGrid(grid, rows, decisions, task, visit);
-      return { t, loss, normal: () => new NormalEquations(t.length) };
-    },
+    fitRows: async (_, visit) => (await visitGrid(grid, rows, decisions, task, visit)).loss,
   };
 }

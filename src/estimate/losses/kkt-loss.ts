@@ -10,9 +10,9 @@ import { gram } from "../../solvers/dense";
 import {
   addRow,
   denseRow,
+  type LinearConstraint,
   type Optimum,
   type Polyhedron,
-  type Row,
   rowTimes,
 } from "../../solvers/program";
 import { solveQp } from "../../solvers/qp";
@@ -28,8 +28,14 @@ import {
   zeroMatrix,
   zeros,
 } from "../../support/vector";
-import { afterAdjusting, type Evaluation, lazily, type Loss, NormalEquations } from "./loss";
-import type { WeightLimits } from "../data/rows";
+import type { WeightLimits } from "../data/panel";
+import {
+  afterAdjusting,
+  type Criterion,
+  type Evaluation,
+  lazily,
+  NormalEquations,
+} from "./criterion";
 
 /** A decision in all variables that is to be made efficient. */
 export interface Target {
@@ -54,7 +60,7 @@ interface RowFit {
   readonly kept: Vector;
   readonly residual: Vector;
   readonly slacks: Vector;
-  readonly rows: readonly Row[];
+  readonly rows: readonly LinearConstraint[];
 }
 
 /**
@@ -72,7 +78,7 @@ function curvatures({ objectives }: Instance, x: Vector): Vector {
 
 /** The constraints' tangents at a point, and their gradients written out. */
 interface Tangents {
-  readonly rows: readonly Row[];
+  readonly rows: readonly LinearConstraint[];
   readonly normals: readonly Vector[];
 }
 
@@ -83,7 +89,7 @@ function tangentsAt(instance: Instance, x: Vector): Tangents {
   return { rows, normals };
 }
 
-export class KktLoss implements Loss {
+export class KktLoss implements Criterion {
   /** For each target, where its weights and multipliers may lie. */
   private readonly regions: readonly Polyhedron[];
   private readonly last: (RowFit | undefined)[] = [];
@@ -97,7 +103,8 @@ export class KktLoss implements Loss {
     const scaling = curvatures(new Instance(problem, problem.space.centre), targets[0].x);
     const { floor = 0 } = options;
     const p = scaling.length;
-    const atLeast = (l: number): Row => denseRow(filled(p, floor).with(l, floor - 1), 0);
+    const atLeast = (l: number): LinearConstraint =>
+      denseRow(filled(p, floor).with(l, floor - 1), 0);
     const unit = denseRow(scaling, 1, true);
     const lower = zeros(p).concat(
       problem.model.constraints.map(({ equality }) => (equality ? -Infinity : 0)),
@@ -109,9 +116,9 @@ export class KktLoss implements Loss {
     );
   }
 
-  async evaluate(t: Vector): Promise<Evaluation | undefined> {
+  async evaluate(positions: Vector): Promise<Evaluation | undefined> {
     const { problem, targets, task } = this;
-    const instance = new Instance(problem, t);
+    const instance = new Instance(problem, positions);
     const shared = problem.kind === "smooth" ? undefined : tangentsAt(instance, targets[0].x);
     const fits: (RowFit | undefined)[] = [];
     let loss = 0;
@@ -119,15 +126,15 @@ export class KktLoss implements Loss {
       const fit = this.fitRow(instance, i, shared ?? tangentsAt(instance, targets[i].x));
       fits[i] = this.last[i] = fit;
       if (fit) loss += targets[i].mass * (dot(fit.residual, fit.residual) + violation(fit));
-      if ((i % 8 === 0 || !problem.dense) && task.due) await task.pause();
+      if (task.due) await task.pause();
     }
     if (fits.every((fit) => !fit)) return undefined;
     const normal = (): NormalEquations => {
-      const equations = new NormalEquations(t.length);
+      const equations = new NormalEquations(positions.length);
       fits.forEach((fit, i) => fit && this.addRowFit(equations, instance, targets[i], fit));
       return equations;
     };
-    return { t, loss, normal: lazily(normal) };
+    return { positions, loss, normal: lazily(normal) };
   }
 
   private fitRow(instance: Instance, i: number, { rows, normals }: Tangents): RowFit | undefined {

@@ -1,5 +1,4 @@
 /** Expectation-maximization for a mixture of normal errors around fixed points. */
-import { observedDistance, type Rows } from "../data/rows";
 import type { Task } from "../../support/task";
 import {
   addTo,
@@ -16,6 +15,7 @@ import {
   type Vector,
   zeros,
 } from "../../support/vector";
+import { observedDistance, type Panel } from "../data/panel";
 
 /** Rows so alike that one posterior serves them all. */
 interface Cell {
@@ -52,7 +52,7 @@ function localAxes(
 }
 
 export interface MixtureData {
-  readonly rows: Rows;
+  readonly rows: Panel;
   /** The rows to use, and the index of the point nearest to each. */
   readonly used: readonly number[];
   readonly nearest: ArrayLike<number>;

@@ -7,11 +7,11 @@ import type { Instance } from "../../forward/instance";
 import { sameActiveSet, type Solution } from "../../forward/solution";
 import { WEIGHT_FLOOR } from "../../forward/weights";
 import { gram, largestDiagonal, Ldl, times, withRidge } from "../../solvers/dense";
-import { denseRow, type Optimum, type Row, rowTimes } from "../../solvers/program";
+import { denseRow, type LinearConstraint, type Optimum, rowTimes } from "../../solvers/program";
 import { solveQp } from "../../solvers/qp";
 import { dot, filled, maxAbs, norm, scaled, type Vector, zeros } from "../../support/vector";
-import { afterAdjusting } from "./loss";
-import { masked, observedDistance, residualOf, type WeightLimits } from "../data/rows";
+import { masked, observedDistance, residualOf, type WeightLimits } from "../data/panel";
+import { afterAdjusting } from "./criterion";
 
 /** How far a step may pass a wall, so that the next one sees the other side. */
 const OVERSTEP = 1e-7;
@@ -118,8 +118,8 @@ export class RowProjection {
     const matrix = gram(tangents);
     const size = largestDiagonal(matrix, p);
     if (size < 1e-18) return undefined;
-    const pull = tangents.map((tangent) => dot(tangent, residual));
-    const rows: Row[] = [denseRow(filled(p, 1), 0, true)];
+    const downhill = tangents.map((tangent) => dot(tangent, residual));
+    const rows: LinearConstraint[] = [denseRow(filled(p, 1), 0, true)];
     for (const row of limits?.rows ?? []) {
       rows.push({ ...row, bound: Math.max(0, -rowTimes(row, weights)) });
     }
@@ -140,7 +140,7 @@ export class RowProjection {
     const optimum = solveQp(
       {
         hessian: scaled(withRidge(matrix, p, 1e-8 * size), 1 / size),
-        linear: scaled(pull, -1 / size),
+        linear: scaled(downhill, -1 / size),
         rows,
         lower: weights.map((w) => Math.min(0, Math.max(WEIGHT_FLOOR - w, -radius))),
         upper: filled(p, radius),
@@ -155,7 +155,7 @@ export class RowProjection {
       },
     );
     if (optimum.status !== "optimal") return undefined;
-    const promised = 2 * dot(pull, optimum.x) - dot(optimum.x, times(matrix, optimum.x));
+    const promised = 2 * dot(downhill, optimum.x) - dot(optimum.x, times(matrix, optimum.x));
     return { optimum, promised, tangents, size, walls };
   }
 }

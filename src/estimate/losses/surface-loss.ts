@@ -7,17 +7,17 @@ import { denseRow, type Hint } from "../../solvers/program";
 import { projectOn } from "../../solvers/qp";
 import type { Task } from "../../support/task";
 import { filled, type Vector } from "../../support/vector";
+import { observedDistance, type Panel, type WeightLimits } from "../data/panel";
 import {
   biweight,
+  type Distance,
   type Evaluation,
   influence,
-  type Loss,
   type LossOptions,
   NormalEquations,
   type Visitor,
-} from "./loss";
+} from "./criterion";
 import { RowProjection } from "./row-projection";
-import { observedDistance, type Rows, type WeightLimits } from "../data/rows";
 
 /** Above this many numbers, rows start from the grid each time rather than being remembered. */
 const MOST_REMEMBERED = 5e6;
@@ -40,19 +40,19 @@ function withinLimits(weights: Vector, { rows, fixed }: WeightLimits): Vector {
   return nearest.status === "optimal" ? nearest.x.map((w) => Math.max(w, WEIGHT_FLOOR)) : weights;
 }
 
-export class SurfaceLoss implements Loss {
+export class SurfaceLoss implements Distance {
   private readonly gridWeights: readonly Vector[];
   private readonly gridMemory: Memory[] = [];
   private readonly rowMemory: Memory[] = [];
 
   constructor(
     private readonly problem: Problem,
-    private readonly rows: Rows,
+    private readonly rows: Panel,
     private readonly options: LossOptions,
     private readonly task: Task,
   ) {
     const p = problem.objectives.length;
-    const size = problem.dense ? 35 * (p - 1) : 5 * (p - 1) ** 2;
+    const size = problem.effort.startLattice(p);
     this.gridWeights = lattice(p, latticeSteps(p, size)).map((weights) => floored(weights, 1e-3));
   }
 
@@ -62,15 +62,23 @@ export class SurfaceLoss implements Loss {
     return this;
   }
 
-  async evaluate(t: Vector, visit?: Visitor): Promise<Evaluation | undefined> {
+  evaluate(positions: Vector): Promise<Evaluation | undefined> {
+    return this.measure(positions);
+  }
+
+  async fitRows(positions: Vector, visit: Visitor): Promise<number | undefined> {
+    return (await this.measure(positions, visit))?.loss;
+  }
+
+  private async measure(positions: Vector, visit?: Visitor): Promise<Evaluation | undefined> {
     const { problem, rows, task } = this;
     const { cutoff } = this.options;
-    const instance = new Instance(problem, t);
+    const instance = new Instance(problem, positions);
     // A sparse solve costs too much to renew the grid for a few rows that know their weights.
-    const known = !problem.dense && this.rowMemory.length === rows.count && rows.count < 30;
+    const known = this.rowMemory.length === rows.count && rows.count < problem.effort.fewRows;
     const grid = known && !visit ? [] : await this.solveGrid(instance);
     const remember = rows.count * problem.lower.length <= MOST_REMEMBERED;
-    const normal = new NormalEquations(t.length);
+    const normal = new NormalEquations(positions.length);
     let [loss, seen] = [0, 0];
     for (let row = 0; row < rows.count; row++) {
       const mass = rows.mass(row) / rows.totalMass;
@@ -87,7 +95,7 @@ export class SurfaceLoss implements Loss {
       if (!visit) normal.add(found.columns(), found.residual, mass * influence(distance, cutoff));
       if (task.due) await task.pause();
     }
-    return { t, loss, normal: () => normal };
+    return { positions, loss, normal: () => normal };
   }
 
   private async solveGrid(instance: Instance): Promise<Solution[]> {
@@ -125,7 +133,10 @@ export class SurfaceLoss implements Loss {
     for (let attempt = 0; attempt < attempts; attempt++) {
       const beaten = best?.distance ?? Infinity;
       const doubtful =
-        !limits && beaten > 1e-14 && problem.dense && (beaten > suspect || best?.collapsed);
+        !limits &&
+        beaten > 1e-14 &&
+        problem.effort.retriesRows &&
+        (beaten > suspect || best?.collapsed);
       let next = -1;
       for (let k = 0; k < grid.length; k++) {
         if (next >= 0 && distances[k] >= distances[next]) continue;

@@ -2,21 +2,26 @@
 import type { FacePoint } from "../../forward/face-sampling";
 import type { Task } from "../../support/task";
 import type { Vector } from "../../support/vector";
-import type { Evaluation, Loss } from "../losses/loss";
+import type { Criterion, Distance, Evaluation } from "../losses/criterion";
 import type { Settings } from "../options";
 import type { Certificate, Status, TraceStep } from "../result";
 import type { Setup } from "../setup";
 
+export interface Evaluated {
+  readonly loss: Criterion;
+  readonly evaluations: readonly Evaluation[];
+}
+
 export interface Estimate {
   /** The unknowns' positions between their bounds. */
-  readonly t: Vector;
+  readonly positions: Vector;
   readonly status: Status;
   readonly trace: readonly TraceStep[];
   readonly warnings?: readonly string[];
   /** The loss to report, ready for a last pass over the rows. */
-  readonly loss: Loss;
-  /** The default method's loss on all rows, before and after ties were broken. */
-  readonly evaluations?: readonly Evaluation[];
+  readonly loss: Pick<Distance, "fitRows">;
+  /** The default method's criterion, and its values before and after ties were broken. */
+  readonly evaluated?: Evaluated;
   /** A grid method's decision for each of its weights. */
   readonly grid?: readonly FacePoint[];
   /** A robust fit's outliers lie further than this, in standard units. */
@@ -35,7 +40,7 @@ export class Trace {
   /** `loss` is a mean over the rows' masses, in standard units. */
   add(
     stage: string,
-    { t, loss }: { t: Vector; loss: number },
+    { positions, loss }: { positions: Vector; loss: number },
     more: Partial<TraceStep> = {},
   ): void {
     const last = this.steps.at(-1);
@@ -43,7 +48,7 @@ export class Trace {
       stage,
       iteration: last?.stage === stage ? last.iteration + 1 : 1,
       loss: reportedLoss(this.setup, loss),
-      estimate: this.setup.problem.space.values(t),
+      estimate: this.setup.problem.space.values(positions),
       ...more,
     });
   }

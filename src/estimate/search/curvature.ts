@@ -3,7 +3,7 @@ import type { Problem } from "../../forward/problem";
 import { largestDiagonal } from "../../solvers/dense";
 import { addRow } from "../../solvers/program";
 import { type Vector, zeros } from "../../support/vector";
-import type { NormalEquations } from "../losses/loss";
+import type { NormalEquations } from "../losses/criterion";
 
 export interface Direction {
   readonly curvature: number;

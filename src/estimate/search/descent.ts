@@ -3,7 +3,7 @@ import { largestDiagonal, times, withRidge } from "../../solvers/dense";
 import { type Hint, type Polyhedron, rowTimes } from "../../solvers/program";
 import { solveQp } from "../../solvers/qp";
 import { clamp, dot, maxAbs, plus, scaled, type Vector, zeros } from "../../support/vector";
-import type { Evaluation, Loss } from "../losses/loss";
+import type { Criterion, Evaluation } from "../losses/criterion";
 
 export interface DescentOptions {
   readonly iterations: number;
@@ -25,57 +25,62 @@ export interface Descent extends Evaluation {
 const LEAST_DAMPING = 1e-10;
 const LEAST_STEP = 1e-11;
 
-/** Minimizes d·(matrix d) - 2 pull·d, with t + d in the region. */
-export function boundedStep(region: Polyhedron, t: Vector, matrix: Vector, pull: Vector): Vector {
-  const size = largestDiagonal(matrix, t.length) || 1;
-  const rows = region.rows.map((row) => ({ ...row, bound: row.bound - rowTimes(row, t) }));
+/** Minimizes d·(matrix d) - 2 downhill·d, with positions + d in the region. */
+export function boundedStep(
+  region: Polyhedron,
+  positions: Vector,
+  matrix: Vector,
+  downhill: Vector,
+): Vector {
+  const size = largestDiagonal(matrix, positions.length) || 1;
+  const rows = region.rows.map((row) => ({ ...row, bound: row.bound - rowTimes(row, positions) }));
   const guess: Hint = {
-    x: zeros(t.length),
+    x: zeros(positions.length),
     multipliers: zeros(rows.length),
     active: [
       ...rows.map((row) => (row.equality ? 1 : 0)),
-      ...t.map((at, k) => (at <= region.lower[k] ? -1 : at >= region.upper[k] ? 1 : 0)),
+      ...positions.map((at, k) => (at <= region.lower[k] ? -1 : at >= region.upper[k] ? 1 : 0)),
     ],
   };
   // Steps are tiny near the end. Stretching them keeps the solver's tolerances relative.
-  const length = clamp(maxAbs(pull) / size, 1e-8, 1);
+  const length = clamp(maxAbs(downhill) / size, 1e-8, 1);
   const outcome = solveQp(
     {
       hessian: scaled(matrix, 1 / size),
-      linear: scaled(pull, -1 / (size * length)),
+      linear: scaled(downhill, -1 / (size * length)),
       rows: rows.map((row) => {
         const met = Math.abs(row.bound) < 1e-12 * row.norm || (!row.equality && row.bound < 0);
         return { ...row, bound: met ? 0 : row.bound / length };
       }),
-      lower: scaled(plus(region.lower, -1, t), 1 / length),
-      upper: scaled(plus(region.upper, -1, t), 1 / length),
+      lower: scaled(plus(region.lower, -1, positions), 1 / length),
+      upper: scaled(plus(region.upper, -1, positions), 1 / length),
     },
     guess,
   );
-  return outcome.status === "optimal" ? scaled(outcome.x, length) : zeros(t.length);
+  return outcome.status === "optimal" ? scaled(outcome.x, length) : zeros(positions.length);
 }
 
-export function moved(region: Polyhedron, t: Vector, step: Vector): Vector {
-  return t.map((at, k) => clamp(at + step[k], region.lower[k], region.upper[k]));
+export function moved(region: Polyhedron, positions: Vector, step: Vector): Vector {
+  return positions.map((at, k) => clamp(at + step[k], region.lower[k], region.upper[k]));
 }
 
 export async function descend(
-  loss: Loss,
+  loss: Criterion,
   region: Polyhedron,
   start: Evaluation,
   options: DescentOptions,
 ): Promise<Descent> {
   const { iterations, tolerance, floor = 1e-20, hopeless = Infinity } = options;
-  const size = start.t.length;
+  const size = start.positions.length;
   let at = start;
   let damping = options.damping ?? 1e-3;
   let rejected = false;
   const finish = (converged: boolean): Descent => ({ ...at, converged });
   for (let iteration = 0; size > 0 && at.loss > floor;) {
-    const { pull, matrix } = at.normal();
+    const { downhill, matrix } = at.normal();
     const damped = withRidge(matrix, size, damping * largestDiagonal(matrix, size));
-    const step = boundedStep(region, at.t, damped, pull);
-    const promised = 2 * dot(pull, step) - dot(step, times(matrix, step));
+    const step = boundedStep(region, at.positions, damped, downhill);
+    const promised = 2 * dot(downhill, step) - dot(step, times(matrix, step));
     if (!(promised > tolerance * at.loss) || maxAbs(step) < LEAST_STEP) {
       // A step made small by damping alone proves nothing.
       if (rejected || damping <= LEAST_DAMPING) break;
@@ -83,7 +88,7 @@ export async function descend(
       continue;
     }
     if (iteration++ === iterations || at.loss - 1.5 * promised > hopeless) return finish(false);
-    const trial = await loss.evaluate(moved(region, at.t, step));
+    const trial = await loss.evaluate(moved(region, at.positions, step));
     const gain = trial ? (at.loss - trial.loss) / promised : 0;
     rejected = !(gain > 0);
     if (trial && !rejected) {
@@ -102,11 +107,11 @@ export async function descend(
 
 /** Like `descend`, from positions. Nothing if the model has no solution there. */
 export async function descendFrom(
-  loss: Loss,
+  loss: Criterion,
   region: Polyhedron,
-  t: Vector,
+  positions: Vector,
   options: DescentOptions,
 ): Promise<Descent | undefined> {
-  const start = await loss.evaluate(t);
+  const start = await loss.evaluate(positions);
   return start && descend(loss, region, start, options);
 }

@@ -10,10 +10,10 @@ import { type ActiveSet, type Polyhedron, rowTimes } from "../../solvers/program
 import type { Random } from "../../support/random";
 import type { Task } from "../../support/task";
 import { centroid, minBy, range, sum, type Vector } from "../../support/vector";
-import { descend, descendFrom } from "./descent";
+import type { Panel } from "../data/panel";
 import { type FaceEvaluation, FaceLoss, FaceProjector } from "../losses/face-loss";
 import { KktLoss, type Target } from "../losses/kkt-loss";
-import type { Rows } from "../data/rows";
+import { descend, descendFrom } from "./descent";
 import { kktStart, kktTargets, solvablePositions } from "./starts";
 
 const ON_FACE = 1e-7;
@@ -46,16 +46,16 @@ export async function admit(
   from: Vector,
   task: Task,
 ): Promise<Vector | undefined> {
-  let t: Vector | undefined;
+  let positions: Vector | undefined;
   // Weights well inside the simplex leave the faces efficient under rounding of the estimate.
   for (const floor of [2e-2, 3e-4]) {
     const loss = new KktLoss(problem, targets, { slack: 1e-3, floor }, task);
     const options = { iterations: 20, tolerance: 1e-2, damping: 1e-6, floor: 1e-22 };
-    const end = await descendFrom(loss, region, t ?? from, options);
-    t = end?.t;
+    const end = await descendFrom(loss, region, positions ?? from, options);
+    positions = end?.positions;
     if (!end || end.loss < 1e-18 || targets.every(({ limits }) => limits)) break;
   }
-  return t;
+  return positions;
 }
 
 export class FaceSearch {
@@ -63,7 +63,7 @@ export class FaceSearch {
 
   constructor(
     private readonly problem: Problem,
-    private readonly rows: Rows,
+    private readonly rows: Panel,
     private readonly random: Random,
     private readonly task: Task,
   ) {
@@ -83,7 +83,8 @@ export class FaceSearch {
       );
     }
     const evaluated: FaceEvaluation[] = [];
-    for (const t of starts) evaluated.push(...[(await this.evaluate(t)) ?? []].flat());
+    for (const positions of starts)
+      evaluated.push(...[(await this.evaluate(positions)) ?? []].flat());
     const ends: FaceEvaluation[] = [];
     for (const start of evaluated.sort((a, b) => this.score(a) - this.score(b)).slice(0, 4)) {
       task.report("searching", ends.length / 4);
@@ -93,11 +94,11 @@ export class FaceSearch {
   }
 
   /** One target inside each maximal face that rows project on, heaviest first. */
-  async usedFaces(t: Vector, distances: Vector = []): Promise<Target[]> {
+  async usedFaces(positions: Vector, distances: Vector = []): Promise<Target[]> {
     const { rows } = this;
-    const set = feasibleSet(new Instance(this.problem, t));
+    const set = feasibleSet(new Instance(this.problem, positions));
     const feet: (Target & { tight: ActiveSet })[] = [];
-    await this.loss.evaluate(t, (row, distance, x) => {
+    await this.loss.fitRows(positions, (row, distance, x) => {
       distances[row] = distance;
       feet.push({ x, tight: tightAt(set, x), mass: rows.mass(row), limits: rows.limits(row) });
     });
@@ -122,8 +123,8 @@ export class FaceSearch {
   }
 
   /** Unknowns in the constraints do have a gradient, so they are fitted on the way. */
-  private async evaluate(t: Vector | undefined): Promise<FaceEvaluation | undefined> {
-    const start = t && (await this.loss.evaluate(t));
+  private async evaluate(positions: Vector | undefined): Promise<FaceEvaluation | undefined> {
+    const start = positions && (await this.loss.evaluate(positions));
     const options = { iterations: 8, tolerance: 1e-3 };
     return (
       start &&
@@ -156,14 +157,14 @@ export class FaceSearch {
     let at = start;
     for (let round = 0; round < 40; round++) {
       const distances: Vector = [];
-      const used = await this.usedFaces(at.t, distances);
+      const used = await this.usedFaces(at.positions, distances);
       const before = at;
-      for (const candidate of this.candidates(at.t, distances)) {
+      for (const candidate of this.candidates(at.positions, distances)) {
         const fewer = used.filter(({ mass }) => mass > 0.05 && random.integer(4) > 0);
         for (const [kept, from] of [
-          [used, at.t],
+          [used, at.positions],
           [used, problem.space.sample(random)],
-          [fewer, at.t],
+          [fewer, at.positions],
         ] as const) {
           const trial = await this.evaluate(
             await admit(problem, problem.space, [...kept, candidate], from, task),
@@ -179,9 +180,9 @@ export class FaceSearch {
   }
 
   /** Faces near badly fitted rows, as targets, in order of what they would gain. */
-  private candidates(t: Vector, distances: Vector): Target[] {
+  private candidates(positions: Vector, distances: Vector): Target[] {
     const { rows } = this;
-    const instance = new Instance(this.problem, t);
+    const instance = new Instance(this.problem, positions);
     const set = feasibleSet(instance);
     const worst = range(rows.count).sort(
       (a, b) => rows.mass(b) * distances[b] - rows.mass(a) * distances[a],
@@ -230,12 +231,12 @@ export class FaceSearch {
   /** Breaks the tie among estimates that use the same faces, in favour of the fewest unused ones. */
   private async shrink(best: FaceEvaluation): Promise<FaceEvaluation> {
     const { problem, random, task } = this;
-    const used = await this.usedFaces(best.t);
+    const used = await this.usedFaces(best.positions);
     const extent = ({ faces }: FaceEvaluation): number =>
       sum(faces.map(({ tight }) => 4 ** this.dimension(tight)));
     let tightest = best;
     for (let trial = 0; trial < 12; trial++) {
-      const from = trial === 0 ? best.t : problem.space.sample(random);
+      const from = trial === 0 ? best.positions : problem.space.sample(random);
       const other = await this.evaluate(await admit(problem, problem.space, used, from, task));
       if (!other || this.score(other) > (1 + 1e-9) * this.score(best)) continue;
       if (extent(other) < extent(tightest) || (trial === 0 && extent(other) === extent(best)))

@@ -20,8 +20,8 @@ import {
   squaredDistance,
   type Vector,
 } from "../../support/vector";
-import { type Evaluation, lazily, type Loss, NormalEquations } from "../losses/loss";
-import { masked, observedDistance, residualOf, type Rows } from "../data/rows";
+import { masked, observedDistance, type Panel, residualOf } from "../data/panel";
+import { type Criterion, type Evaluation, lazily, NormalEquations } from "../losses/criterion";
 
 /** A point of the efficient set, the share of the set that it stands for, and how it moves. */
 interface Sample {
@@ -65,7 +65,7 @@ async function overLattice(instance: Instance, task: Task): Promise<Survey> {
   const { problem } = instance;
   const p = problem.objectives.length;
   const solutions: Solution[] = [];
-  for (const weights of lattice(p, latticeSteps(p, (problem.dense ? 17 : 3) * (p - 1)))) {
+  for (const weights of lattice(p, latticeSteps(p, problem.effort.loosenessLattice(p)))) {
     const solution = instance.trySolve(floored(weights), solutions.at(-1)?.optimum);
     if (solution) solutions.push(solution);
     if (task.due) await task.pause();
@@ -78,22 +78,22 @@ async function overLattice(instance: Instance, task: Task): Promise<Survey> {
   return { samples, solutions };
 }
 
-export class Looseness implements Loss {
+export class Looseness implements Criterion {
   private readonly data: readonly Vector[];
 
   constructor(
     private readonly problem: Problem,
-    private readonly summary: Rows,
+    private readonly summary: Panel,
     private readonly task: Task,
   ) {
     this.data = range(summary.count).map((row) => summary.point(row));
   }
 
-  async evaluate(t: Vector): Promise<Evaluation | undefined> {
+  async evaluate(positions: Vector): Promise<Evaluation | undefined> {
     const { problem, summary, task } = this;
-    const instance = new Instance(problem, t);
+    const instance = new Instance(problem, positions);
     const { samples, solutions } =
-      problem.objectives.length === 2 && problem.dense
+      problem.objectives.length === 2 && problem.effort.findsBends
         ? await alongCurve(instance, summary.radius, task)
         : await overLattice(instance, task);
     if (solutions.length === 0) return undefined;
@@ -107,7 +107,7 @@ export class Looseness implements Loss {
       terms.push((equations) => {
         const seen = columns().map((column) => masked(column, y));
         equations.add(seen, residualOf(y, point), share / (1 + distance));
-        if (growth) addTo(equations.pull, -Math.log1p(distance) / 2, growth());
+        if (growth) addTo(equations.downhill, -Math.log1p(distance) / 2, growth());
       });
     }
     problem.constraints.forEach((g, i) => {
@@ -122,10 +122,10 @@ export class Looseness implements Loss {
       });
     });
     const normal = (): NormalEquations => {
-      const equations = new NormalEquations(t.length);
+      const equations = new NormalEquations(positions.length);
       for (const add of terms) add(equations);
       return equations;
     };
-    return { t, loss, normal: lazily(normal) };
+    return { positions, loss, normal: lazily(normal) };
   }
 }

@@ -2,25 +2,24 @@
 import type { Problem } from "../../forward/problem";
 import type { Task } from "../../support/task";
 import type { Vector } from "../../support/vector";
-import { type Descent, descend } from "./descent";
-import { distanceLoss, toleranceFor } from "../losses/distance-loss";
-import type { Evaluation, Loss, LossOptions } from "../losses/loss";
-import type { Rows } from "../data/rows";
-import { whyUnsolvable } from "./starts";
+import type { Panel } from "../data/panel";
+import type { Distance, Evaluation, LossOptions } from "../losses/criterion";
+import { type Response, toleranceFor } from "../response";
+import { descend, type Descent } from "./descent";
 
 /** The directions in which a row can miss the efficient set. Noise in the others goes unseen. */
-export function freeDirections(problem: Problem, rows: Rows): number {
+export function freeDirections(problem: Problem, rows: Panel): number {
   return Math.max(rows.dimension * rows.coverage - (problem.objectives.length - 1), 1);
 }
 
 /** The share of the loss that a move of one standard error adds to it. */
-export function oneStandardError(problem: Problem, rows: Rows): number {
+export function oneStandardError(problem: Problem, rows: Panel): number {
   return 1 / (rows.totalMass * freeDirections(problem, rows));
 }
 
 interface Refinement {
   readonly end: Descent;
-  readonly loss: Loss;
+  readonly loss: Distance;
 }
 
 interface RefineOptions extends Omit<LossOptions, "tolerance"> {
@@ -34,17 +33,18 @@ interface RefineOptions extends Omit<LossOptions, "tolerance"> {
 
 /** Descends on these rows, tracing the set more finely as the loss turns out smaller. */
 export async function refine(
-  problem: Problem,
-  rows: Rows,
-  t: Vector,
+  response: Response,
+  rows: Panel,
+  positions: Vector,
   options: RefineOptions,
   task: Task,
 ): Promise<Refinement> {
+  const { problem } = response;
   const { cutoff, vertices, iterations, precision, onStep } = options;
   for (let tolerance = toleranceFor(problem, options.expected); ;) {
-    const loss = distanceLoss(problem, rows, { tolerance, cutoff, vertices }, task);
-    const start = await loss.evaluate(t);
-    if (!start) throw whyUnsolvable(problem, t);
+    const loss = response.distance(rows, { tolerance, cutoff, vertices }, task);
+    const start = await loss.evaluate(positions);
+    if (!start) throw response.whyUnsolvable(rows, positions);
     onStep?.(start);
     const end = await descend(loss, problem.space, start, {
       iterations,
@@ -57,6 +57,6 @@ export async function refine(
       onStep,
     });
     if (toleranceFor(problem, end.loss) > tolerance / 4) return { end, loss };
-    [t, tolerance] = [end.t, toleranceFor(problem, end.loss)];
+    [positions, tolerance] = [end.positions, toleranceFor(problem, end.loss)];
   }
 }

@@ -1,27 +1,53 @@
 /** Looks for the best basin of the loss on a summary of the rows, from many starts. */
-import type { Problem } from "../../forward/problem";
 import type { Random } from "../../support/random";
 import type { Task } from "../../support/task";
 import { maxAbs, plus, range, type Vector } from "../../support/vector";
-import { descend } from "./descent";
-import { distanceLoss } from "../losses/distance-loss";
-import { Looseness } from "./looseness";
-import type { Evaluation, Loss, LossOptions } from "../losses/loss";
-import type { Rows } from "../data/rows";
-import { kktStart, kktTargets, solvablePositions, withGuessedWeights } from "./starts";
+import type { Panel } from "../data/panel";
 import { sampleRows } from "../data/summary";
+import type { Criterion, Evaluation } from "../losses/criterion";
+import type { Response, SearchData } from "../response";
+import { descend } from "./descent";
+import { Looseness } from "./looseness";
+import { kktStart, kktTargets, solvablePositions, withGuessedWeights } from "./starts";
 import { towardsTighter } from "./tighten";
 
-/** Slacks below which a constraint counts as active: for exact data, and for noisy. */
-const SLACKS = [0.03, 0.3];
+const SEARCH = {
+  /** Slacks below which a constraint counts as active: for exact data, and for noisy. */
+  slacks: [0.03, 0.3],
+  /** Starts this close, as a share of the bounds, lead to the same end. */
+  sameStart: 2e-3,
+  /** Ends this close in position, or in their ratio of losses, are one finalist. */
+  sameEnd: { distance: 0.02, ratio: 1.002 },
+  /** Descents stop early, so ends within this ratio of the best loss agree with it. */
+  agreement: 1.03,
+  /** The search is over when so many starts agree. */
+  agreeingStarts: 4,
+  /** The least and the most random starts. */
+  randomStarts: [4, 24],
+  /** Random starts seldom help among many unknowns, and every start costs much in a large model. */
+  costly: { unknowns: 30, variables: 300, randomStarts: [0, 3] },
+  /** The lack-of-fit test: its rows, the most centroids a row, and its margin for chance. */
+  noiseTest: { rows: 300, shrinkage: 0.4, margin: 1.3 },
+  /** A descent is judged after each leg, so that a slow one can be dropped. */
+  legs: 8,
+  leg: { iterations: 5, tolerance: 2e-3, floor: 1e-9 },
+  /** Rounds of drawing slack constraints in, while each leaves less than this share of the loss. */
+  tightening: { rounds: 3, ratio: 0.97 },
+  /** A summary can misjudge the order of ends within this ratio of the best. */
+  finalists: { most: 3, ratio: 2 },
+} as const;
 
-/** Starts this close, as a share of the bounds, lead to the same end. */
-const SAME_START = 2e-3;
-
-export interface SearchData extends Pick<LossOptions, "vertices"> {
-  readonly rows: Rows;
-  readonly summary: Rows;
-}
+/** Random starts take turns: afresh or by kicking the best, and directly or through the KKT residuals. */
+const TURNS = [
+  { kicked: false },
+  { kicked: false, slack: 0 },
+  { kicked: true, slack: 1 },
+  { kicked: true },
+  { kicked: false },
+  { kicked: false, slack: 1 },
+  { kicked: true, slack: 0 },
+  { kicked: false },
+];
 
 class Search {
   /** In order of loss. */
@@ -29,14 +55,17 @@ class Search {
   private readonly tried: { from: Vector; end: Evaluation }[] = [];
 
   constructor(
-    private readonly problem: Problem,
+    private readonly response: Response,
     private readonly data: SearchData,
     private readonly task: Task,
   ) {}
 
   /** Whether so many starts have ended at about the best loss. */
   agreed(count: number): boolean {
-    return this.found.length >= count && this.found[count - 1].loss <= 1.03 * this.best + 1e-7;
+    return (
+      this.found.length >= count &&
+      this.found[count - 1].loss <= SEARCH.agreement * this.best + 1e-7
+    );
   }
 
   get best(): number {
@@ -47,29 +76,30 @@ class Search {
    * A lack-of-fit test. Averaging rows into a centroid shrinks their noise but not a misfit, so if
    * the best loss is lower on the summary than on the rows by that factor, only noise is left.
    */
-  async leavesOnlyNoise(rows: Rows): Promise<boolean> {
+  async leavesOnlyNoise(rows: Panel): Promise<boolean> {
     const {
       found,
       data: { summary },
     } = this;
     const shrinkage = summary.count / summary.totalMass;
-    if (found.length === 0 || shrinkage > 0.4 || summary.source.limits) return false;
-    const raw = await this.lossOn(rows).evaluate(found[0].t);
-    return this.best <= 1.3 * shrinkage * (raw?.loss ?? 0);
+    if (found.length === 0 || shrinkage > SEARCH.noiseTest.shrinkage || summary.source.limits)
+      return false;
+    const raw = await this.lossOn(rows).evaluate(found[0].positions);
+    return this.best <= SEARCH.noiseTest.margin * shrinkage * (raw?.loss ?? 0);
   }
 
   /** Descends a little, and goes on for as long as that pace could still catch the best. */
   async tryFrom(start: Vector | undefined): Promise<void> {
-    const { problem, data } = this;
+    const { response, data } = this;
     if (!start) return;
-    const known = this.tried.find(({ from }) => maxAbs(plus(from, -1, start)) < SAME_START);
+    const known = this.tried.find(({ from }) => maxAbs(plus(from, -1, start)) < SEARCH.sameStart);
     const loss = this.lossOn(data.summary);
     let at = known?.end ?? (await loss.evaluate(start));
     if (!at) return;
-    for (let leg = 0, damping = 1e-2; leg < 8 && !known; leg++, damping = 1e-4) {
+    for (let leg = 0, damping = 1e-2; leg < SEARCH.legs && !known; leg++, damping = 1e-4) {
       const before = at.loss;
-      const options = { iterations: 5, tolerance: 2e-3, floor: 1e-9, damping };
-      const end = await descend(loss, problem.space, at, options);
+
+      const end = await descend(loss, response.problem.space, at, { ...SEARCH.leg, damping });
       at = end;
       if (end.converged || end.loss * (end.loss / before) ** 2 > this.best) break;
     }
@@ -78,31 +108,32 @@ class Search {
     this.found.sort((a, b) => a.loss - b.loss);
   }
 
-  private lossOn(rows: Rows): Loss {
+  private lossOn(rows: Panel): Criterion {
     const options = { tolerance: 1e-3, cutoff: Infinity, vertices: this.data.vertices };
-    return distanceLoss(this.problem, rows, options, this.task);
+    return this.response.distance(rows, options, this.task);
   }
 }
 
 /** The ends of the most promising descents, best first, no two alike. */
 export async function search(
-  problem: Problem,
+  response: Response,
   data: SearchData,
   random: Random,
   task: Task,
 ): Promise<Evaluation[]> {
+  const { problem } = response;
   const { space } = problem;
   const { rows, summary } = data;
-  const state = new Search(problem, data, task);
+  const state = new Search(response, data, task);
   const first = await solvablePositions(problem, task);
   const targets = space.size > 0 ? kktTargets(problem, summary) : [];
   const viaKkt = async (from: Vector, variant: number): Promise<Vector> =>
-    (await kktStart(problem, targets, from, SLACKS[variant % 2], task)) ?? from;
-  // Random starts seldom help among many unknowns, and every start costs much in a large model.
-  const costly = space.size > 30 || problem.lower.length > 300;
+    (await kktStart(problem, targets, from, SEARCH.slacks[variant], task)) ?? from;
+  const costly =
+    space.size > SEARCH.costly.unknowns || problem.lower.length > SEARCH.costly.variables;
   for (const variant of range(targets.length > 0 ? 2 : 0)) {
     await state.tryFrom(await viaKkt(first, variant));
-    if (costly && (await state.leavesOnlyNoise(sampleRows(rows, 300, random)))) {
+    if (costly && (await state.leavesOnlyNoise(sampleRows(rows, SEARCH.noiseTest.rows, random)))) {
       return state.found.slice(0, 1);
     }
   }
@@ -111,32 +142,39 @@ export async function search(
   for (let deal = 0; targets.length > 0 && deal < (p === 2 ? 2 : 4); deal++) {
     if (costly && state.agreed(2)) break;
     const guessed = withGuessedWeights(targets, p === 2 ? [deal, 1 - deal] : random.sample(p, p));
-    await state.tryFrom(await kktStart(problem, guessed, first, SLACKS[1], task));
+    await state.tryFrom(await kktStart(problem, guessed, first, SEARCH.slacks[1], task));
   }
-  const [least, most] = space.size === 0 ? [0, 0] : costly ? [0, 3] : [4, 24];
+  const [least, most] = space.size === 0 ? [0, 0] : (costly ? SEARCH.costly : SEARCH).randomStarts;
   for (let trial = 0; trial < most; trial++) {
-    if (trial >= least && (state.agreed(costly ? 1 : 4) || state.best < 1e-9)) break;
+    if (
+      trial >= least &&
+      (state.agreed(costly ? 1 : SEARCH.agreeingStarts) || state.best < SEARCH.leg.floor)
+    )
+      break;
     task.report("searching", trial / most);
     const drawn = space.sample(random);
-    const best = state.found[0]?.t ?? drawn;
+    const best = state.found[0]?.positions ?? drawn;
     const kicked = space.project(best.map((at, k) => (random.integer(3) === 0 ? drawn[k] : at)));
-    if (trial % 4 === 1) await state.tryFrom(await viaKkt(drawn, trial >> 2));
-    else if (trial % 4 === 2) await state.tryFrom(await viaKkt(kicked, 1 + (trial >> 2)));
-    else await state.tryFrom(trial % 8 === 3 ? kicked : drawn);
+    const turn = TURNS[trial % TURNS.length];
+    const start = turn.kicked ? kicked : drawn;
+    await state.tryFrom(turn.slack === undefined ? start : await viaKkt(start, turn.slack));
   }
   const looseness = new Looseness(problem, summary, task);
   // An unknown that the best fit does not feel may help once its constraint is drawn in.
-  for (let round = 0; round < 3 && state.found.length > 0; round++) {
+  for (let round = 0; round < SEARCH.tightening.rounds && state.found.length > 0; round++) {
     const before = state.best;
     await state.tryFrom(await towardsTighter(problem, looseness, state.found[0]));
-    if (state.best > 0.97 * before) break;
+    if (state.best > SEARCH.tightening.ratio * before) break;
   }
   const { found } = state;
   const alike = (a: Evaluation, b: Evaluation): boolean =>
-    maxAbs(plus(a.t, -1, b.t)) < 0.02 || b.loss < 1.002 * a.loss + 1e-9;
+    maxAbs(plus(a.positions, -1, b.positions)) < SEARCH.sameEnd.distance ||
+    b.loss < SEARCH.sameEnd.ratio * a.loss + 1e-9;
   return found
     .filter(
-      (b, i) => b.loss <= 2 * state.best + 1e-4 && !found.slice(0, i).some((a) => alike(a, b)),
+      (b, i) =>
+        b.loss <= SEARCH.finalists.ratio * state.best + 1e-4 &&
+        !found.slice(0, i).some((a) => alike(a, b)),
     )
-    .slice(0, 3);
+    .slice(0, SEARCH.finalists.most);
 }

@@ -2,7 +2,7 @@ import { explain, solveEfficient } from "../../forward/efficient";
 import { Instance } from "../../forward/instance";
 import type { Problem } from "../../forward/problem";
 import { equalWeights, floored, lattice } from "../../forward/weights";
-import { denseRow, type Row } from "../../solvers/program";
+import { denseRow, type LinearConstraint } from "../../solvers/program";
 import { SolverError } from "../../support/errors";
 import { Random } from "../../support/random";
 import type { Task } from "../../support/task";
@@ -16,15 +16,15 @@ import {
   squaredDistance,
   type Vector,
 } from "../../support/vector";
-import { descendFrom } from "./descent";
-import { KktLoss, type Target } from "../losses/kkt-loss";
-import type { Rows, WeightLimits } from "../data/rows";
+import type { Panel, WeightLimits } from "../data/panel";
 import { completed } from "../data/summary";
+import { KktLoss, type Target } from "../losses/kkt-loss";
+import { descendFrom } from "./descent";
 
 const MOST_KKT_CONSTRAINTS = 150;
 
 /** The rows as decisions to make efficient, or none if the KKT residuals cannot be formed. */
-export function kktTargets(problem: Problem, summary: Rows): Target[] {
+export function kktTargets(problem: Problem, summary: Panel): Target[] {
   const { lower, upper, constraints } = problem;
   if (summary.dimension < lower.length || constraints.length > MOST_KKT_CONSTRAINTS) return [];
   const points = range(summary.count).map((row) => summary.point(row));
@@ -48,12 +48,13 @@ export async function kktStart(
 ): Promise<Vector | undefined> {
   if (targets.length === 0) return undefined;
   const loss = new KktLoss(problem, targets, { slack }, task);
-  return (await descendFrom(loss, problem.space, from, { iterations: 25, tolerance: 1e-3 }))?.t;
+  return (await descendFrom(loss, problem.space, from, { iterations: 25, tolerance: 1e-3 }))
+    ?.positions;
 }
 
 /** Limits that allow only multiples of these weights. */
 export function exactly(weights: Vector): WeightLimits {
-  const row = (w: number, l: number): Row =>
+  const row = (w: number, l: number): LinearConstraint =>
     denseRow(filled(weights.length, -w).with(l, 1 - w), 0, true);
   const rows = weights.slice(0, -1).map(row);
   return { rows, fixed: weights };
@@ -77,8 +78,8 @@ export function withGuessedWeights(targets: readonly Target[], order: readonly n
 }
 
 /** Says why a model could not be evaluated at these positions. */
-export function whyUnsolvable(problem: Problem, t: Vector): Error {
-  const instance = new Instance(problem, t);
+export function whyUnsolvable(problem: Problem, positions: Vector): Error {
+  const instance = new Instance(problem, positions);
   const p = problem.objectives.length;
   for (const weights of [equalWeights(p), ...lattice(p, 1)]) {
     const outcome = solveEfficient(instance, weights);
@@ -93,12 +94,13 @@ export async function solvablePositions(problem: Problem, task: Task): Promise<V
   const p = problem.objectives.length;
   const random = new Random(0, "solvable");
   const grid = [equalWeights(p), ...lattice(p, 3).map((weights) => floored(weights, 0.01))];
-  for (let trial = 0; trial < (space.size === 0 ? 1 : problem.dense ? 200 : 12); trial++) {
-    const t = trial === 0 ? space.centre : trial % 2 ? space.sample(random) : space.corner(random);
-    const instance = new Instance(problem, t);
+  for (let trial = 0; trial < (space.size === 0 ? 1 : problem.effort.solvableTrials); trial++) {
+    const positions =
+      trial === 0 ? space.centre : trial % 2 ? space.sample(random) : space.corner(random);
+    const instance = new Instance(problem, positions);
     for (const weights of grid) {
       const { status } = instance.solve(weights);
-      if (status === "optimal") return t;
+      if (status === "optimal") return positions;
       await task.pause();
       if (status !== "unbounded") break;
     }

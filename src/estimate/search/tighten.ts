@@ -2,19 +2,21 @@
 import type { Problem } from "../../forward/problem";
 import { largestDiagonal, Ldl, withRidge } from "../../solvers/dense";
 import { dot, maxAbs, plus, type Vector } from "../../support/vector";
+import type { Criterion, Evaluation } from "../losses/criterion";
 import { freeCurvature, principalDirections } from "./curvature";
 import { boundedStep, descend } from "./descent";
-import type { Evaluation, Loss } from "../losses/loss";
 
 /** A direction is flat if a move of this share of the bounds along it costs less than the budget. */
 const FLAT_MOVE = 0.1;
 
 function flatness(fit: Evaluation, budget: number): number {
-  return budget / FLAT_MOVE ** 2 + 1e-12 * largestDiagonal(fit.normal().matrix, fit.t.length);
+  return (
+    budget / FLAT_MOVE ** 2 + 1e-12 * largestDiagonal(fit.normal().matrix, fit.positions.length)
+  );
 }
 
 function hasFlatDirection(problem: Problem, fit: Evaluation, budget: number): boolean {
-  const size = fit.t.length;
+  const size = fit.positions.length;
   const lowered = withRidge(freeCurvature(problem, fit.normal()), size, -flatness(fit, budget));
   return !new Ldl(lowered, size).positiveDefinite;
 }
@@ -26,7 +28,7 @@ function flatStep(
   loose: Evaluation,
   budget: number,
 ): Vector | undefined {
-  const size = fit.t.length;
+  const size = fit.positions.length;
   const wish = loose.normal();
   const strength = largestDiagonal(wish.matrix, size);
   if (strength === 0) return undefined;
@@ -40,30 +42,30 @@ function flatStep(
       for (let b = 0; b < size; b++) matrix[a * size + b] += 1e4 * strength * vector[a] * vector[b];
     }
   }
-  const step = boundedStep(problem.space, fit.t, matrix, wish.pull);
-  return maxAbs(step) > 1e-6 && dot(step, wish.pull) > 1e-4 * loose.loss ? step : undefined;
+  const step = boundedStep(problem.space, fit.positions, matrix, wish.downhill);
+  return maxAbs(step) > 1e-6 && dot(step, wish.downhill) > 1e-4 * loose.loss ? step : undefined;
 }
 
 /** A start for the search, a little past the point where the slack constraints begin to bind. */
 export async function towardsTighter(
   problem: Problem,
-  looseness: Loss,
+  looseness: Criterion,
   fit: Evaluation,
 ): Promise<Vector | undefined> {
   const { space, constraints } = problem;
   const budget = 1e-6 * fit.loss;
   if (!constraints.some((g) => g.hasUnknowns) || !hasFlatDirection(problem, fit, budget))
     return undefined;
-  const loose = await looseness.evaluate(fit.t);
+  const loose = await looseness.evaluate(fit.positions);
   const step = loose && flatStep(problem, fit, loose, budget);
-  return step && space.project(plus(fit.t, 1 + 0.02 / maxAbs(step), step));
+  return step && space.project(plus(fit.positions, 1 + 0.02 / maxAbs(step), step));
 }
 
 /** Moves along flat directions while the loss stays within `budget` of the fit's. */
 export async function tighten(
   problem: Problem,
-  loss: Loss,
-  looseness: Loss,
+  loss: Criterion,
+  looseness: Criterion,
   fit: Evaluation,
   budget: number,
 ): Promise<Evaluation> {
@@ -72,21 +74,21 @@ export async function tighten(
   let loose: Evaluation | undefined;
   for (let attempt = 0, length = 1, failures = 0; attempt < 10 && failures < 3; attempt++) {
     if (!hasFlatDirection(problem, at, budget)) break;
-    const before = (loose ??= await looseness.evaluate(at.t));
+    const before = (loose ??= await looseness.evaluate(at.positions));
     const step = before && flatStep(problem, at, before, budget);
     if (!step) break;
-    const tighterAt = async (t: Vector): Promise<Evaluation | undefined> => {
-      const there = await looseness.evaluate(t);
+    const tighterAt = async (positions: Vector): Promise<Evaluation | undefined> => {
+      const there = await looseness.evaluate(positions);
       return there && there.loss < before.loss ? there : undefined;
     };
-    const target = problem.space.project(plus(at.t, length, step));
+    const target = problem.space.project(plus(at.positions, length, step));
     let next = await tighterAt(target);
     let trial = next && (await loss.evaluate(target));
     if (trial && trial.loss > ceiling) {
       // A flat valley may curve away from a straight step.
       const options = { iterations: 2, tolerance: 1e-3 * budget, floor: ceiling, damping: 1e-5 };
       trial = await descend(loss, problem.space, trial, options);
-      next = trial.loss <= ceiling ? await tighterAt(trial.t) : undefined;
+      next = trial.loss <= ceiling ? await tighterAt(trial.positions) : undefined;
     }
     if (trial && next) {
       [at, loose, length] = [trial, next, failures > 0 ? length : 2 * length];

@@ -7,28 +7,25 @@ import type { Problem } from "../../../forward/problem";
 import { Random } from "../../../support/random";
 import type { Task } from "../../../support/task";
 import type { Vector } from "../../../support/vector";
-import { descendFrom } from "../../search/descent";
-import { isFaceted, jumps } from "../../losses/distance-loss";
-import { FaceLoss } from "../../losses/face-loss";
-import { freeDirections } from "../../search/refine";
-import type { Rows } from "../../data/rows";
-import { search, type SearchData } from "../../search/search";
+import type { Panel } from "../../data/panel";
 import { sampleRows } from "../../data/summary";
+import { FaceLoss } from "../../losses/face-loss";
+import type { Response, SearchData } from "../../response";
+import { descendFrom } from "../../search/descent";
+import { freeDirections } from "../../search/refine";
 
 /** How much wider than the noise across the faces a cloud may be. */
 const LEEWAY = 1.5;
 
-function hasMovingVertices(problem: Problem, rows: Rows): boolean {
-  return (
-    isFaceted(problem) && !rows.source.limits && problem.constraints.some((g) => g.hasUnknowns)
-  );
+function hasMovingVertices(problem: Problem, rows: Panel): boolean {
+  return problem.faceted && !rows.source.limits && problem.constraints.some((g) => g.hasUnknowns);
 }
 
-/** Whether the vertices at `t` leave only the noise that the faces at `rival` show. */
+/** Whether the vertices at `positions` leave only the noise that the faces at `rival` show. */
 export async function liesAtVertices(
   problem: Problem,
-  { rows, cutoff }: { readonly rows: Rows; readonly cutoff: number },
-  { t, rival = t }: { readonly t: Vector; readonly rival?: Vector },
+  { rows, cutoff }: { readonly rows: Panel; readonly cutoff: number },
+  { positions, rival = positions }: { readonly positions: Vector; readonly rival?: Vector },
   task: Task,
 ): Promise<boolean> {
   if (!hasMovingVertices(problem, rows)) return false;
@@ -37,25 +34,33 @@ export async function liesAtVertices(
     (await new FaceLoss(problem, sample, { tolerance: 0, cutoff, vertices }, task).evaluate(at))
       ?.loss ?? NaN;
   const variance = (await lossAt(rival, false)) / freeDirections(problem, rows);
-  return (await lossAt(t, true)) <= LEEWAY * rows.dimension * rows.coverage * variance + 1e-12;
+  return (
+    (await lossAt(positions, true)) <= LEEWAY * rows.dimension * rows.coverage * variance + 1e-12
+  );
 }
 
 /** Positions whose vertices explain the rows as well as the faces at `rival` do, if any are found. */
 export async function startAtVertices(
-  problem: Problem,
+  response: Response,
   data: SearchData & { readonly cutoff: number },
   rival: Vector,
   random: Random,
   task: Task,
 ): Promise<Vector | undefined> {
+  const { problem } = response;
   if (!hasMovingVertices(problem, data.rows)) return undefined;
   const options = { tolerance: 0, cutoff: Infinity, vertices: true };
   const loss = new FaceLoss(problem, data.summary, options, task);
   const near = await descendFrom(loss, problem.space, rival, { iterations: 20, tolerance: 1e-4 });
-  if (near && (await liesAtVertices(problem, data, { t: near.t, rival }, task))) return near.t;
-  if (jumps(problem)) return undefined;
-  for (const { t } of await search(problem, { ...data, vertices: true }, random, task.quiet())) {
-    if (await liesAtVertices(problem, data, { t, rival }, task)) return t;
+  if (near && (await liesAtVertices(problem, data, { positions: near.positions, rival }, task)))
+    return near.positions;
+  if (response.stepwise.length > 0) return undefined;
+  for (const { positions } of await response.search(
+    { ...data, vertices: true },
+    random,
+    task.quiet(),
+  )) {
+    if (await liesAtVertices(problem, data, { positions, rival }, task)) return positions;
   }
   return undefined;
 }

@@ -9,20 +9,18 @@ import { milpThreads } from "../../../solvers/milp";
 import { type Pool, runAll, threadsFor, usingPool } from "../../../support/pool";
 import type { Task } from "../../../support/task";
 import { centroid, plus, range, scaled, sum, type Vector, zeros } from "../../../support/vector";
-import { batchJob } from "./admm-job";
-import { boundedStep } from "../../search/descent";
-import { jumps } from "../../losses/distance-loss";
-import { solveExactly } from "./exact/exact";
 import { Grid, lossAtDecisions } from "../../losses/grid-loss";
-import { gridFitAt, startOf, whyGridFails } from "./grid-method";
-import { type Estimator, Trace } from "../method";
 import type { Settings } from "../../options";
-
+import { boundedStep } from "../../search/descent";
 import type { Setup } from "../../setup";
+import { type Estimator, Trace } from "../method";
+import { batchJob } from "./admm-job";
+import { solveExactly } from "./exact/exact";
+import { gridFitAt, startOf, whyGridFails } from "./grid-method";
 import { type Member, membersOf, rowsOf, type Subproblem } from "./subproblem";
 
 export interface AdmmStep {
-  readonly t: Vector;
+  readonly positions: Vector;
   readonly primalResidual: number;
   readonly dualResidual: number;
 }
@@ -44,7 +42,7 @@ export class Admm {
   }
 
   static solvesExactly({ problem }: Setup, { subproblem }: Settings): boolean {
-    return (subproblem ?? (jumps(problem) ? "exact" : "descent")) === "exact";
+    return (subproblem ?? (problem.hasUnknownCosts ? "exact" : "descent")) === "exact";
   }
 
   static threads(setup: Setup, settings: Settings): number {
@@ -74,7 +72,7 @@ export class Admm {
       const primalResidual = Math.sqrt(sum(gaps.map(squaredLength)));
       const dualResidual =
         rho * Math.sqrt(groups.length * squaredLength(plus(consensus, -1, before)));
-      yield { t: consensus, primalResidual, dualResidual };
+      yield { positions: consensus, primalResidual, dualResidual };
       if (primalResidual < tolerance && dualResidual < tolerance) return;
       await this.task.pause();
     }
@@ -86,9 +84,11 @@ export class Admm {
       const solutions: Vector[] = [];
       for (const { members, target } of subproblems) {
         const rows = rowsOf(members);
-        const spring = { stiffness: scaled(stiffness, 1 / rows.totalMass), target };
-        const options = { ...settings, tolerance: 1e-4, spring };
-        solutions.push((await solveExactly(grid, rows, options, pool, this.task.quiet())).best.t);
+        const penalty = { stiffness: scaled(stiffness, 1 / rows.totalMass), target };
+        const options = { ...settings, tolerance: 1e-4, penalty };
+        solutions.push(
+          (await solveExactly(grid, rows, options, pool, this.task.quiet())).best.positions,
+        );
       }
       return solutions;
     }
@@ -107,12 +107,12 @@ export class Admm {
   }
 
   /** The nearest point of the parameter set, in the user's units. */
-  private projected(t: Vector): Vector {
+  private projected(positions: Vector): Vector {
     const { space } = this.setup.problem;
-    const near = space.project(t);
+    const near = space.project(positions);
     if (space.rows.length === 0) return near;
-    const pull = t.map((at, k) => this.stiffness[k] * (at - near[k]));
-    return plus(near, 1, boundedStep(space, near, diagonalMatrix(this.stiffness), pull));
+    const downhill = positions.map((at, k) => this.stiffness[k] * (at - near[k]));
+    return plus(near, 1, boundedStep(space, near, diagonalMatrix(this.stiffness), downhill));
   }
 }
 
@@ -129,16 +129,16 @@ export const fitAdmm: Estimator = async (setup, settings, task) => {
   return usingPool(Admm.threads(setup, settings), task, async (pool) => {
     const steps = new Admm(setup, grid, settings, pool, task).iterate(groups, start);
     for (;;) {
-      const { t, ...residuals } = (await steps.next()).value as AdmmStep;
-      const fit = await gridFitAt(grid, rows, t, task);
+      const { positions, ...residuals } = (await steps.next()).value as AdmmStep;
+      const fit = await gridFitAt(grid, rows, positions, task);
       if (fit) trace.add("admm", fit, residuals);
-      else throw whyGridFails(grid, t);
+      else throw whyGridFails(grid, positions);
       task.report("admm", trace.steps.length / iterations);
       const converged = Math.max(residuals.primalResidual, residuals.dualResidual) < tolerance;
       if (!converged && trace.steps.length < iterations) continue;
       const loss = lossAtDecisions(grid, rows, fit.decisions, task);
       return {
-        t,
+        positions,
         status: converged ? "converged" : "iteration-limit",
         trace: trace.steps,
         loss,

@@ -7,21 +7,20 @@ import { type Pool, usingPool } from "../../../support/pool";
 import { Random } from "../../../support/random";
 import type { Task } from "../../../support/task";
 import { addTo, range, scaled, type Vector, zeros } from "../../../support/vector";
-import { Admm } from "./admm";
-import { descendFrom } from "../../search/descent";
-import { jumps } from "../../losses/distance-loss";
-import { solveExactly } from "./exact/exact";
+import { Panel, type WeightLimits } from "../../data/panel";
 import { Grid, GridLoss, lossAtDecisions } from "../../losses/grid-loss";
-import { type GridFit, gridFitAt, startOf, whyGridFails } from "./grid-method";
-import { type Estimator, Trace } from "../method";
 import type { Settings } from "../../options";
 import type { Status } from "../../result";
-import { Rows, type WeightLimits } from "../../data/rows";
+import { descendFrom } from "../../search/descent";
 import type { Setup } from "../../setup";
+import { type Estimator, Trace } from "../method";
+import { Admm } from "./admm";
+import { solveExactly } from "./exact/exact";
+import { type GridFit, gridFitAt, startOf, whyGridFails } from "./grid-method";
 import { membersOf } from "./subproblem";
 
 /** Each cluster's centroid, with its mass. Rows with different known weights stay apart. */
-function centroidsOf(rows: Rows, index: Int32Array): Rows {
+function centroidsOf(rows: Panel, index: Int32Array): Panel {
   const clusters = new Map<WeightLimits | undefined, { total: Vector; mass: number }[]>();
   const y = zeros(rows.dimension);
   for (let row = 0; row < rows.count; row++) {
@@ -35,7 +34,7 @@ function centroidsOf(rows: Rows, index: Int32Array): Rows {
   const all = [...clusters].flatMap(([limits, own]) =>
     own.flatMap((cluster) => ({ ...cluster, limits })),
   );
-  return Rows.of(
+  return Panel.of(
     all.map(({ total, mass }) => scaled(total, 1 / mass)),
     all.map(({ mass }) => mass),
     rows.source.limits && all.map(({ limits }) => limits),
@@ -44,7 +43,7 @@ function centroidsOf(rows: Rows, index: Int32Array): Rows {
 
 /** The best of several k-means++ runs. They compete on a sample, and the winner assigns all rows. */
 async function firstClusters(
-  rows: Rows,
+  rows: Panel,
   { grid, restarts, seed }: Settings,
   task: Task,
 ): Promise<Int32Array> {
@@ -60,7 +59,7 @@ async function firstClusters(
 }
 
 function updateMethod({ problem }: Setup, { update }: Settings): NonNullable<Settings["update"]> {
-  return update ?? (jumps(problem) ? "exact" : "descent");
+  return update ?? (problem.hasUnknownCosts ? "exact" : "descent");
 }
 
 /** Solves the update step on weighted centroids. */
@@ -70,7 +69,7 @@ function updater(
   settings: Settings,
   pool: Pool,
   task: Task,
-): (centroids: Rows, from: Vector) => Promise<GridFit | undefined> {
+): (centroids: Panel, from: Vector) => Promise<GridFit | undefined> {
   const { space } = setup.problem;
   const admm = new Admm(setup, grid, settings, pool, task);
   return async (centroids, from) => {
@@ -85,16 +84,16 @@ function updater(
           space.project(from),
           options,
         );
-        return end && gridFitAt(grid, centroids, end.t, task);
+        return end && gridFitAt(grid, centroids, end.positions, task);
       }
       case "admm": {
         // ADMM is no descent method, so the best iterate is kept rather than the last.
         let [best, count]: [GridFit | undefined, number] = [undefined, 0];
-        for await (const { t } of admm.iterate(
+        for await (const { positions } of admm.iterate(
           membersOf(centroids).map((member) => [member]),
           from,
         )) {
-          const fit = await gridFitAt(grid, centroids, t, task);
+          const fit = await gridFitAt(grid, centroids, positions, task);
           if (fit && fit.loss < (best?.loss ?? Infinity)) best = fit;
           if (++count === settings.admmIterations) break;
         }
@@ -115,12 +114,12 @@ export const fitClustering: Estimator = async (setup, settings, task) => {
     let fit = await update(centroidsOf(rows, await firstClusters(rows, settings, task)), start);
     if (!fit) throw whyGridFails(grid, problem.space.project(start));
     let assignment = await grid.assign(rows, fit.decisions, task);
-    trace.add("k-means", { t: fit.t, loss: assignment.loss });
+    trace.add("k-means", { positions: fit.positions, loss: assignment.loss });
     let status: Status = "iteration-limit";
     for (let round = 0; round < settings.iterations && status === "iteration-limit"; round++) {
       task.report("clustering", (round + 1) / (settings.iterations + 1));
       const { index, loss } = assignment;
-      const next: GridFit | undefined = await update(centroidsOf(rows, index), fit.t);
+      const next: GridFit | undefined = await update(centroidsOf(rows, index), fit.positions);
       const nextAssignment = next && (await grid.assign(rows, next.decisions, task));
       // An update that is not solved exactly can fail to improve. It is dropped, so the loss never rises.
       const improved = next && nextAssignment && nextAssignment.loss <= loss;
@@ -129,11 +128,11 @@ export const fitClustering: Estimator = async (setup, settings, task) => {
         (count, k, row) => count + (k === index[row] ? 0 : 1),
         0,
       );
-      trace.add("clustering", { t: fit.t, loss: assignment.loss }, { reassigned });
+      trace.add("clustering", { positions: fit.positions, loss: assignment.loss }, { reassigned });
       const level = nextAssignment && nextAssignment.loss <= loss * (1 + 1e-6);
       if (reassigned === 0) status = level ? "converged" : "stalled";
     }
     const loss = lossAtDecisions(grid, rows, fit.decisions, task);
-    return { t: fit.t, status, trace: trace.steps, loss, grid: fit.decisions };
+    return { positions: fit.positions, status, trace: trace.steps, loss, grid: fit.decisions };
   });
 };

@@ -6,9 +6,9 @@ import { checkKeys, checkNumber } from "../../../support/options";
 import { Random } from "../../../support/random";
 import type { Task } from "../../../support/task";
 import { type Vector, zeros } from "../../../support/vector";
+import { summarize, summarySize } from "../../data/summary";
 import type { Grid } from "../../losses/grid-loss";
 import type { Settings } from "../../options";
-import type { Setup } from "../../setup";
 import {
   kktStart,
   kktTargets,
@@ -16,11 +16,11 @@ import {
   whyUnsolvable,
   withGuessedWeights,
 } from "../../search/starts";
-import { summarize, summarySize } from "../../data/summary";
+import type { Setup } from "../../setup";
 
 /** Positions with a decision for every grid weight, and the loss there. */
 export interface GridFit {
-  readonly t: Vector;
+  readonly positions: Vector;
   readonly loss: number;
   readonly decisions: readonly FacePoint[];
 }
@@ -28,21 +28,23 @@ export interface GridFit {
 export async function gridFitAt(
   grid: Grid,
   rows: Setup["rows"],
-  t: Vector,
+  positions: Vector,
   task: Task,
 ): Promise<GridFit | undefined> {
-  const decisions = await grid.solve(t, task);
-  return decisions && { t, decisions, loss: (await grid.assign(rows, decisions, task)).loss };
+  const decisions = await grid.solve(positions, task);
+  return (
+    decisions && { positions, decisions, loss: (await grid.assign(rows, decisions, task)).loss }
+  );
 }
 
 /** Names the grid weight that has no solution. */
-export function whyGridFails({ problem, weights }: Grid, t: Vector): Error {
-  const instance = new Instance(problem, t);
+export function whyGridFails({ problem, weights }: Grid, positions: Vector): Error {
+  const instance = new Instance(problem, positions);
   for (const each of weights) {
     const outcome = solveEfficient(instance, each);
     if (outcome.status !== "optimal") return explain(instance, each, outcome);
   }
-  return whyUnsolvable(problem, t);
+  return whyUnsolvable(problem, positions);
 }
 
 /** Remark 5.2. Its problem is not convex, so a few local solutions compete on the grid's loss. */
@@ -66,11 +68,11 @@ async function kktPositions(
   let best = await gridFitAt(grid, summary, first, task);
   for (const variant of [targets, ...guessed]) {
     const rough = await kktStart(problem, variant, first, 0.3, task);
-    const t = rough && (await kktStart(problem, targets, rough, 0.1, task));
-    const found = t && (await gridFitAt(grid, summary, t, task));
+    const positions = rough && (await kktStart(problem, targets, rough, 0.1, task));
+    const found = positions && (await gridFitAt(grid, summary, positions, task));
     if (found && found.loss < (best?.loss ?? Infinity)) best = found;
   }
-  return best?.t ?? first;
+  return best?.positions ?? first;
 }
 
 /** The start that the settings ask for. As in the paper, it may lie outside the bounds. */

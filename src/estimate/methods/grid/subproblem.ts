@@ -1,5 +1,5 @@
 /**
- * One group's problem in ADMM: its rows' sampled loss plus a spring to a target. That is not
+ * One group's problem in ADMM: its rows' sampled loss plus a penalty for leaving a target. That is not
  * convex, because each row picks a grid weight, so descents run from several starts and try moving
  * each row to the neighbouring weights.
  */
@@ -8,10 +8,10 @@ import type { Solution } from "../../../forward/solution";
 import { Random } from "../../../support/random";
 import type { Task } from "../../../support/task";
 import { maxAbs, minBy, plus, range, squaredDistance, type Vector } from "../../../support/vector";
-import { descend } from "../../search/descent";
+import { Panel, type WeightLimits } from "../../data/panel";
+import { type Criterion, type Evaluation, lazily, NormalEquations } from "../../losses/criterion";
 import type { Grid } from "../../losses/grid-loss";
-import { type Evaluation, lazily, type Loss, NormalEquations } from "../../losses/loss";
-import { Rows, type WeightLimits } from "../../data/rows";
+import { descend } from "../../search/descent";
 import { kktStart, kktTargets } from "../../search/starts";
 
 export interface Member {
@@ -20,7 +20,7 @@ export interface Member {
   readonly limits?: WeightLimits;
 }
 
-export function membersOf(rows: Rows): Member[] {
+export function membersOf(rows: Panel): Member[] {
   return range(rows.count).map((row) => ({
     y: rows.point(row),
     mass: rows.mass(row),
@@ -28,8 +28,8 @@ export function membersOf(rows: Rows): Member[] {
   }));
 }
 
-export function rowsOf(members: readonly Member[]): Rows {
-  return Rows.of(
+export function rowsOf(members: readonly Member[]): Panel {
+  return Panel.of(
     members.map(({ y }) => y),
     members.map(({ mass }) => mass),
     members.map(({ limits }) => limits),
@@ -45,7 +45,7 @@ export interface Subproblem {
 
 /** Positions at which the whole grid is solved already, for all groups to screen. */
 interface Anchor {
-  readonly t: Vector;
+  readonly positions: Vector;
   readonly solutions: readonly Solution[];
 }
 
@@ -53,34 +53,33 @@ interface Local extends Evaluation {
   readonly choice: readonly number[];
 }
 
-const FIXED_ANCHORS = 32;
 const DESCENT = { iterations: 12, tolerance: 1e-5, damping: 1e-7, floor: 1e-14 };
 
-async function anchorsAt(grid: Grid, positions: readonly Vector[], task: Task): Promise<Anchor[]> {
+async function anchorsAt(grid: Grid, places: readonly Vector[], task: Task): Promise<Anchor[]> {
   const anchors: Anchor[] = [];
-  for (const t of positions) {
-    const solutions = await grid.solve(t, task, anchors[0]?.solutions);
-    if (solutions) anchors.push({ t, solutions });
+  for (const positions of places) {
+    const solutions = await grid.solve(positions, task, anchors[0]?.solutions);
+    if (solutions) anchors.push({ positions, solutions });
   }
   return anchors;
 }
 
 /** Anchors all over the parameter space. They depend on nothing but the grid. */
 export function spreadAnchors(grid: Grid, task: Task): Promise<Anchor[]> {
-  const { space, dense } = grid.problem;
+  const { space, effort } = grid.problem;
   const random = new Random(0, "anchors");
-  const positions = range(dense ? FIXED_ANCHORS : 4).map(() => space.sample(random));
-  return anchorsAt(grid, [space.centre, ...positions], task);
+  const drawn = range(effort.admmAnchors).map(() => space.sample(random));
+  return anchorsAt(grid, [space.centre, ...drawn], task);
 }
 
 /** The consensus, and a step from it along each axis, where slack constraints begin to bind. */
 export function nearbyAnchors(grid: Grid, consensus: Vector, task: Task): Promise<Anchor[]> {
-  const { space, constraints, dense } = grid.problem;
-  const steps = dense && constraints.some((g) => g.hasUnknowns) ? [-0.1, -0.03, 0.03, 0.1] : [];
+  const { space, constraints, effort } = grid.problem;
+  const steps = constraints.some((g) => g.hasUnknowns) ? effort.admmSteps : [];
   const around = consensus.flatMap((at, k) => steps.map((step) => consensus.with(k, at + step)));
   return anchorsAt(
     grid,
-    [consensus, ...around].map((t) => space.project(t)),
+    [consensus, ...around].map((positions) => space.project(positions)),
     task,
   );
 }
@@ -102,18 +101,27 @@ export class SubproblemSolver {
   async solve(): Promise<Vector> {
     const { grid, anchors } = this;
     const { target, previous } = this.subproblem;
-    const screened = anchors.map(({ t, solutions }) => {
+    const screened = anchors.map(({ positions, solutions }) => {
       const choice = this.choose(solutions);
-      return { t, choice, value: this.fitOf(choice.map((k) => solutions[k])) + this.energy(t) };
+      return {
+        positions,
+        choice,
+        value: this.fitOf(choice.map((k) => solutions[k])) + this.energy(positions),
+      };
     });
     screened.sort((a, b) => a.value - b.value);
     let best: Local | undefined;
-    const consider = async (t: Vector, given?: readonly number[]): Promise<void> => {
-      // The spring alone rules out most starts.
-      if (best && (this.energy(t) > 3 * best.loss || maxAbs(plus(t, -1, best.t)) < 5e-3)) return;
-      const solutions = given ? undefined : await grid.solve(t, this.task, this.hints);
+    const consider = async (positions: Vector, given?: readonly number[]): Promise<void> => {
+      // The penalty alone rules out most starts.
+      if (
+        best &&
+        (this.energy(positions) > 3 * best.loss ||
+          maxAbs(plus(positions, -1, best.positions)) < 5e-3)
+      )
+        return;
+      const solutions = given ? undefined : await grid.solve(positions, this.task, this.hints);
       const choice = given ?? (solutions && this.choose(solutions));
-      const found = choice && (await this.improve(await this.descendWith(choice, t), best));
+      const found = choice && (await this.improve(await this.descendWith(choice, positions), best));
       if (found && found.loss < (best?.loss ?? Infinity)) best = found;
     };
     await consider(previous ?? grid.problem.space.project(target));
@@ -121,24 +129,25 @@ export class SubproblemSolver {
       ({ choice }, i) =>
         i < 2 || screened.findIndex((s) => s.choice.join() === choice.join()) === i,
     );
-    for (const { t, choice } of distinct.slice(0, 4)) await consider(t, choice);
+    for (const { positions, choice } of distinct.slice(0, 4)) await consider(positions, choice);
     // Where the rows are still missed, the cause may be a variable stuck at a bound, with no gradient.
     if (
       best &&
       grid.problem.objectives.some((f) => f.hasUnknowns) &&
-      best.loss > 2 * this.energy(best.t)
+      best.loss > 2 * this.energy(best.positions)
     ) {
       const targets = kktTargets(grid.problem, rowsOf(this.subproblem.members));
-      const t = await kktStart(grid.problem, targets, best.t, 0.03, this.task);
-      if (t) await consider(t);
+      const positions = await kktStart(grid.problem, targets, best.positions, 0.03, this.task);
+      if (positions) await consider(positions);
     }
-    return best?.t ?? screened[0].t;
+    return best?.positions ?? screened[0].positions;
   }
 
-  private energy(t: Vector): number {
+  private energy(positions: Vector): number {
     const { target } = this.subproblem;
     let total = 0;
-    for (let k = 0; k < t.length; k++) total += this.stiffness[k] * (t[k] - target[k]) ** 2;
+    for (let k = 0; k < positions.length; k++)
+      total += this.stiffness[k] * (positions[k] - target[k]) ** 2;
     return total;
   }
 
@@ -161,12 +170,12 @@ export class SubproblemSolver {
   }
 
   /** With each row's weight fixed, only those few weights have to be solved. */
-  private lossWith(choice: readonly number[]): Loss {
+  private lossWith(choice: readonly number[]): Criterion {
     const { grid, hints, stiffness } = this;
     const { members, target } = this.subproblem;
     const { problem } = grid;
-    const evaluate = (t: Vector): Evaluation | undefined => {
-      const instance = new Instance(problem, t);
+    const evaluate = (positions: Vector): Evaluation | undefined => {
+      const instance = new Instance(problem, positions);
       const solutions: Solution[] = [];
       for (const k of choice) {
         const solution = grid.solveOne(instance, k, hints[k].optimum);
@@ -174,34 +183,38 @@ export class SubproblemSolver {
         solutions.push((hints[k] = solution));
       }
       const normal = (): NormalEquations => {
-        const equations = new NormalEquations(t.length);
+        const equations = new NormalEquations(positions.length);
         solutions.forEach(({ byUnknown, x }, i) => {
           const columns = byUnknown.map((change) => problem.observedPart(change.x));
           equations.add(columns, plus(members[i].y, -1, problem.observedPart(x)), members[i].mass);
         });
-        return equations.withSpring(stiffness, plus(t, -1, target));
+        return equations.withPenalty(stiffness, plus(positions, -1, target));
       };
-      return { t, loss: this.fitOf(solutions) + this.energy(t), normal: lazily(normal) };
+      return {
+        positions,
+        loss: this.fitOf(solutions) + this.energy(positions),
+        normal: lazily(normal),
+      };
     };
-    return { evaluate: (t) => Promise.resolve(evaluate(t)) };
+    return { evaluate: (positions) => Promise.resolve(evaluate(positions)) };
   }
 
   /** Gives up at once if a quadratic model says that the loss cannot get below `toBeat`. */
   private async descendWith(
     choice: readonly number[],
-    t: Vector,
+    positions: Vector,
     toBeat = Infinity,
   ): Promise<Local | undefined> {
     const loss = this.lossWith(choice);
-    const start = await loss.evaluate(t);
+    const start = await loss.evaluate(positions);
     if (!start) return undefined;
     const options = { ...DESCENT, hopeless: toBeat };
     const {
-      t: end,
+      positions: end,
       loss: value,
       normal,
     } = await descend(loss, this.grid.problem.space, start, options);
-    return { t: end, loss: value, normal, choice };
+    return { positions: end, loss: value, normal, choice };
   }
 
   private async improve(
@@ -219,7 +232,7 @@ export class SubproblemSolver {
           const choice = at.choice.with(i, k);
           if (tried.has(choice.join()) || (member.limits && !allowed.includes(k))) continue;
           tried.add(choice.join());
-          const other = await this.descendWith(choice, at.t, at.loss);
+          const other = await this.descendWith(choice, at.positions, at.loss);
           if (!other || other.loss >= at.loss * (1 - 1e-6)) continue;
           [at, improved] = [other, true];
           break;

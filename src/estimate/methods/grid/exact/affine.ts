@@ -2,20 +2,20 @@
 import { Instance } from "../../../../forward/instance";
 import type { Problem } from "../../../../forward/problem";
 import type { ModelFunction } from "../../../../model/function";
-import { type Row, sparseRow } from "../../../../solvers/program";
+import { type LinearConstraint, sparseRow } from "../../../../solvers/program";
 import { InputError } from "../../../../support/errors";
 import { Random } from "../../../../support/random";
 import { maxAbs, range, type Vector, zeros } from "../../../../support/vector";
 
-/** constant + slopes·t */
+/** constant + slopes·positions */
 export interface Affine {
   readonly constant: number;
   readonly slopes: Vector;
 }
 
-/** row·x <= side(t), or = side(t). The variables' bounds are among them. */
+/** row·x <= side, or = side. The variables' bounds are among them. */
 export interface Condition {
-  readonly row: Row;
+  readonly row: LinearConstraint;
   readonly side: Affine;
 }
 
@@ -65,7 +65,7 @@ export class AffineModel {
       throw new InputError('The method "exact" takes at most 300 variables. Use "auto".');
     const origin = zeros(space.size);
     this.instances = [origin, ...range(space.size).map((k) => origin.with(k, 1))].map(
-      (t) => new Instance(problem, t),
+      (positions) => new Instance(problem, positions),
     );
     const bound = (j: number, side: number, value: number): Condition[] =>
       Number.isFinite(value)

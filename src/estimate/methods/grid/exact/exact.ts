@@ -4,19 +4,18 @@ import { InputError } from "../../../../support/errors";
 import { type Pool, usingPool } from "../../../../support/pool";
 import { Random } from "../../../../support/random";
 import type { Task } from "../../../../support/task";
-import { jumps } from "../../../losses/distance-loss";
-import { Grid, GridLoss, lossAtDecisions } from "../../../losses/grid-loss";
-import { type GridFit, gridFitAt, whyGridFails } from "../grid-method";
-import { Looseness } from "../../../search/looseness";
-import { type Estimator, reportedLoss, Trace } from "../../method";
-import type { Certificate, Status } from "../../../result";
-import type { Rows } from "../../../data/rows";
+import type { Panel } from "../../../data/panel";
 import { sampleRows } from "../../../data/summary";
+import { Grid, GridLoss, lossAtDecisions } from "../../../losses/grid-loss";
+import type { Certificate, Status } from "../../../result";
+import { Looseness } from "../../../search/looseness";
 import { tighten } from "../../../search/tighten";
+import { type Estimator, reportedLoss, Trace } from "../../method";
+import { type GridFit, gridFitAt, whyGridFails } from "../grid-method";
 import { AffineModel } from "./affine";
 import { Incumbent } from "./incumbent";
 import { type Box, boxOf, KktProgram, type Solver } from "./kkt-program";
-import { Master, type Spring } from "./master";
+import { Master, type Penalty } from "./master";
 
 export interface ExactOptions {
   readonly seed: number;
@@ -24,7 +23,7 @@ export interface ExactOptions {
   readonly tolerance: number;
   readonly timeLimit: number;
   /** Added to the loss, for ADMM's subproblems. */
-  readonly spring?: Spring;
+  readonly penalty?: Penalty;
   readonly onRound?: (best: GridFit, lowerBound: number) => void;
 }
 
@@ -52,12 +51,12 @@ async function decisionBoxes(kkt: KktProgram, grid: Grid, solve: Solver): Promis
 
 export async function solveExactly(
   grid: Grid,
-  rows: Rows,
+  rows: Panel,
   options: ExactOptions,
   pool: Pool,
   task: Task,
 ): Promise<ExactAnswer> {
-  const { tolerance, timeLimit, spring } = options;
+  const { tolerance, timeLimit, penalty } = options;
   const kkt = new KktProgram(new AffineModel(grid.problem));
   if (rows.count * grid.weights.length > MOST_BINARIES) {
     throw new InputError(
@@ -76,14 +75,14 @@ export async function solveExactly(
       .run(milpJob, { program, objectives, gap: tolerance / 2, seconds })
       .finally(() => clearInterval(ticker));
   };
-  const incumbent = new Incumbent(grid, rows, spring, task);
+  const incumbent = new Incumbent(grid, rows, penalty, task);
   await incumbent.search(new Random(options.seed, "exact"), () => used() < 0.5);
   const best = (): GridFit => {
     if (!incumbent.best) throw whyGridFails(grid, grid.problem.space.centre);
     return incumbent.best;
   };
   const bindsAtBest = async (): Promise<boolean> =>
-    ((await grid.solve(best().t, task)) ?? []).some(({ weights, optimum }) =>
+    ((await grid.solve(best().positions, task)) ?? []).some(({ weights, optimum }) =>
       kkt.binds(weights, optimum.x, [...optimum.multipliers, ...optimum.reducedCosts]),
     );
   await kkt.deriveBounds(solve);
@@ -109,19 +108,19 @@ export async function solveExactly(
     const ceiling = best().loss * (1 - 0.9 * tolerance);
     if (!master || ceiling < 0.99 * master.ceiling) {
       master = {
-        program: new Master(kkt, grid, boxes, rows, { ceiling, near: best(), spring }),
+        program: new Master(kkt, grid, boxes, rows, { ceiling, near: best(), penalty }),
         ceiling,
       };
     }
-    const { program, objective, positions, decisions } = master.program;
+    const { program, objective, positions: columns, decisions } = master.program;
     const [{ bound, solution }] = await solve(program, [objective], 1);
     lowerBound = Math.max(lowerBound, Math.min(bound, 1) * master.ceiling);
     stuck = !solution || !master.program.cutOff(solution);
     if (!solution) continue;
-    const t = grid.problem.space.project(positions.map((column) => solution[column]));
-    await incumbent.tryNear(t);
+    const positions = grid.problem.space.project(columns.map((column) => solution[column]));
+    await incumbent.tryNear(positions);
     await incumbent.tryDecisions(
-      t,
+      positions,
       decisions.map((x) => x.map((column) => solution[column])),
     );
   }
@@ -137,7 +136,7 @@ export const fitExact: Estimator = async (setup, settings, task) => {
     solveExactly(grid, rows, { ...settings, onRound }, pool, task),
   );
   const loss = new GridLoss(grid, rows, task);
-  const start = jumps(problem) ? undefined : await loss.evaluate(best.t);
+  const start = problem.hasUnknownCosts ? undefined : await loss.evaluate(best.positions);
   const budget = 1e-7 * best.loss + 1e-14;
   const looseness = new Looseness(
     problem,
@@ -146,11 +145,20 @@ export const fitExact: Estimator = async (setup, settings, task) => {
   );
   const tied =
     start &&
-    (await gridFitAt(grid, rows, (await tighten(problem, loss, looseness, start, budget)).t, task));
-  const { t, decisions, loss: value } = tied && tied.loss <= best.loss + 2 * budget ? tied : best;
+    (await gridFitAt(
+      grid,
+      rows,
+      (await tighten(problem, loss, looseness, start, budget)).positions,
+      task,
+    ));
+  const {
+    positions,
+    decisions,
+    loss: value,
+  } = tied && tied.loss <= best.loss + 2 * budget ? tied : best;
   const gap = value > NO_LOSS ? Math.max(1 - lowerBound / value, 0) : 0;
   return {
-    t,
+    positions,
     status,
     trace: trace.steps,
     loss: lossAtDecisions(grid, rows, decisions, task),

@@ -11,17 +11,16 @@ import {
   sum,
   type Vector,
 } from "../../../../support/vector";
-import { descendFrom } from "../../../search/descent";
-import { isFaceted, jumps } from "../../../losses/distance-loss";
+import type { Panel } from "../../../data/panel";
+import { withPenalty } from "../../../losses/criterion";
 import { FaceProjector } from "../../../losses/face-loss";
-import { admit, FaceSearch } from "../../../search/face-search";
 import { clusterSums, type Grid, GridLoss } from "../../../losses/grid-loss";
-import { type GridFit, gridFitAt } from "../grid-method";
 import type { Target } from "../../../losses/kkt-loss";
-import { withSpring } from "../../../losses/loss";
-import type { Rows } from "../../../data/rows";
+import { descendFrom } from "../../../search/descent";
+import { admit, FaceSearch } from "../../../search/face-search";
 import { exactly, solvablePositions } from "../../../search/starts";
-import type { Spring } from "./master";
+import { type GridFit, gridFitAt } from "../grid-method";
+import type { Penalty } from "./master";
 
 const STARTS = 40;
 const PINNINGS = 1500;
@@ -31,8 +30,8 @@ export class Incumbent {
 
   constructor(
     private readonly grid: Grid,
-    private readonly rows: Rows,
-    private readonly spring: Spring | undefined,
+    private readonly rows: Panel,
+    private readonly penalty: Penalty | undefined,
     private readonly task: Task,
   ) {}
 
@@ -40,29 +39,29 @@ export class Incumbent {
   async search(random: Random, inTime: () => boolean): Promise<void> {
     const { problem } = this.grid;
     await this.tryNear(await solvablePositions(problem, this.task));
-    if (this.spring) await this.tryNear(problem.space.project(this.spring.target));
+    if (this.penalty) await this.tryNear(problem.space.project(this.penalty.target));
     for (let trial = 0; trial < STARTS && (inTime() || !this.best); trial++) {
       await this.tryNear(problem.space.sample(random));
     }
-    if (jumps(problem) && inTime()) await this.pinFaces(random, inTime);
+    if (problem.hasUnknownCosts && inTime()) await this.pinFaces(random, inTime);
   }
 
-  async tryNear(t: Vector): Promise<void> {
-    const { grid, rows, spring, task } = this;
+  async tryNear(positions: Vector): Promise<void> {
+    const { grid, rows, penalty, task } = this;
     const plain = new GridLoss(grid, rows, task);
-    const loss = spring ? withSpring(plain, spring.stiffness, spring.target) : plain;
+    const loss = penalty ? withPenalty(plain, penalty.stiffness, penalty.target) : plain;
     const options = { iterations: 40, tolerance: 1e-8 };
-    const end = jumps(grid.problem)
-      ? { t }
-      : await descendFrom(loss, grid.problem.space, t, options);
-    if (end) this.offer(await this.evaluate(end.t));
+    const end = grid.problem.hasUnknownCosts
+      ? { positions }
+      : await descendFrom(loss, grid.problem.space, positions, options);
+    if (end) this.offer(await this.evaluate(end.positions));
   }
 
   /** Takes decisions as they are, if each is optimal for its weights. A tie may favour the rows. */
-  async tryDecisions(t: Vector, xs: readonly Vector[]): Promise<void> {
+  async tryDecisions(positions: Vector, xs: readonly Vector[]): Promise<void> {
     const { grid, rows, task } = this;
-    const instance = new Instance(grid.problem, t);
-    const solved = await grid.solve(t, task);
+    const instance = new Instance(grid.problem, positions);
+    const solved = await grid.solve(positions, task);
     const valueOf = (weights: Vector, x: Vector): number =>
       sum(instance.objectives.map((f, l) => weights[l] * f.value(x)));
     const optimal = solved?.every(
@@ -70,23 +69,24 @@ export class Incumbent {
     );
     if (!optimal) return;
     const decisions = xs.map((x, k) => ({ x, weights: grid.weights[k] }));
-    this.offer({ t, decisions, loss: (await grid.assign(rows, decisions, task)).loss });
+    this.offer({ positions, decisions, loss: (await grid.assign(rows, decisions, task)).loss });
   }
 
   private offer(fit: GridFit | undefined): number {
     if (!fit) return Infinity;
-    const { stiffness = [], target = [] } = this.spring ?? {};
-    const loss = fit.loss + sum(stiffness.map((each, k) => each * (fit.t[k] - target[k]) ** 2));
+    const { stiffness = [], target = [] } = this.penalty ?? {};
+    const loss =
+      fit.loss + sum(stiffness.map((each, k) => each * (fit.positions[k] - target[k]) ** 2));
     if (loss < (this.best?.loss ?? Infinity)) this.best = { ...fit, loss };
     return loss;
   }
 
   /** Where a whole face is optimal for a weight, its decision is placed on it as k-means would. */
-  private async evaluate(t: Vector): Promise<GridFit | undefined> {
+  private async evaluate(positions: Vector): Promise<GridFit | undefined> {
     const { grid, rows, task } = this;
-    const fit = await gridFitAt(grid, rows, t, task);
-    if (!fit || !isFaceted(grid.problem)) return fit;
-    const instance = new Instance(grid.problem, t);
+    const fit = await gridFitAt(grid, rows, positions, task);
+    if (!fit || !grid.problem.faceted) return fit;
+    const instance = new Instance(grid.problem, positions);
     const decisions = fit.decisions.slice();
     const movable = grid.weights.flatMap((weights, k) => {
       const face = optimalFace(instance, weights);
@@ -115,7 +115,7 @@ export class Incumbent {
       for (const { k, face } of movable)
         if (shares[k] > 0) place(k, face.project(scaled(sums[k], 1 / shares[k]))?.optimum.x);
     }
-    return { t, decisions, loss };
+    return { positions, decisions, loss };
   }
 
   /**
@@ -128,7 +128,7 @@ export class Incumbent {
     const search = new FaceSearch(problem, rows, random, task.quiet());
     const [continuous] = await search.run();
     if (!continuous) return;
-    const faces = await search.usedFaces(continuous.t);
+    const faces = await search.usedFaces(continuous.positions);
     const draw = (): Target => {
       const face = faces[random.weighted(faces.map(({ mass }) => Math.sqrt(mass)))];
       return {
@@ -137,16 +137,17 @@ export class Incumbent {
         limits: exactly(grid.weights[random.pick(grid.allowed(face.limits))]),
       };
     };
-    let current = { pins: [] as Target[], t: continuous.t, loss: Infinity };
+    let current = { pins: [] as Target[], positions: continuous.positions, loss: Infinity };
     for (let trial = 0; trial < Math.min(PINNINGS, 30 * grid.weights.length) && inTime(); trial++) {
-      if (trial % 300 === 0) current = { pins: [], t: continuous.t, loss: Infinity };
+      if (trial % 300 === 0)
+        current = { pins: [], positions: continuous.positions, loss: Infinity };
       const pins = [
         ...current.pins.filter(() => random.integer(3) > 0),
         ...range(1 + random.integer(2)).map(draw),
       ];
-      const t = await admit(problem, problem.space, pins, current.t, task);
-      const loss = t ? this.offer(await this.evaluate(t)) : Infinity;
-      if (t && loss <= current.loss) current = { pins, t, loss };
+      const positions = await admit(problem, problem.space, pins, current.positions, task);
+      const loss = positions ? this.offer(await this.evaluate(positions)) : Infinity;
+      if (positions && loss <= current.loss) current = { pins, positions, loss };
     }
   }
 }

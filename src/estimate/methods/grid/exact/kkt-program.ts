@@ -1,6 +1,6 @@
 /** The lower level of the paper's appendices 9.2 and 9.3: KKT conditions, with big-M switches. */
 import { Milp, type MilpAnswer, type Terms } from "../../../../solvers/milp";
-import type { Row } from "../../../../solvers/program";
+import type { LinearConstraint } from "../../../../solvers/program";
 import { maxAbs, range, sum, type Vector } from "../../../../support/vector";
 import { type Affine, type AffineModel, type Condition, extentOf } from "./affine";
 
@@ -20,7 +20,7 @@ export interface Box {
 const ASSUMED_REACH = 100;
 const ASSUMED_SLACK = 0.1;
 
-function times(row: Row, columns: readonly number[], factor = 1): Terms {
+function times(row: LinearConstraint, columns: readonly number[], factor = 1): Terms {
   return row.index.map((j, at) => [columns[j], factor * row.value[at]]);
 }
 

@@ -5,12 +5,12 @@
  */
 import { Milp, type Terms } from "../../../../solvers/milp";
 import { clamp, dot, range, sum, type Vector } from "../../../../support/vector";
+import type { Panel } from "../../../data/panel";
 import type { Grid } from "../../../losses/grid-loss";
 import type { GridFit } from "../grid-method";
-import type { Rows } from "../../../data/rows";
 import type { Box, KktProgram } from "./kkt-program";
 
-export interface Spring {
+export interface Penalty {
   readonly stiffness: Vector;
   readonly target: Vector;
 }
@@ -35,8 +35,8 @@ export class Master {
     kkt: KktProgram,
     grid: Grid,
     boxes: readonly Box[],
-    rows: Rows,
-    { ceiling, near, spring }: { ceiling: number; near: GridFit; spring?: Spring },
+    rows: Panel,
+    { ceiling, near, penalty }: { ceiling: number; near: GridFit; penalty?: Penalty },
   ) {
     const { program } = this;
     const { observed } = grid.problem.model;
@@ -79,8 +79,8 @@ export class Master {
       );
       return [distance, share / ceiling];
     });
-    spring?.target.forEach((target, k) => {
-      const root = Math.sqrt(spring.stiffness[k]);
+    penalty?.target.forEach((target, k) => {
+      const root = Math.sqrt(penalty.stiffness[k]);
       const [low, high] = [-root * target, root * (1 - target)];
       const stretch = program.addColumn(low, high);
       program.addRow(
@@ -92,7 +92,7 @@ export class Master {
         low,
       );
       costs.push([
-        this.addSquare(stretch, low, high, root * (near.t[k] - target), finest).square,
+        this.addSquare(stretch, low, high, root * (near.positions[k] - target), finest).square,
         1 / ceiling,
       ]);
     });

@@ -1,16 +1,16 @@
 import type { Points } from "../../nearest/points";
-import type { Row } from "../../solvers/program";
+import type { LinearConstraint } from "../../solvers/program";
 import { filled, range, sum, type Vector, zeros } from "../../support/vector";
 
 /** What is known of one row's internal weights. Rows with the same knowledge share one object. */
 export interface WeightLimits {
   /** Each holds for any positive multiple of the weights. */
-  readonly rows: readonly Row[];
+  readonly rows: readonly LinearConstraint[];
   /** The weights themselves, if the limits leave no choice. */
   readonly fixed?: Vector;
 }
 
-export interface RowSource {
+export interface PanelSource {
   /** NaN marks an unobserved entry. */
   readonly columns: readonly Float64Array[];
   readonly centre: Vector;
@@ -21,14 +21,14 @@ export interface RowSource {
 }
 
 /** Decisions in standard units. They are converted as they are read, so the data are never copied. */
-export class Rows {
+export class Panel {
   readonly count: number;
   readonly dimension: number;
   readonly totalMass: number;
   private readonly inverseScale: Vector;
   private survey: { radius: number; entries: number } | undefined;
 
-  constructor(readonly source: RowSource) {
+  constructor(readonly source: PanelSource) {
     this.count = source.columns[0].length;
     this.dimension = source.columns.length;
     this.totalMass = source.masses ? sum(source.masses) : this.count;
@@ -39,15 +39,15 @@ export class Rows {
   static of(
     points: readonly Vector[],
     masses?: ArrayLike<number>,
-    limits?: RowSource["limits"],
-  ): Rows {
+    limits?: PanelSource["limits"],
+  ): Panel {
     const dimension = points[0].length;
     const columns = range(dimension).map((j) => {
       const column = new Float64Array(points.length);
       for (let i = 0; i < points.length; i++) column[i] = points[i][j];
       return column;
     });
-    return new Rows({
+    return new Panel({
       columns,
       centre: zeros(dimension),
       scale: filled(dimension, 1),
@@ -101,17 +101,17 @@ export class Rows {
     return { count: indices.length, dimension, values };
   }
 
-  subset(indices: readonly number[], masses = indices.map((row) => this.mass(row))): Rows {
+  subset(indices: readonly number[], masses = indices.map((row) => this.mass(row))): Panel {
     const limits = this.source.limits && indices.map((row) => this.limits(row));
-    return Rows.of(
+    return Panel.of(
       indices.map((row) => this.point(row)),
       masses,
       limits,
     );
   }
 
-  withMasses(masses: ArrayLike<number>): Rows {
-    return new Rows({ ...this.source, masses });
+  withMasses(masses: ArrayLike<number>): Panel {
+    return new Panel({ ...this.source, masses });
   }
 
   private surveyed(): { radius: number; entries: number } {

@@ -1,4 +1,4 @@
-/** What every loss offers to the descent: a value, and a Gauss-Newton model around it. */
+/** A criterion says how well values of the unknowns explain a panel: a loss, and a Gauss-Newton model around it. */
 import type { Linearization } from "../../solvers/program";
 import { addTo, dot, range, type Vector, zeros } from "../../support/vector";
 
@@ -13,24 +13,24 @@ function withoutZeroEntries(columns: readonly Vector[], chosen: readonly number[
   return shortened;
 }
 
-/** loss(t + d) is about loss(t) - 2 pull·d + d·(matrix d). */
+/** A step d changes the loss by about d·(matrix d) - 2 downhill·d. */
 export class NormalEquations {
-  readonly pull: Vector;
+  readonly downhill: Vector;
   readonly matrix: Vector;
 
   constructor(readonly size: number) {
-    this.pull = zeros(size);
+    this.downhill = zeros(size);
     this.matrix = zeros(size * size);
   }
 
   /** `columns[k]` is how a fitted point moves with unknown k; `residual` points from it to the row. */
   add(columns: readonly Vector[], residual: Vector, weight: number): void {
-    this.addPull(columns, residual, weight);
+    this.addDownhill(columns, residual, weight);
     this.addCurvature(columns, weight);
   }
 
-  addPull(columns: readonly Vector[], residual: Vector, weight: number): void {
-    for (let k = 0; k < this.size; k++) this.pull[k] += weight * dot(columns[k], residual);
+  addDownhill(columns: readonly Vector[], residual: Vector, weight: number): void {
+    for (let k = 0; k < this.size; k++) this.downhill[k] += weight * dot(columns[k], residual);
   }
 
   addCurvature(columns: readonly Vector[], weight: number): void {
@@ -48,13 +48,13 @@ export class NormalEquations {
     }
   }
 
-  /** A copy with `stiffness[k] * (t[k] - target[k])²` added, where `offset` is t - target. */
-  withSpring(stiffness: Vector, offset: Vector): NormalEquations {
+  /** A copy with the sum of stiffness[k] * offset[k]² added. */
+  withPenalty(stiffness: Vector, offset: Vector): NormalEquations {
     const result = new NormalEquations(this.size);
-    addTo(result.pull, 1, this.pull);
+    addTo(result.downhill, 1, this.downhill);
     addTo(result.matrix, 1, this.matrix);
     for (let k = 0; k < this.size; k++) {
-      result.pull[k] -= stiffness[k] * offset[k];
+      result.downhill[k] -= stiffness[k] * offset[k];
       result.matrix[k * this.size + k] += stiffness[k];
     }
     return result;
@@ -62,7 +62,7 @@ export class NormalEquations {
 }
 
 export interface Evaluation {
-  readonly t: Vector;
+  readonly positions: Vector;
   readonly loss: number;
   normal(): NormalEquations;
 }
@@ -70,12 +70,15 @@ export interface Evaluation {
 /** Receives a row's squared distance, nearest efficient point and weights. They may be reused. */
 export type Visitor = (row: number, distance: number, x: Vector, weights: Vector) => void;
 
-export interface Loss {
-  /**
-   * Nothing where the model has no solution. A call with a visitor is a last, careful look, and
-   * its result need not have normal equations.
-   */
-  evaluate(t: Vector, visit?: Visitor): Promise<Evaluation | undefined>;
+export interface Criterion {
+  /** Nothing where the model has no solution. */
+  evaluate(positions: Vector): Promise<Evaluation | undefined>;
+}
+
+/** A criterion that is a distance from each row to a decision. */
+export interface Distance extends Criterion {
+  /** A last, careful look, which shows `visit` each row's fit. Gives the loss. */
+  fitRows(positions: Vector, visit: Visitor): Promise<number | undefined>;
 }
 
 export interface LossOptions {
@@ -118,18 +121,18 @@ export function afterAdjusting(
   return result;
 }
 
-/** A loss plus the sum of stiffness[k] * (t[k] - target[k])². */
-export function withSpring(loss: Loss, stiffness: Vector, target: Vector): Loss {
+/** A loss plus the sum of stiffness[k] * (positions[k] - target[k])². */
+export function withPenalty(loss: Criterion, stiffness: Vector, target: Vector): Criterion {
   return {
-    async evaluate(t) {
-      const inner = await loss.evaluate(t);
+    async evaluate(positions) {
+      const inner = await loss.evaluate(positions);
       if (!inner) return undefined;
-      const offset = t.map((at, k) => at - target[k]);
+      const offset = positions.map((at, k) => at - target[k]);
       const energy = offset.reduce((total, d, k) => total + stiffness[k] * d * d, 0);
       return {
-        t,
+        positions,
         loss: inner.loss + energy,
-        normal: () => inner.normal().withSpring(stiffness, offset),
+        normal: () => inner.normal().withPenalty(stiffness, offset),
       };
     },
   };
