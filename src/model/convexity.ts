@@ -36,7 +36,9 @@ interface Flaw {
 function checkCoefficients(place: string, { fixed, groups }: ModelFunction): void {
   const terms = [fixed, ...groups.map((group) => group.terms)].flat();
   if (terms.every(({ coefficient }) => Number.isFinite(coefficient))) return;
-  throw new InputError(`${place} overflows when it is multiplied out. Use smaller numbers.`);
+  throw new InputError(
+    `${place} overflows when it is multiplied out. Look for a division by zero, or use smaller numbers.`,
+  );
 }
 
 /** Wrong curvature beyond rounding, which is all that log(1 + exp(x)) has left at x = 50. */

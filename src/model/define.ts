@@ -1,9 +1,9 @@
-import { checkKeys, checkNumber } from "../support/options";
 import { brief, InputError, listNames } from "../support/errors";
+import { checkKeys, checkNumber } from "../support/options";
 import type { Vector } from "../support/vector";
 import { checkConvexity } from "./convexity";
-import { hasFiniteCoefficients, mentioned } from "./expression";
-import { type ParsedModel, parseSpec } from "./parsed";
+import { type Expression, hasFiniteCoefficients, mentioned } from "./expression";
+import { atUnknowns, type ParsedModel, parseSpec } from "./parsed";
 import type { Model, Values } from "./spec";
 
 /** Keyed by frozen models only, so an entry cannot go stale. */
@@ -13,12 +13,28 @@ function frozenCopy<T>(value: T): T {
   return JSON.parse(JSON.stringify(value), (_, part: unknown) => Object.freeze(part)) as T;
 }
 
+/**
+ * The parts that can be judged before any inputs are known. Beyond quadratics, convexity depends on
+ * where the constraints allow the variables to go.
+ */
+function withoutInputs(model: ParsedModel): ParsedModel {
+  if (model.inputNames.length === 0) return model;
+  const settled = ({ expression }: { expression: Expression }): boolean =>
+    expression.degree <= 2 && mentioned(expression, "input").size === 0;
+  const { objectives, constraints } = model;
+  return {
+    ...model,
+    objectives: objectives.filter(settled),
+    constraints: constraints.filter(settled),
+  };
+}
+
 /** The checked and parsed form of a model, which need not have come from `defineModel`. */
 export function parseModel(model: Model): ParsedModel {
   const known = parsedModels.get(model);
   if (known) return known;
   const parsed = { ...parseSpec(model), spec: frozenCopy(model) };
-  checkConvexity(parsed);
+  checkConvexity(withoutInputs(parsed));
   parsedModels.set(parsed.spec, parsed);
   return parsed;
 }
@@ -52,7 +68,8 @@ export function unknownValues(model: ParsedModel, values: Partial<Values> = {}):
     given(name) ? checkNumber(`Unknown ${name}`, values[name]) : space.min[k],
   );
   for (const { place, expression } of [...model.objectives, ...model.constraints]) {
-    if (hasFiniteCoefficients(expression, theta)) continue;
+    if (mentioned(expression, "input").size > 0 || hasFiniteCoefficients(expression, theta))
+      continue;
     const used = [...mentioned(expression, "unknown")];
     const at = listNames(used.map((k) => `${unknownNames[k]} = ${brief(theta[k])}`));
     throw new InputError(
@@ -62,8 +79,7 @@ export function unknownValues(model: ParsedModel, values: Partial<Values> = {}):
   }
   if (!space.contains(space.positions(theta))) {
     // Convexity was checked inside the bounds only.
-    const pinned = unknownNames.map((name, k) => [name, { min: theta[k], max: theta[k] }]);
-    parseModel({ ...model.spec, unknowns: Object.fromEntries(pinned), restrictions: [] });
+    checkConvexity(withoutInputs(atUnknowns(model, theta)));
   }
   return theta;
 }

@@ -2,9 +2,12 @@ export type FunctionName = "exp" | "log" | "sqrt";
 
 export const FUNCTION_NAMES: readonly FunctionName[] = ["exp", "log", "sqrt"];
 
+/** What a name in a model can stand for. */
+export type Role = "variable" | "unknown" | "input";
+
 type Shape =
   | { readonly op: "number"; readonly value: number }
-  | { readonly op: "variable" | "unknown"; readonly index: number }
+  | { readonly op: Role; readonly index: number }
   | { readonly op: "sum"; readonly terms: readonly Expression[] }
   | { readonly op: "*" | "/" | "^"; readonly left: Expression; readonly right: Expression }
   | { readonly op: FunctionName; readonly argument: Expression };
@@ -16,7 +19,7 @@ export function constant(value: number): Expression {
   return { op: "number", value, degree: 0, depth: 0 };
 }
 
-export function reference(op: "variable" | "unknown", index: number): Expression {
+export function reference(op: Role, index: number): Expression {
   return { op, index, degree: op === "variable" ? 1 : 0, depth: 0 };
 }
 
@@ -61,15 +64,20 @@ export function childrenOf(node: Expression): readonly Expression[] {
   return "argument" in node ? [node.argument] : [];
 }
 
-/** The indices of the variables, or of the unknowns, that an expression mentions. */
-export function mentioned(
-  node: Expression,
-  op: "variable" | "unknown",
-  found = new Set<number>(),
-): Set<number> {
+/** The indices of the variables, unknowns or inputs that an expression mentions. */
+export function mentioned(node: Expression, op: Role, found = new Set<number>()): Set<number> {
   if (node.op === op) found.add(node.index);
   for (const child of childrenOf(node)) mentioned(child, op, found);
   return found;
+}
+
+/** The expression with these values in the place of its inputs. */
+export function substituted(node: Expression, inputs: ArrayLike<number>): Expression {
+  const inner = (child: Expression): Expression => substituted(child, inputs);
+  if (node.op === "input") return constant(inputs[node.index]);
+  if (node.op === "sum") return sumOf(node.terms.map(inner));
+  if ("left" in node) return binary(node.op, inner(node.left), inner(node.right));
+  return "argument" in node ? call(node.op, inner(node.argument)) : node;
 }
 
 /** The pairs of variables that share a nonlinear term, counted once for each such term. */
@@ -102,6 +110,8 @@ export function evaluate(node: Expression, x: ArrayLike<number>, theta: ArrayLik
       return x[node.index];
     case "unknown":
       return theta[node.index];
+    case "input":
+      throw new Error("An input has no value until it is substituted.");
     case "sum":
       return node.terms.reduce((total, term) => total + evaluate(term, x, theta), 0);
     case "*": {

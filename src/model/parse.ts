@@ -181,7 +181,7 @@ class Parser {
     }
     this.fail(
       `undefined name ${quote(token)}`,
-      `Declare it in "variables" or "unknowns", or use one of: ${listNames([...this.scope.keys()])}.`,
+      `Declare it in "variables", "unknowns" or "inputs", or use one of: ${listNames([...this.scope.keys()])}.`,
     );
   }
 

@@ -3,7 +3,14 @@ import { brief, InputError, quote } from "../support/errors";
 import { checkLimit } from "../support/limits";
 import { clamp, filled, type Vector, zeros } from "../support/vector";
 import type { Frame } from "./expand";
-import { type Expression, FUNCTION_NAMES, mentioned, negated, reference } from "./expression";
+import {
+  type Expression,
+  FUNCTION_NAMES,
+  mentioned,
+  negated,
+  reference,
+  substituted,
+} from "./expression";
 import { ModelFunction } from "./function";
 import { NAME, parseExpression, parseRelation, type Relation, type Scope } from "./parse";
 import { checkShape } from "./schema";
@@ -27,6 +34,10 @@ export interface ParsedModel {
   readonly variableNames: readonly string[];
   readonly unknownNames: readonly string[];
   readonly objectiveNames: readonly string[];
+  readonly inputNames: readonly string[];
+  readonly inputBounds: { readonly min: Vector; readonly max: Vector };
+  /** The indices of the unknowns that have a value for each person. */
+  readonly personal: readonly number[];
   readonly lower: Vector;
   readonly upper: Vector;
   /** The indices of the variables that have a column in the data. */
@@ -39,23 +50,21 @@ export interface ParsedModel {
 function checkNames(spec: Model): void {
   const variables = Object.keys(spec.variables);
   const unknowns = Object.keys(spec.unknowns ?? {});
+  const inputs = Object.keys(spec.inputs ?? {});
   const objectives = Object.keys(spec.objectives);
   const smaller = "Use a smaller model.";
   checkLimit("variables", variables.length, "variables", smaller);
   checkLimit("unknowns", unknowns.length, "unknowns", "Give some of them known values.");
+  checkLimit("inputs", inputs.length, "inputs", smaller);
   checkLimit("objectives", objectives.length, "objectives", "Merge some of them.");
   checkLimit("constraints", spec.constraints?.length ?? 0, "constraints", smaller);
   checkLimit("constraints", spec.restrictions?.length ?? 0, "restrictions", smaller);
   if (variables.length === 0) throw new InputError('The model has no "variables". Declare one.');
-  if (objectives.length < 2) {
-    throw new InputError(
-      `A trade-off needs at least two objectives, and the model has ${objectives.length}. Add one.`,
-    );
-  }
-  for (const name of [...variables, ...unknowns]) {
+  if (objectives.length === 0) throw new InputError('The model has no "objectives". Declare one.');
+  for (const name of [...variables, ...unknowns, ...inputs]) {
     if (NAME.test(name) && ![...FUNCTION_NAMES, "__proto__"].includes(name)) continue;
     throw new InputError(
-      `${quote(name)} cannot name a variable or an unknown. Use letters, digits and underscores, ` +
+      `${quote(name)} cannot name ${inputs.includes(name) ? "an input" : "a variable or an unknown"}. Use letters, digits and underscores, ` +
         "start with a letter, and avoid exp, log, sqrt and __proto__.",
     );
   }
@@ -67,6 +76,13 @@ function checkNames(spec: Model): void {
   const shared = unknowns.find((name) => Object.hasOwn(spec.variables, name));
   if (shared) {
     throw new InputError(`${quote(shared)} names both a variable and an unknown. Rename one.`);
+  }
+  const taken = inputs.find(
+    (name) => Object.hasOwn(spec.variables, name) || unknowns.includes(name),
+  );
+  if (taken) {
+    const other = unknowns.includes(taken) ? "an unknown" : "a variable";
+    throw new InputError(`${quote(taken)} names both an input and ${other}. Rename one.`);
   }
 }
 
@@ -104,8 +120,16 @@ function parseSpace(spec: Model, scope: Scope): ParameterSpace {
   const asVariables = new Map(names.map((name, k) => [name, reference("variable", k)]));
   const rows = (spec.restrictions ?? []).map((text, i) => {
     const place = `Restriction ${i + 1} (${quote(text)})`;
-    if (mentioned(parseRelation(text, scope, place).expression, "variable").size > 0) {
+    const written = parseRelation(text, scope, place).expression;
+    if (mentioned(written, "variable").size > 0) {
       throw new InputError(`${place} mentions a variable. Move it to "constraints".`);
+    }
+    const personal = [...mentioned(written, "unknown")].some((k) => spec.unknowns?.[names[k]].per);
+    if (personal || mentioned(written, "input").size > 0) {
+      throw new InputError(
+        `${place} mentions ${personal ? "an unknown that differs by person" : "an input"}, but ` +
+          "restrictions hold among the unknowns that everybody shares. Use bounds instead.",
+      );
     }
     const { expression, equality } = parseRelation(text, asVariables, place);
     const source = new ModelFunction(expression, {
@@ -126,9 +150,11 @@ export function parseSpec(spec: Model): ParsedModel {
   checkNames(spec);
   const variableNames = Object.keys(spec.variables);
   const unknownNames = Object.keys(spec.unknowns ?? {});
+  const inputNames = Object.keys(spec.inputs ?? {});
   const scope = new Map([
     ...variableNames.map((name, j) => [name, reference("variable", j)] as const),
     ...unknownNames.map((name, k) => [name, reference("unknown", k)] as const),
+    ...inputNames.map((name, i) => [name, reference("input", i)] as const),
   ]);
   const { min: lower, max: upper } = boundsOf("Variable", spec.variables);
   return {
@@ -136,6 +162,9 @@ export function parseSpec(spec: Model): ParsedModel {
     variableNames,
     unknownNames,
     objectiveNames: Object.keys(spec.objectives),
+    inputNames,
+    inputBounds: boundsOf("Input", spec.inputs ?? {}),
+    personal: unknownNames.flatMap((name, k) => (spec.unknowns?.[name].per ? k : [])),
     lower,
     upper,
     observed: variableNames.flatMap((name, j) =>
@@ -150,6 +179,27 @@ export function parseSpec(spec: Model): ParsedModel {
       ...parseRelation(text, scope, `Constraint ${i + 1}`),
     })),
   };
+}
+
+/** The model of somebody who faces these inputs. It has none of its own. */
+export function atInputs(model: ParsedModel, inputs: ArrayLike<number>): ParsedModel {
+  if (model.inputNames.length === 0) return model;
+  const filledIn = <Part extends { expression: Expression }>(part: Part): Part => ({
+    ...part,
+    expression: substituted(part.expression, inputs),
+  });
+  return {
+    ...model,
+    inputNames: [],
+    inputBounds: { min: [], max: [] },
+    objectives: model.objectives.map(filledIn),
+    constraints: model.constraints.map(filledIn),
+  };
+}
+
+/** The model with no choice left in its unknowns, for checks at these values alone. */
+export function atUnknowns(model: ParsedModel, theta: Vector): ParsedModel {
+  return { ...model, space: new ParameterSpace(theta, theta, []) };
 }
 
 /** The model's own units, from the point within the bounds that is nearest the origin. */

@@ -18,8 +18,13 @@ const variable = z.strictObject(
 );
 
 const unknown = z.strictObject(
-  { min: bound, max: bound },
-  'must be an object with "min" and "max"',
+  { min: bound, max: bound, per: z.optional(z.literal("person", 'must be "person"')) },
+  'must be an object with "min" and "max", and perhaps "per"',
+);
+
+const input = z.strictObject(
+  { min: z.optional(bound), max: z.optional(bound) },
+  'must be an object with any of "min" and "max", or {}',
 );
 
 const objective = z.union(
@@ -33,14 +38,15 @@ const modelSchema = z.strictObject(
     $schema: z.optional(text("model.schema.json")),
     name: z.optional(text("Portfolio")),
     description: z.optional(text("Return against risk")),
+    inputs: z.optional(z.record(z.string(), input, record)),
     variables: z.record(z.string(), variable, record).check(z.meta({ minProperties: 1 })),
     unknowns: z.optional(z.record(z.string(), unknown, record)),
-    objectives: z.record(z.string(), objective, record).check(z.meta({ minProperties: 2 })),
+    objectives: z.record(z.string(), objective, record).check(z.meta({ minProperties: 1 })),
     constraints: relations,
     restrictions: relations,
   },
-  'must be an object with "variables" and "objectives", and any of "unknowns", "constraints", ' +
-    '"restrictions", "name" and "description"',
+  'must be an object with "variables" and "objectives", and any of "unknowns", "inputs", ' +
+    '"constraints", "restrictions", "name" and "description"',
 );
 
 export function modelJsonSchema(): object {

@@ -15,16 +15,17 @@ export class ParameterSpace implements Polyhedron {
   readonly width: Vector;
   readonly centre: Vector;
 
-  /** `rows` are the restrictions, in terms of positions. */
+  /** `rows` are the restrictions, in terms of positions. The unknowns in `held` stay at 0. */
   constructor(
     readonly min: Vector,
     readonly max: Vector,
     readonly rows: readonly LinearConstraint[],
+    held: readonly number[] = [],
   ) {
     this.size = min.length;
     this.width = min.map((low, k) => max[k] - low || 1);
     this.lower = filled(this.size, 0);
-    this.upper = min.map((low, k) => (max[k] > low ? 1 : 0));
+    this.upper = min.map((low, k) => (max[k] > low && !held.includes(k) ? 1 : 0));
     this.centre = this.project(filled(this.size, 0.5));
   }
 
@@ -76,7 +77,7 @@ export class ParameterSpace implements Polyhedron {
 
   values(positions: Vector): Vector {
     const { min, max, width, upper } = this;
-    return positions.map((at, k) => (at === upper[k] ? max[k] : min[k] + at * width[k]));
+    return positions.map((at, k) => (at === 1 && upper[k] === 1 ? max[k] : min[k] + at * width[k]));
   }
 
   positions(theta: Vector): Vector {

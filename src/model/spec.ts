@@ -8,6 +8,14 @@ export interface VariableSpec {
 export interface UnknownSpec {
   readonly min: number;
   readonly max: number;
+  /** Gives each person a value of their own. */
+  readonly per?: "person";
+}
+
+/** A known number that differs by row, such as a price. Rows outside its bounds are refused. */
+export interface InputSpec {
+  readonly min?: number;
+  readonly max?: number;
 }
 
 /** An expression to minimize, or one to maximize. */
@@ -26,6 +34,8 @@ export interface Model<
   /** A title for reports. */
   readonly name?: string;
   readonly description?: string;
+  /** Each has a column in the data, and may stand wherever a number may. */
+  readonly inputs?: Readonly<Record<string, InputSpec>>;
   readonly variables: Readonly<Record<V, VariableSpec>>;
   readonly unknowns?: Readonly<Record<U, UnknownSpec>>;
   readonly objectives: Readonly<Record<O, ObjectiveSpec>>;

@@ -10,6 +10,10 @@ export const limits = {
   constraints: 20_000,
   objectives: 12,
   unknowns: 1_000,
+  inputs: 20_000,
+  /** Each row of a model with inputs, people or one objective is solved with dense matrices. */
+  rowVariables: 300,
+  rowConstraints: 1_000,
   grid: 100_000,
   expressionDepth: 200,
   /** Pairs of variables that share a nonlinear term, in one objective or constraint. */

@@ -59,6 +59,28 @@ export function requireColumn(table: Table, name: string, role: string, remedy: 
   );
 }
 
+/** Where a table's rows stand in their file. */
+export interface RowPlaces {
+  /** What the format calls a place: "line", "row" or "record". */
+  readonly unit: string;
+  /** Each row that does not directly follow the one before, and its place. */
+  readonly breaks: readonly (readonly [row: number, place: number])[];
+}
+
+/** Kept beside the columns, so that tables with the same content stay equal whatever their layout. */
+const placesByColumn = new WeakMap<Float64Array, RowPlaces>();
+
+export function rememberPlaces({ columns }: Table, places: RowPlaces): void {
+  for (const { numbers } of columns) placesByColumn.set(numbers, places);
+}
+
+/** Reads like "decisions.csv, line 12". A table that no file is known for counts its rows from 1. */
+export function placeOfRow({ source, columns }: Table, row: number): string {
+  const places = columns.map(({ numbers }) => placesByColumn.get(numbers)).find(Boolean);
+  const [first, place] = places?.breaks.findLast(([from]) => from <= row) ?? [0, 1];
+  return `${source}, ${places?.unit ?? "row"} ${place + row - first}`;
+}
+
 export function numbersOf(column: Column): Float64Array {
   if (column.problem) throw new InputError(column.problem);
   return column.numbers;

@@ -1,6 +1,6 @@
 import { InputError, quote } from "../../support/errors";
 import { checkLimit, limits } from "../../support/limits";
-import type { Table } from "../../support/table";
+import { rememberPlaces, type Table } from "../../support/table";
 import { cleanCell, type ColumnPlan, ColumnReader, type DecimalMark } from "./column";
 
 /** What the formats have in common: names, and rows that can be gone through twice. */
@@ -42,10 +42,12 @@ export async function assemble(source: RowSource, decimal?: DecimalMark): Promis
   const place = (line: number): string => `${name}, ${unit} ${line}`;
   let rowCount = 0;
   let lastLine = 0;
+  let breaks: [row: number, line: number][] = [];
   const read = async (plans: readonly ColumnPlan[]): Promise<ColumnReader[]> => {
     const readers = plans.map((plan, i) => new ColumnReader(names[i] || `column ${i + 1}`, plan));
-    rowCount = 0;
+    [rowCount, breaks] = [0, []];
     await source.fill(readers, (line) => {
+      if (rowCount === 0 || line !== lastLine + 1) breaks.push([rowCount, line]);
       lastLine = line;
       if (++rowCount <= limits.rows) return;
       checkLimit("rows", rowCount, `rows in ${name}`, "Use a sample of them.");
@@ -68,5 +70,6 @@ export async function assemble(source: RowSource, decimal?: DecimalMark): Promis
     .map((reader) => reader.finish(habits));
   const table: Table = { kind: "table", source: name, rowCount, columns };
   refuseTotals(table, place(lastLine));
+  rememberPlaces(table, { unit, breaks });
   return table;
 }
