@@ -3,12 +3,14 @@ export { generalizationBound, type BoundInput } from "./diagnose/checks/bound";
 export { bootstrap, type BootstrapOptions } from "./diagnose/intervals/bootstrap";
 export type * from "./diagnose/findings";
 export { identify } from "./diagnose/identify/identify";
+export { peopleTable } from "./diagnose/people/people";
 export { risk, type RiskOptions, score } from "./diagnose/checks/score";
 export { type IdentifiabilityOptions, testIdentifiability } from "./diagnose/identify/witness";
 export * from "./domains";
-export type { FitOptions, FitSettings, Method } from "./estimate/options";
+export type { CriterionName, FitOptions, FitSettings, Method } from "./estimate/options";
 export type * from "./estimate/result";
 export { fit } from "./fit/fit";
+export type { InputDistribution } from "./forward/circumstances";
 export type { Noise, WeightDistribution } from "./forward/distributions";
 export {
   frontier,

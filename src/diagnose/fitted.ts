@@ -1,25 +1,30 @@
 /** A fit in standard units, as the diagnostics need it. */
 import { Panel } from "../estimate/data/panel";
-import type { Distance } from "../estimate/losses/criterion";
+import type { Distance, Evaluation } from "../estimate/losses/criterion";
 import { liesAtVertices } from "../estimate/methods/auto/vertices";
 import { type Response, toleranceFor } from "../estimate/response";
 import type { FitResult } from "../estimate/result";
-import { freeDirections } from "../estimate/search/refine";
+import { freeCurvature } from "../estimate/search/curvature";
+import { freeDirections, traitsPerRow } from "../estimate/search/refine";
 import { prepare, type Setup } from "../estimate/setup";
 import { parseModel } from "../model/define";
+import { Ldl, times } from "../solvers/dense";
 import { InputError } from "../support/errors";
-import { evenIndices, normalQuantile } from "../support/statistics";
+import { evenIndices, normalQuantile, quantile } from "../support/statistics";
 import type { Task } from "../support/task";
-import { range, sum, type Vector, zeros } from "../support/vector";
+import { dot, range, sum, type Vector, zeros } from "../support/vector";
 
 /** Each row's nearest efficient point. Decisions and weights are the user's; distances are not. */
 export interface Projection {
   readonly weights: readonly Float64Array[];
   readonly denoised: readonly Float64Array[];
   readonly distances: Float64Array;
+  /** For each personal unknown, the value of each row's person. */
+  readonly personal: readonly Float64Array[];
 }
 
-export interface Fitted extends Pick<Setup, "problem" | "response" | "rows" | "unit"> {
+export interface Fitted extends Omit<Setup, "data"> {
+  /** Those of the personal unknowns are 0. */
   readonly positions: Vector;
   /** Rows further than this are outliers. Infinite unless the fit is robust. */
   readonly cutoff: number;
@@ -40,8 +45,10 @@ export async function projectRows(
   const weights = objectiveScales.map(() => new Float64Array(count));
   const denoised = problem.lower.map(() => new Float64Array(count));
   const distances = new Float64Array(count);
-  const done = await loss.fitRows(positions, (row, distance, x, internal) => {
+  const personal = problem.model.personal.map(() => new Float64Array(count));
+  const done = await loss.fitRows(positions, (row, distance, x, internal, own) => {
     distances[row] = distance;
+    own?.forEach((value, a) => (personal[a][row] = value));
     for (let j = 0; j < x.length; j++) denoised[j][row] = problem.original(j, x[j]);
     let total = 0;
     for (let l = 0; l < weights.length; l++) total += internal[l] / objectiveScales[l];
@@ -49,7 +56,25 @@ export async function projectRows(
       weights[l][row] = internal[l] / objectiveScales[l] / total;
   });
   if (done === undefined) throw response.whyUnsolvable(rows, positions);
-  return { weights, denoised, distances };
+  return { weights, denoised, distances, personal };
+}
+
+/** Lets later losses on the rows, or on any sample of them, start from the people as fitted. */
+export function remembering(fitted: Fitted): Fitted {
+  const { rows, positions, projection } = fitted;
+  if (!rows.source.circumstances) return fitted;
+  const { weights, personal } = projection;
+  const guesses = { positions, loss: meanDistance(fitted), weights, personal };
+  return { ...fitted, rows: rows.withGuesses(guesses) };
+}
+
+/** The unknowns' values, with the people's median for each personal one. */
+export function estimateOf({ model, rows, positions, projection }: Fitted): Vector {
+  const theta = model.space.values(positions);
+  model.personal.forEach((k, a) => {
+    theta[k] = quantile(rows.circumstances.people.pick(projection.personal[a]), 0.5);
+  });
+  return theta;
 }
 
 /** The denoised decisions' observed parts, read in standard units. */
@@ -83,14 +108,16 @@ export async function asEstimated(fitted: Fitted, task: Task): Promise<Fitted> {
 /** Counts no further than `most`. */
 export function distinctRows(rows: Panel, most: number): number {
   const seen = new Set<string>();
+  const inputs = rows.source.circumstances?.inputs ?? [];
   for (const row of evenIndices(rows.count, 50 * most)) {
-    if (seen.add(rows.point(row).join()).size === most) break;
+    const entries = [...rows.point(row), ...inputs.map((column) => column[row])];
+    if (seen.add(entries.join()).size === most) break;
   }
   return seen.size;
 }
 
 /** Below this, in standard units, a residual is the solvers' and not the data's. */
-const LEAST_NOISE = 1e-6;
+export const LEAST_NOISE = 1e-6;
 
 /** The noise's variance in one variable. Where variables differ, it leans to the noisiest. */
 function noiseVariance(fitted: Fitted): number {
@@ -108,11 +135,28 @@ function noiseVariance(fitted: Fitted): number {
 }
 
 /**
+ * The most by which any unknown's variance exceeds that from independent, equal errors, when a
+ * person's errors may be alike: the sandwich estimate over the plain one.
+ */
+function clustering({ problem }: Fitted, at: Evaluation, plainVariance: number): number {
+  const normal = at.normal();
+  const { scatter, size } = normal;
+  if (!scatter) return 1;
+  const curvature = new Ldl(freeCurvature(problem, normal), size);
+  const ratios = range(size).map((k) => {
+    const column = curvature.solve(zeros(size).with(k, 1));
+    return column[k] > 0 ? dot(column, times(scatter, column)) / (column[k] * plainVariance) : 0;
+  });
+  return Math.max(1, ...ratios);
+}
+
+/**
  * How far the loss may rise before the data object: a likelihood-ratio bound at 95% for all
  * unknowns together, plus an allowance for the bias that nearest points have at bends and ends.
+ * `at` is the loss at the estimate on `count` rows, from which errors shared by a person's rows show.
  */
-export function noiseAllowance(fitted: Fitted, count = fitted.rows.count): number {
-  const { problem, rows } = fitted;
+export function noiseAllowance(fitted: Fitted, count = fitted.rows.count, at?: Evaluation): number {
+  const { problem, rows, response } = fitted;
   const variance = noiseVariance(fitted);
   // Repeats of a few rounded rows repeat their errors too.
   const distinct = distinctRows(rows, 30);
@@ -123,7 +167,12 @@ export function noiseAllowance(fitted: Fitted, count = fitted.rows.count): numbe
   // Fisher's expansion of Student's quantile, for a variance estimated from few residuals.
   const student = z + (z ** 3 + z) / (4 * spare);
   const sampling = (student ** 2 * variance * Math.max(equations / spare, 1)) / independent;
-  return sampling + 0.1 * Math.min(Math.sqrt(variance), 0.3) * variance;
+  const bias = 0.1 * Math.min(Math.sqrt(variance), 0.3) * variance;
+  if (!rows.source.circumstances) return sampling + bias;
+  // Each stepwise unknown can put one row on a tie, which takes up that row's noise.
+  const ties = 1 + response.stepwise.length;
+  const inflation = at && ties === 1 ? clustering(fitted, at, variance / count) : ties;
+  return inflation * sampling + Math.min(traitsPerRow(problem, rows), 1) * bias;
 }
 
 export function checkResult(result: FitResult): void {
@@ -135,21 +184,25 @@ export function checkResult(result: FitResult): void {
 export function reopen(result: FitResult): Fitted {
   checkResult(result);
   const model = parseModel(result.model);
-  const { problem, response, rows, unit } = prepare(model, result.data, result.options);
+  const setup = prepare(model, result.data, result.options);
+  const { unit } = setup;
   const { weights, denoised, squaredDistance, outlierDistance = Infinity } = result.rows;
-  return {
-    problem,
-    response,
-    rows,
-    unit,
-    positions: model.space.positions(
-      range(model.space.size).map((k) => result.estimate[model.unknownNames[k]]),
+  const { space, unknownNames, personal } = model;
+  const byRow = (k: number): Float64Array => {
+    const values = result.people?.unknowns[unknownNames[k]]?.values ?? [];
+    return Float64Array.from(setup.rows.circumstances.people.ofRow, (person) => values[person]);
+  };
+  return remembering({
+    ...setup,
+    positions: space.positions(
+      unknownNames.map((name, k) => (personal.includes(k) ? space.min[k] : result.estimate[name])),
     ),
     cutoff: outlierDistance / unit,
     projection: {
       weights: model.objectiveNames.map((name) => weights[name]),
       denoised: model.variableNames.map((name) => denoised[name]),
       distances: squaredDistance.map((distance) => distance / unit ** 2),
+      personal: personal.map(byRow),
     },
-  };
+  });
 }

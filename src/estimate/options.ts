@@ -12,6 +12,17 @@ import type { TaskOptions } from "../support/task";
 
 export type Method = "auto" | "clustering" | "admm" | "exact";
 
+/** "distance" is the paper's loss: the mean squared distance to the nearest efficient decision. */
+export type CriterionName = "distance";
+
+/** Settings in which the method may also be named by its criterion. */
+export type WithCriterion<Options extends { readonly method?: Method }> = Omit<
+  Options,
+  "method"
+> & {
+  readonly method?: Method | CriterionName;
+};
+
 /** The column that holds a known weight, or the columns that hold its limits. */
 export type WeightColumns = string | { readonly min?: string; readonly max?: string };
 
@@ -19,6 +30,8 @@ export type WeightColumns = string | { readonly min?: string; readonly max?: str
 export interface DataOptions<V extends string = string, O extends string = string> {
   /** A column that names each row. It is carried through to the result. */
   readonly id?: string;
+  /** A column that says whose decision each row is. A person's rows share their weights. */
+  readonly person?: string;
   /** A column by whose values the preferences are compared. */
   readonly group?: string;
   /** Each variable's typical error, for mixed units. Distances are measured in these. */
@@ -37,6 +50,8 @@ export interface FitSettings<
 > extends DataOptions<V, O> {
   /** Default "auto". The others are the paper's, and work on a grid of weights. */
   readonly method?: Method;
+  /** auto: what it minimizes. By default it chooses. `method: "distance"` is short for this. */
+  readonly criterion?: CriterionName;
   /** Default 0. */
   readonly seed?: number;
   /** auto: sets outlying rows aside, and lists them. */
@@ -92,12 +107,14 @@ const DEFAULTS = {
 
 export type Settings = FitSettings & typeof DEFAULTS;
 
+const CRITERIA: readonly CriterionName[] = ["distance"];
 const SHARED = [
   "method",
   "seed",
   "grid",
   "workers",
   "id",
+  "person",
   "group",
   "noiseScale",
   "knownWeights",
@@ -105,24 +122,26 @@ const SHARED = [
 ];
 const ADMM = ["iterations", "start", "rho", "tolerance", "subproblem", "timeLimit"];
 const OWN: Record<Method, readonly string[]> = {
-  auto: ["robust", "iterations"],
+  auto: ["criterion", "robust", "iterations"],
   clustering: [...ADMM, "update", "admmIterations", "restarts"],
   admm: [...ADMM, "groupSize"],
   exact: ["tolerance", "timeLimit"],
 };
 
 /** The options that were given, without those that concern the running and not the answer. */
-export function settingsIn(options: FitOptions): FitSettings {
+export function settingsIn(options: WithCriterion<FitOptions>): FitSettings {
   checkRecord("options", options, '{ method: "auto" }');
   const entries = Object.entries(options).filter(
     ([key, value]) => value !== undefined && key !== "signal" && key !== "onProgress",
   );
-  return Object.fromEntries(entries);
+  const given: FitSettings = Object.fromEntries(entries);
+  const criterion = CRITERIA.find((name) => name === options.method);
+  return criterion ? { ...given, method: "auto", criterion } : given;
 }
 
 export function withDefaults(given: FitSettings): Settings {
   const { method = DEFAULTS.method } = given;
-  checkChoice("method", method, Object.keys(OWN));
+  checkChoice("method", method, [...Object.keys(OWN), ...CRITERIA]);
   checkKeys(`the options of the method "${method}"`, given, [...SHARED, ...OWN[method]]);
   const settings = { ...DEFAULTS, ...(method === "clustering" && { iterations: 5 }), ...given };
   checkSeed(settings.seed);
@@ -142,7 +161,8 @@ export function withDefaults(given: FitSettings): Settings {
   checkChoice("update", settings.update ?? "descent", ["descent", "admm", "exact"]);
   if (typeof settings.start === "string") checkChoice("start", settings.start, ["kkt", "zero"]);
   else checkRecord("start", settings.start, "{ unknown: value }");
-  for (const name of ["id", "group"] as const) checkColumnName(name, settings[name]);
+  for (const name of ["id", "person", "group"] as const) checkColumnName(name, settings[name]);
+  checkChoice("criterion", settings.criterion ?? CRITERIA[0], CRITERIA);
   checkRecord("noiseScale", settings.noiseScale, "{ variable: scale }");
   checkRecord("knownWeights", settings.knownWeights, '{ objective: "column" }');
   if (typeof settings.robust !== "boolean") {

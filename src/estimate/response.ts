@@ -48,6 +48,8 @@ export interface Response {
   summarize(rows: Panel, random: Random, task: Task): Promise<Panel>;
   /** The most promising positions, best first. */
   search(data: SearchData, random: Random, task: Task): Promise<Evaluation[]>;
+  /** A start for the last descent, if evaluating the loss at these positions will not always do. */
+  approach?(loss: Distance, positions: Vector, task: Task): Promise<Evaluation | undefined>;
   /** Chooses among the positions whose loss is within `budget` of the fit's. */
   breakTies(fit: Evaluation, ties: Ties, task: Task): Promise<Evaluation>;
   /** Absent if the distance has a gradient in every unknown. */

@@ -2,7 +2,7 @@
 import type { Frontier } from "../forward/frontier";
 import type { Model, Values } from "../model/spec";
 import type { Table } from "../support/table";
-import type { FitSettings, Method } from "./options";
+import type { CriterionName, FitSettings, Method } from "./options";
 
 /**
  * - "optimal": a lower bound proves that no estimate is better on the grid, within the gap asked.
@@ -58,6 +58,8 @@ export interface Moments<O extends string = string> {
 export interface GroupPreferences<O extends string = string> extends Moments<O> {
   readonly group: string;
   readonly rows: number;
+  /** Present if rows have their own inputs or people. The moments then count people. */
+  readonly people?: number;
   /** Of the mean, with the unknowns taken as known. */
   readonly standardError: Values<O>;
 }
@@ -89,6 +91,28 @@ export interface FittedRows<V extends string = string, O extends string = string
   readonly outlierDistance?: number;
 }
 
+/** An unknown that differs by person. Its moments are of the people's estimates, noise included. */
+export interface PersonalUnknown {
+  readonly values: Float64Array;
+  /** True where the person's own choices fit as well an eighth of the bounds away. */
+  readonly open: readonly boolean[];
+  readonly mean: number;
+  readonly sd: number;
+  readonly quartiles: readonly [low: number, median: number, high: number];
+}
+
+/** One entry for each person, in order of first appearance. */
+export interface FittedPeople<U extends string = string, O extends string = string> {
+  readonly ids: readonly string[];
+  /** For each row of the data, its person's place in these lists. */
+  readonly ofRow: Float64Array;
+  /** How many rows each has, and their mean squared distance. */
+  readonly rows: Float64Array;
+  readonly loss: Float64Array;
+  readonly weights: Readonly<Record<O, Float64Array>>;
+  readonly unknowns: Readonly<Partial<Record<U, PersonalUnknown>>>;
+}
+
 export interface Checks {
   /** The loss if everybody shared one objective, and so one decision: the rows' mean. */
   readonly singleObjectiveLoss: number;
@@ -105,7 +129,10 @@ export interface FitResult<
 > {
   readonly kind: "fit";
   readonly method: Method;
+  /** What the default method minimized. */
+  readonly criterion?: CriterionName;
   readonly status: Status;
+  /** For an unknown that differs by person, the people's median. */
   readonly estimate: Values<U>;
   /** The mean squared distance from a row to the efficient set, or to its grid for a grid method. */
   readonly loss: number;
@@ -113,6 +140,10 @@ export interface FitResult<
   readonly undetermined: readonly U[];
   readonly preferences: Preferences<O>;
   readonly rows: FittedRows<V, O>;
+  /** Present if the `person` option was given. */
+  readonly people?: FittedPeople<U, O>;
+  /** Each input's median, at which `efficientSet` and the support's decisions are solved. */
+  readonly inputs?: Values;
   /** At the estimate, near the data, in the observed variables. */
   readonly efficientSet: Frontier<string, O>;
   readonly checks: Checks;

@@ -1,20 +1,29 @@
 /** Joins a model to a table: matches the columns, and chooses standard units from the data. */
 import { problemWithoutData } from "../forward/frame";
 import { Problem } from "../forward/problem";
-import type { ParsedModel } from "../model/parsed";
-import { InputError, quote } from "../support/errors";
+import { checkRowLimits, isRowWise } from "../forward/row-solver";
+import { inputColumns } from "../model/inputs";
+import { atInputs, type ParsedModel, withPersonalHeld } from "../model/parsed";
+import { checkConvexityOver } from "../model/row-convexity";
+import { InputError, listNames, quote } from "../support/errors";
 import { checkLimit } from "../support/limits";
 import { checkKeys, checkNumber } from "../support/options";
+import { checkOneGroupEach, People, readPeople } from "../support/people";
 import { evenIndices, mean, quantile } from "../support/statistics";
-import { type Column, numbersOf, requireColumn, type Table } from "../support/table";
+import { type Column, numbersOf, placeOfRow, requireColumn, type Table } from "../support/table";
+import { Task } from "../support/task";
 import { maxAbs, sum, type Vector } from "../support/vector";
 import { readKnownWeights } from "./data/known-weights";
-import { Panel, type PanelSource } from "./data/panel";
+import { type Circumstances, Panel, type PanelSource } from "./data/panel";
 import type { FitSettings } from "./options";
 import type { Response } from "./response";
+import { OwnProblems } from "./responses/own-problems";
 import { sharedSet } from "./responses/shared-set";
 
 export interface Setup {
+  readonly model: ParsedModel;
+  /** Where rows have inputs, it is the problem of somebody who faces `inputs`, their medians. */
+  readonly inputs: Vector;
   readonly problem: Problem;
   readonly response: Response;
   readonly rows: Panel;
@@ -72,13 +81,13 @@ function sampleOf({ name, numbers }: Column, source: string): number[] {
 }
 
 /**
- * How many times each row counts, unless all count once. A row with fewer entries than there are
+ * How many times each row counts, unless all count once. A lone row with fewer entries than there are
  * objectives fits exactly anywhere within the set's extent. Its noise shows only beyond that extent
  * and would push the set outwards, so it does not count unless nearly all rows are like it.
  */
 function massesOf(
   columns: readonly Float64Array[],
-  objectives: number,
+  leastEntries: number,
   limits: PanelSource["limits"],
   emphasis: number,
 ): Float64Array | undefined {
@@ -87,45 +96,76 @@ function massesOf(
     for (let row = 0; row < column.length; row++) if (!Number.isNaN(column[row])) entries[row]++;
   }
   let short = 0;
-  for (let row = 0; row < entries.length; row++) if (entries[row] < objectives) short++;
+  for (let row = 0; row < entries.length; row++) if (entries[row] < leastEntries) short++;
   const dropping = short > 0 && short < 0.9 * entries.length;
   if (!dropping && !(limits && emphasis > 1)) return undefined;
   return Float64Array.from(entries, (count, row) =>
-    limits?.[row] ? emphasis : Number(!dropping || count >= objectives),
+    limits?.[row] ? emphasis : Number(!dropping || count >= leastEntries),
   );
+}
+
+function labelColumn(
+  table: Table,
+  settings: FitSettings,
+  option: "id" | "person" | "group",
+): Column | undefined {
+  const name = settings[option];
+  if (name === undefined) return undefined;
+  return requireColumn(table, name, `the ${option}`, `Correct the ${option} option.`);
+}
+
+/** Nothing if everybody faces the same trade-off and decides once. */
+function readCircumstances(
+  model: ParsedModel,
+  table: Table,
+  settings: FitSettings,
+): Circumstances | undefined {
+  const person = labelColumn(table, settings, "person");
+  if (!person && !isRowWise(model)) return undefined;
+  const place = (row: number): string => placeOfRow(table, row);
+  const people = person ? readPeople(person, place) : People.single(table.rowCount);
+  const group = labelColumn(table, settings, "group");
+  if (group) checkOneGroupEach(table, group, people);
+  const inputs = inputColumns(model, table).map(({ numbers }) => numbers);
+  return { inputs, people, place };
 }
 
 /** The rows of a table in a problem's units, with what the options say of them. */
 export function readRows(
-  problem: Problem,
+  { model, problem }: Pick<Setup, "model" | "problem">,
   table: Table,
   settings: FitSettings,
 ): Pick<Setup, "rows" | "data"> {
-  const { model, frame } = problem;
+  const { frame } = problem;
   const columns = observedColumns(model, table);
   const known = settings.knownWeights && readKnownWeights(problem, table, settings.knownWeights);
   const values = columns.map(({ numbers }) => numbers);
+  const circumstances = readCircumstances(model, table, settings);
+  const leastEntries = settings.person === undefined ? model.objectives.length : 1;
   const rows = new Panel({
     columns: values,
     centre: model.observed.map((j) => frame.centre[j]),
     scale: model.observed.map((j) => frame.scale[j]),
     limits: known?.limits,
-    masses: massesOf(values, model.objectives.length, known?.limits, settings.emphasis ?? 1),
+    masses: massesOf(values, leastEntries, known?.limits, settings.emphasis ?? 1),
+    circumstances,
   });
-  const labels = (["id", "group"] as const).flatMap((option) => {
-    const name = settings[option];
-    if (name === undefined) return [];
-    return requireColumn(table, name, `the ${option}`, `Correct the ${option} option.`);
-  });
-  const extra = [...new Set([...labels, ...(known?.columns ?? [])])].filter(
-    ({ name }) => !columns.some((column) => column.name === name),
+  const labels = (["id", "person", "group"] as const).flatMap(
+    (option) => labelColumn(table, settings, option) ?? [],
   );
-  return { rows, data: { ...table, columns: [...columns, ...extra] } };
+  const used = [...columns, ...inputColumns(model, table)];
+  const extra = [...new Set([...labels, ...(known?.columns ?? [])])].filter(
+    ({ name }) => !used.some((column) => column.name === name),
+  );
+  return { rows, data: { ...table, columns: [...used, ...extra] } };
 }
 
 export function prepare(model: ParsedModel, table: Table, settings: FitSettings): Setup {
   const samples = observedColumns(model, table).map((column) => sampleOf(column, table.source));
   const noise = noiseScales(model, settings);
+  if (isRowWise(model) || settings.person !== undefined) checkRowLimits(model);
+  const inputs = inputColumns(model, table).map(({ numbers }) => quantile(numbers, 0.5));
+  const typicalModel = withPersonalHeld(atInputs(model, inputs));
   const typical = (values: number[]): number =>
     settings.robust ? quantile(values, 0.5) : mean(values);
   const middles = samples.map(typical);
@@ -137,14 +177,37 @@ export function prepare(model: ParsedModel, table: Table, settings: FitSettings)
   // Identical rows give no unit, and rows say nothing of unobserved variables. The model does.
   const pilot =
     still || model.observed.length < model.lower.length
-      ? problemWithoutData(model).frame
+      ? problemWithoutData(typicalModel).frame
       : undefined;
   const floor = (0.1 * (pilot?.scale[0] ?? 0)) / typicalNoise;
   const unit = still ? floor : Math.max(spread, Math.min(floor, 100 * spread));
   const centre = pilot?.centre.slice() ?? middles;
   const scale = model.lower.map(() => unit * typicalNoise);
   model.observed.forEach((j, c) => ([centre[j], scale[j]] = [middles[c], unit * noise[c]]));
-  const problem = new Problem(model, { centre, scale });
-  const { rows, data } = readRows(problem, table, settings);
-  return { problem, response: sharedSet(problem, rows), rows, unit, data };
+  const problem = new Problem(typicalModel, { centre, scale });
+  const { rows, data } = readRows({ model, problem }, table, settings);
+  const response = rows.source.circumstances
+    ? new OwnProblems(model, problem, rows)
+    : sharedSet(problem, rows);
+  return { model, inputs, problem, response, rows, unit, data };
+}
+
+export async function checkRowConvexity(
+  { model, rows }: Pick<Setup, "model" | "rows">,
+  task: Task,
+): Promise<void> {
+  const { circumstances } = rows.source;
+  if (circumstances)
+    await checkConvexityOver(model, circumstances.inputs, circumstances.place, task);
+}
+
+/** Refuses what needs all rows to lie on one efficient set. `user` reads like 'The method "admm"'. */
+export function checkSharedSet({ model, rows }: Setup, user: string, remedy: string): void {
+  if (!rows.source.circumstances) return;
+  const lone = model.objectives.length === 1 ? "a model with one objective" : "the person option";
+  const obstacle = model.inputNames.length > 0 ? `the inputs ${listNames(model.inputNames)}` : lone;
+  throw new InputError(
+    `${user} needs everybody to face the same trade-off and decide once, so it cannot take ` +
+      `${obstacle}. ${remedy}`,
+  );
 }

@@ -1,6 +1,7 @@
 import { MISFIT } from "../diagnose/checks/checks";
 import type { Fitted } from "../diagnose/fitted";
 import type { FitResult } from "../estimate/result";
+import { traitsPerRow } from "../estimate/search/refine";
 import { brief, listNames } from "../support/errors";
 import { sum } from "../support/vector";
 
@@ -13,6 +14,17 @@ function aboutStatus({ status, certificate }: Omit<FitResult, "warnings">): stri
   if (status === "iteration-limit")
     return "The iteration limit was reached before convergence; raise iterations.";
   return status === "stalled" && `The method stopped improving before it met its tolerance.${gap}`;
+}
+
+function aboutPersonalUnknowns({ people }: Omit<FitResult, "warnings">): string[] {
+  return Object.entries(people?.unknowns ?? {}).flatMap(([name, own]) => {
+    const count = own?.open.filter(Boolean).length ?? 0;
+    if (count === 0) return [];
+    return (
+      `The choices of ${count} of ${people?.ids.length} people leave their own ${name} open: quite ` +
+      "different values fit within noise. Those people are marked, and still count in its median and spread."
+    );
+  });
 }
 
 /** Everything that the reader of a result should know before trusting it. */
@@ -29,9 +41,12 @@ export function warningsOf(fitted: Fitted, result: Omit<FitResult, "warnings">):
   const ambiguous = sum(
     preferences.support.map((point) => (point.sameDecision === undefined ? 0 : point.mass)),
   );
-  const shifting = problem.unknownsInObjectives.some((k) => undetermined.includes(unknownNames[k]));
+  const shifting =
+    objectives.length > 1 &&
+    problem.unknownsInObjectives.some((k) => undetermined.includes(unknownNames[k]));
+  const sharing = !rows.source.circumstances;
   const tieBroken =
-    (method === "auto" || method === "exact") && fitted.response.stepwise.length === 0;
+    (method === "auto" || method === "exact") && sharing && fitted.response.stepwise.length === 0;
   const outliers = result.rows.outliers.length;
   return [
     aboutStatus(result),
@@ -57,8 +72,14 @@ export function warningsOf(fitted: Fitted, result: Omit<FitResult, "warnings">):
       ambiguous > 0.25 &&
       `${percent(ambiguous)} of the people make a decision that many weights lead to. Their preferences ` +
         "cannot be told apart, and are spread evenly over those weights.",
-    rows.dimension < objectives.length &&
-      "There are more objectives than observed variables, so the efficient set can fill the space and hide the noise.",
+    rows.dimension <= traitsPerRow(problem, rows) &&
+      (result.people
+        ? "People have no more observed entries than numbers of their own to fit, which can hide the noise."
+        : "There are more objectives than observed variables, so the efficient set can fill the space and hide the noise."),
+    ...aboutPersonalUnknowns(result),
+    result.inputs !== undefined &&
+      result.efficientSet.points.length === 0 &&
+      "No solution was found at the median inputs, so efficientSet is empty and the support has no decisions.",
     outliers > 0 && `${outliers} of ${rows.count} rows were set aside as outliers.`,
   ].filter((warning) => warning !== false);
 }

@@ -26,7 +26,7 @@ export type Noise =
   | { readonly kind: "uniform"; readonly limit: number }
   | { readonly kind: "rounding"; readonly step: number };
 
-function until<T>(draw: () => T, accept: (value: T) => boolean, what: string): T {
+export function until<T>(draw: () => T, accept: (value: T) => boolean, what: string): T {
   for (let attempt = 0; attempt < 1e5; attempt++) {
     const value = draw();
     if (accept(value)) return value;

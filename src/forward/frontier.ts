@@ -25,6 +25,8 @@ export interface Frontier<V extends string = string, O extends string = string> 
 
 export interface FrontierOptions<U extends string = string> extends TaskOptions {
   readonly unknowns?: Values<U>;
+  /** A value for each input. */
+  readonly inputs?: Values;
   /** Solves at this many evenly spread weights. By default the points follow the set's shape. */
   readonly grid?: number;
 }
@@ -41,7 +43,7 @@ export async function coverEfficientSet(
   if (p === 2) {
     const nodes = await traceCurve(instance, { ...problem.effort.drawnCurve, radius }, task);
     points = (nodes ?? []).map(({ solution }) => solution);
-  } else if (problem.faceted) {
+  } else if (problem.faceted && p > 1) {
     points = new FaceSampler(instance).cover(problem.effort.drawnLattice, new Random(0, "cover"));
   } else {
     let hint: Optimum | undefined;
@@ -64,6 +66,7 @@ export function frontierOf(
 ): Frontier {
   const { problem } = instance;
   const { variableNames, objectiveNames } = problem.model;
+  const theta = problem.space.values(instance.positions);
   const names = variables.map((j) => variableNames[j]);
   const describe = ({ x, weights }: FacePoint): FrontierPoint => {
     const decision = problem.decision(x);
@@ -71,7 +74,7 @@ export function frontierOf(
     return {
       weights: labelled(objectiveNames, problem.userWeights(weights)),
       decision: labelled(names, kept),
-      objectives: labelled(objectiveNames, objectiveValues(instance, decision)),
+      objectives: labelled(objectiveNames, objectiveValues(problem.model, theta, decision)),
     };
   };
   return { kind: "frontier", points: points.map(describe) };
@@ -82,8 +85,14 @@ export async function frontier<V extends string, U extends string, O extends str
   model: Model<V, U, O>,
   options: FrontierOptions<U> = {},
 ): Promise<Frontier<V, O>> {
-  checkKeys("the options of frontier", options, ["unknowns", "grid", "signal", "onProgress"]);
-  const instance = instanceOf(model, options.unknowns);
+  checkKeys("the options of frontier", options, [
+    "unknowns",
+    "inputs",
+    "grid",
+    "signal",
+    "onProgress",
+  ]);
+  const instance = instanceOf(model, options.unknowns, options.inputs);
   const { problem } = instance;
   const p = problem.objectives.length;
   return runTask("Frontier", options, async (task) => {

@@ -1,21 +1,36 @@
+import { parseModel, unknownValues } from "../model/define";
+import { describeInputs } from "../model/inputs";
+import type { ParsedModel } from "../model/parsed";
+import { checkConvexityOver } from "../model/row-convexity";
 import type { Model, Values } from "../model/spec";
 import type { Optimum } from "../solvers/program";
 import { InputError, quote } from "../support/errors";
 import { checkLimit } from "../support/limits";
 import { checkKeys, checkNumber, checkSeed } from "../support/options";
+import { People, readPeople } from "../support/people";
 import { Random } from "../support/random";
-import type { Table } from "../support/table";
+import { type Column, placeOfRow, type Table, type TableInput } from "../support/table";
 import { runTask, type TaskOptions } from "../support/task";
+import type { Vector } from "../support/vector";
+import {
+  CIRCUMSTANCES,
+  inputTable,
+  type PopulationCircumstances,
+  simulatedInputs,
+  simulatedPeople,
+  unknownSampler,
+} from "./circumstances";
 import { type Noise, noiseAdder, type WeightDistribution, weightSampler } from "./distributions";
 import { solveOrExplain } from "./efficient";
 import { type FacePoint, FaceSampler } from "./face-sampling";
 import type { Instance } from "./instance";
-import { instanceOf } from "./solve";
+import { isRowWise } from "./row-solver";
+import { decider, instanceOf } from "./solve";
 import { equalWeights } from "./weights";
 
 /** Who decides, and how their decisions are blurred. */
-export interface Population<U extends string = string> {
-  /** The true value of each unknown. */
+export interface Population<U extends string = string> extends PopulationCircumstances<U> {
+  /** The true value of each unknown. For a personal one, the centre of its spread. */
   readonly unknowns?: Values<U>;
   /**
    * Uniform by default. In a linear model nearly every weight gives a vertex; `{ kind: "faces" }`
@@ -24,7 +39,7 @@ export interface Population<U extends string = string> {
   readonly weights?: WeightDistribution | { readonly kind: "faces" };
   /** None by default. */
   readonly noise?: Noise;
-  /** Adds each row's true weights, in columns named `weight_<objective>`. */
+  /** Adds each row's true weights, in columns named `weight_<objective>`, and personal unknowns. */
   readonly includeWeights?: boolean;
 }
 
@@ -33,11 +48,16 @@ export interface SimulateOptions<U extends string = string> extends Population<U
   readonly seed?: number;
 }
 
-const OPTIONS = ["rows", "unknowns", "weights", "noise", "includeWeights", "seed"];
+export const POPULATION_KEYS = ["unknowns", "weights", "noise", "includeWeights", ...CIRCUMSTANCES];
+
+/** A row's decision, followed by its weights and its personal unknowns. */
+type RowSampler = (row: number) => Vector;
+
+type Distribution = NonNullable<Population["weights"]>;
 
 function decisionSampler(
   instance: Instance,
-  distribution: NonNullable<Population["weights"]>,
+  distribution: Distribution,
   random: Random,
 ): (row: number) => FacePoint {
   const { problem } = instance;
@@ -63,41 +83,111 @@ function decisionSampler(
   };
 }
 
-/** Simulated decisions: for each row, draws weights, solves, and adds noise. */
-export async function simulate<U extends string>(
-  model: Model<string, U>,
-  options: SimulateOptions<U>,
-): Promise<Table> {
-  checkKeys("the options of simulate", options ?? {}, [...OPTIONS, "signal", "onProgress"]);
-  const rowCount = checkNumber("rows", options?.rows, { integer: true, min: 1 });
-  checkLimit("rows", rowCount, "rows to simulate", "Simulate fewer.");
-  const seed = checkSeed(options.seed);
-  const instance = instanceOf(model, options.unknowns);
+function onSharedSet(instance: Instance, distribution: Distribution, seed: number): RowSampler {
   const { problem } = instance;
-  const { observed, variableNames, objectiveNames } = problem.model;
-  checkLimit("cells", rowCount * observed.length, "cells to simulate", "Simulate fewer rows.");
-  const distribution = options.weights ?? { kind: "uniform" };
   const draw = decisionSampler(instance, distribution, new Random(seed, "weights"));
-  const blur = noiseAdder(options.noise, new Random(seed, "noise"));
-  const columns = [
-    ...observed.map((j) => variableNames[j]),
-    ...(options.includeWeights ? objectiveNames.map((name) => `weight_${name}`) : []),
-  ].map((name) => ({ name, numbers: new Float64Array(rowCount) }));
-  const taken = columns.slice(observed.length).find(({ name }) => variableNames.includes(name));
-  if (taken) {
+  return (row) => {
+    const { x, weights } = draw(row);
+    return problem.decision(x).concat(problem.userWeights(weights));
+  };
+}
+
+interface Situation {
+  readonly inputs: readonly Float64Array[];
+  readonly people: People;
+  readonly place: (row: number) => string;
+}
+
+function onOwnProblems(
+  model: ParsedModel,
+  population: Population,
+  { inputs, people, place }: Situation,
+  seed: number,
+): RowSampler {
+  const { weights = { kind: "uniform" } } = population;
+  if (weights?.kind === "faces") {
     throw new InputError(
-      `includeWeights adds the column ${quote(taken.name)}, which names a variable. Rename that.`,
+      'weights.kind "faces" needs everybody to face the same trade-off and decide once. Use "uniform".',
     );
   }
+  const drawWeights = weightSampler(model, weights, new Random(seed, "weights"));
+  const centre = unknownValues(model, population.unknowns);
+  const drawUnknowns = unknownSampler(model, centre, population, new Random(seed, "unknowns"));
+  const decide = decider(model);
+  const traits = new Map<number, readonly [weights: Vector, theta: Vector]>();
+  return (row) => {
+    const person = people.ofRow[row];
+    const [own, theta] = traits.get(person) ?? [drawWeights(person), drawUnknowns()];
+    if (people.rowsOf(person).at(-1) === row) traits.delete(person);
+    else traits.set(person, [own, theta]);
+    const values = inputs.map((column) => column[row]);
+    try {
+      return [...decide(theta, values, own).x, ...own, ...model.personal.map((k) => theta[k])];
+    } catch (error) {
+      if (error instanceof Error && values.length > 0)
+        error.message = `${place(row)}, with ${describeInputs(model, values)}: ${error.message}`;
+      throw error;
+    }
+  };
+}
+
+function checkDistinct(columns: readonly Column[]): void {
+  const names = columns.map(({ name }) => name);
+  const twice = names.find((name, c) => names.indexOf(name) < c);
+  if (twice === undefined) return;
+  throw new InputError(
+    `includeWeights or person adds the column ${quote(twice)}, which names a variable or an input. Rename that.`,
+  );
+}
+
+/**
+ * Simulated decisions: for each person, draws weights; for each row, solves and adds noise. With a
+ * table of inputs, `rows` is by default its length.
+ */
+export async function simulate<U extends string>(
+  model: Model<string, U>,
+  options: SimulateOptions<U> | (Partial<SimulateOptions<U>> & { readonly inputs: TableInput }),
+): Promise<Table> {
+  const known = ["rows", ...POPULATION_KEYS, "seed", "signal", "onProgress"];
+  checkKeys("the options of simulate", options ?? {}, known);
+  const given = inputTable(options ?? {});
+  const rowCount = checkNumber("rows", options?.rows ?? given?.rowCount, { integer: true, min: 1 });
+  checkLimit("rows", rowCount, "rows to simulate", "Simulate fewer.");
+  const seed = checkSeed(options.seed);
+  const parsed = parseModel(model);
+  const { observed, variableNames, objectiveNames, unknownNames, personal, inputNames } = parsed;
+  const cells = rowCount * (observed.length + inputNames.length);
+  checkLimit("cells", cells, "cells to simulate", "Simulate fewer rows.");
+  const inputColumns = simulatedInputs(parsed, options, rowCount, seed);
+  const inputs = inputColumns.map(({ numbers }) => numbers);
+  const ids = simulatedPeople(options, rowCount);
+  const place = (row: number): string =>
+    given ? placeOfRow(given, row % given.rowCount) : `Simulated row ${row + 1}`;
+  const people = (): People => (ids ? readPeople(ids, place) : People.single(rowCount));
+  const draw =
+    ids || options.spread || isRowWise(parsed)
+      ? onOwnProblems(parsed, options, { inputs, people: people(), place }, seed)
+      : onSharedSet(
+          instanceOf(model, options.unknowns),
+          options.weights ?? { kind: "uniform" },
+          seed,
+        );
+  const blur = noiseAdder(options.noise, new Random(seed, "noise"));
+  const column = (name: string): Column => ({ name, numbers: new Float64Array(rowCount) });
+  const decisions = observed.map((j) => column(variableNames[j]));
+  const traitNames = [
+    ...objectiveNames.map((name) => `weight_${name}`),
+    ...personal.map((k) => unknownNames[k]),
+  ];
+  const traits = options.includeWeights ? traitNames.map(column) : [];
+  const columns = [...(ids ? [ids] : []), ...inputColumns, ...decisions, ...traits];
+  checkDistinct(columns);
   return runTask("Simulating", options, async (task) => {
+    await checkConvexityOver(parsed, inputs, place, task);
     for (let row = 0; row < rowCount; row++) {
-      const { x, weights } = draw(row);
-      observed.forEach((j, c) => (columns[c].numbers[row] = blur(problem.original(j, x[j]))));
-      if (options.includeWeights) {
-        problem
-          .userWeights(weights)
-          .forEach((w, l) => (columns[observed.length + l].numbers[row] = w));
-      }
+      const values = draw(row);
+      observed.forEach((j, c) => (decisions[c].numbers[row] = blur(values[j])));
+      traits.forEach(({ numbers }, a) => (numbers[row] = values[variableNames.length + a]));
       if (!task.due) continue;
       task.report("solving", row / rowCount);
       await task.pause();

@@ -1,6 +1,7 @@
 import { parseModel, unknownValues } from "../model/define";
 import { evaluate } from "../model/expression";
-import type { ParsedModel } from "../model/parsed";
+import { checkedAtInputs, inputValues } from "../model/inputs";
+import { atInputs, type ParsedModel } from "../model/parsed";
 import { labelled, type Model, type Values } from "../model/spec";
 import { InputError, listNames } from "../support/errors";
 import { checkKeys, checkNumber } from "../support/options";
@@ -8,12 +9,15 @@ import { normalized, sum, type Vector } from "../support/vector";
 import { solveOrExplain } from "./efficient";
 import { problemWithoutData } from "./frame";
 import { Instance } from "./instance";
+import { fitsRowSolver, isRowWise, RowSolver } from "./row-solver";
 
 export interface SolveOptions<U extends string = string, O extends string = string> {
   /** One for each objective, by name or in the model's order. They are scaled to add up to one. */
   readonly weights: readonly number[] | Values<O>;
   /** A value for each unknown. */
   readonly unknowns?: Values<U>;
+  /** A value for each input. */
+  readonly inputs?: Values;
 }
 
 export interface SolveResult<V extends string = string, O extends string = string> {
@@ -28,14 +32,39 @@ export interface SolveResult<V extends string = string, O extends string = strin
   readonly kktResidual: number;
 }
 
-export function instanceOf(model: Model, unknowns?: Values): Instance {
-  const parsed = parseModel(model);
-  const positions = parsed.space.positions(unknownValues(parsed, unknowns));
-  return new Instance(problemWithoutData(parsed), positions);
+/** `model` has no inputs left. */
+export function instanceAt(model: ParsedModel, theta: Vector): Instance {
+  return new Instance(problemWithoutData(model), model.space.positions(theta));
 }
 
-export function checkWeights(model: ParsedModel, given: readonly number[] | Values): Vector {
+export function instanceOf(model: Model, unknowns?: Values, inputs?: Values): Instance {
+  const parsed = parseModel(model);
+  const filledIn = checkedAtInputs(parsed, inputValues(parsed, inputs));
+  return instanceAt(filledIn, unknownValues(filledIn, unknowns));
+}
+
+export interface Decision {
+  readonly x: Vector;
+  readonly residual: number;
+}
+
+/** Solves at any unknowns, inputs and weights. The general solvers have the last word on a failure. */
+export function decider(
+  model: ParsedModel,
+): (theta: Vector, inputs: Vector, weights: Vector) => Decision {
+  const small = isRowWise(model) && fitsRowSolver(model) ? new RowSolver(model) : undefined;
+  return (theta, inputs, weights) => {
+    const x = small?.decide(theta, inputs, weights);
+    if (small && x) return { x, residual: small.solver.residual };
+    const instance = instanceAt(atInputs(model, inputs), theta);
+    const solution = solveOrExplain(instance, instance.problem.internalWeights(weights));
+    return { x: instance.problem.decision(solution.x), residual: solution.optimum.residual };
+  };
+}
+
+export function checkWeights(model: ParsedModel, given?: readonly number[] | Values): Vector {
   const names = model.objectiveNames;
+  if (given === undefined && names.length === 1) return [1];
   if (typeof given !== "object" || given === null) {
     throw new InputError(`The weights are missing. Give one for each of: ${listNames(names)}.`);
   }
@@ -54,31 +83,34 @@ export function checkWeights(model: ParsedModel, given: readonly number[] | Valu
   return normalized(weights.map((w) => w / unit));
 }
 
-export function objectiveValues({ problem, positions }: Instance, decision: Vector): Vector {
-  const theta = problem.space.values(positions);
+export function objectiveValues(model: ParsedModel, theta: Vector, decision: Vector): Vector {
   // Adding zero turns the -0 of a maximized objective into 0.
-  return problem.model.objectives.map((f) => f.sign * evaluate(f.expression, decision, theta) + 0);
+  return model.objectives.map((f) => f.sign * evaluate(f.expression, decision, theta) + 0);
 }
 
-/** The decision of someone with these weights. It is efficient even if a weight is zero. */
+/**
+ * The decision of someone with these weights. It is efficient even if a weight is zero. A model with
+ * one objective needs no weights.
+ */
 export function solve<V extends string, U extends string, O extends string>(
   model: Model<V, U, O>,
-  options: SolveOptions<U, O>,
+  options: Partial<SolveOptions<U, O>> = {},
 ): SolveResult<V, O> {
-  checkKeys("the options of solve", options ?? {}, ["weights", "unknowns"]);
-  const instance = instanceOf(model, options?.unknowns);
-  const { problem } = instance;
-  const { variableNames, objectiveNames } = problem.model;
-  const weights = checkWeights(problem.model, options?.weights);
-  const solution = solveOrExplain(instance, problem.internalWeights(weights));
-  const decision = problem.decision(solution.x);
+  checkKeys("the options of solve", options ?? {}, ["weights", "unknowns", "inputs"]);
+  const parsed = parseModel(model);
+  const { variableNames, objectiveNames } = parsed;
+  const inputs = inputValues(parsed, options?.inputs);
+  const filledIn = checkedAtInputs(parsed, inputs);
+  const theta = unknownValues(filledIn, options?.unknowns);
+  const weights = checkWeights(parsed, options?.weights);
+  const { x: decision, residual } = decider(parsed)(theta, inputs, weights);
   const result: SolveResult = {
     kind: "solution",
     status: "optimal",
     weights: labelled(objectiveNames, weights),
     decision: labelled(variableNames, decision),
-    objectives: labelled(objectiveNames, objectiveValues(instance, decision)),
-    kktResidual: solution.optimum.residual,
+    objectives: labelled(objectiveNames, objectiveValues(filledIn, theta, decision)),
+    kktResidual: residual,
   };
   return result as SolveResult<V, O>;
 }

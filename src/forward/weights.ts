@@ -20,7 +20,7 @@ function latticeSize(objectives: number, steps: number): number {
 /** The finest lattice with at most `most` points, or failing that the corners, has this many steps. */
 export function latticeSteps(objectives: number, most: number): number {
   let steps = 1;
-  while (latticeSize(objectives, steps + 1) <= most) steps++;
+  while (objectives > 1 && latticeSize(objectives, steps + 1) <= most) steps++;
   return steps;
 }
 
@@ -56,4 +56,10 @@ export function weightGrid(objectives: number, size: number): number[][] {
     );
   const finer = lattice(objectives, steps + 1).sort((a, b) => gap(b) - gap(a));
   return grid.concat(finer.slice(0, size - grid.length));
+}
+
+/** Pulled in from the edges, each point stands for an equal share of the simplex. */
+export function evenWeights(p: number, most: number): Vector[] {
+  const steps = latticeSteps(p, most);
+  return lattice(p, steps).map((weights) => floored(weights, 0.5 / (steps + p / 2)));
 }

@@ -49,15 +49,24 @@ export function defineModel<V extends string, O extends string, U extends string
   return parseModel(model).spec as Model<V, U, O>;
 }
 
-/** A value for every unknown, in the model's order. The bounds limit estimates, not these. */
-export function unknownValues(model: ParsedModel, values: Partial<Values> = {}): Vector {
+/**
+ * A value for every unknown, in the model's order. The bounds limit estimates, not these. Those that
+ * may be left out get their least value.
+ */
+export function unknownValues(
+  model: ParsedModel,
+  values: Partial<Values> = {},
+  optional: readonly number[] = [],
+): Vector {
   const { unknownNames, space } = model;
   if (typeof values !== "object" || values === null || Array.isArray(values)) {
     throw new InputError('"unknowns" must be an object with a value for each name: { b1: -6 }.');
   }
   checkKeys("the model's unknowns", values, unknownNames);
   const given = (name: string): boolean => Object.hasOwn(values, name);
-  const missing = unknownNames.filter((name, k) => !given(name) && space.upper[k] > 0);
+  const missing = unknownNames.filter(
+    (name, k) => !given(name) && space.upper[k] > 0 && !optional.includes(k),
+  );
   if (missing.length > 0) {
     throw new InputError(
       `No value for the unknown ${listNames(missing)}. Give one for each, with the "unknowns" ` +
@@ -68,9 +77,9 @@ export function unknownValues(model: ParsedModel, values: Partial<Values> = {}):
     given(name) ? checkNumber(`Unknown ${name}`, values[name]) : space.min[k],
   );
   for (const { place, expression } of [...model.objectives, ...model.constraints]) {
-    if (mentioned(expression, "input").size > 0 || hasFiniteCoefficients(expression, theta))
-      continue;
     const used = [...mentioned(expression, "unknown")];
+    const waits = mentioned(expression, "input").size > 0 || used.some((k) => optional.includes(k));
+    if (waits || hasFiniteCoefficients(expression, theta)) continue;
     const at = listNames(used.map((k) => `${unknownNames[k]} = ${brief(theta[k])}`));
     throw new InputError(
       `${place} has no finite value with ${at}. Look for a division by zero, an overflow, or a ` +

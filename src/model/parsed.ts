@@ -164,7 +164,9 @@ export function parseSpec(spec: Model): ParsedModel {
     objectiveNames: Object.keys(spec.objectives),
     inputNames,
     inputBounds: boundsOf("Input", spec.inputs ?? {}),
-    personal: unknownNames.flatMap((name, k) => (spec.unknowns?.[name].per ? k : [])),
+    personal: Object.values(spec.unknowns ?? {}).flatMap(({ min, max, per }, k) =>
+      per && min < max ? k : [],
+    ),
     lower,
     upper,
     observed: variableNames.flatMap((name, j) =>
@@ -195,6 +197,13 @@ export function atInputs(model: ParsedModel, inputs: ArrayLike<number>): ParsedM
     objectives: model.objectives.map(filledIn),
     constraints: model.constraints.map(filledIn),
   };
+}
+
+/** The model whose space holds the unknowns that everybody shares, and keeps the others at 0. */
+export function withPersonalHeld(model: ParsedModel): ParsedModel {
+  const { min, max, rows } = model.space;
+  if (model.personal.length === 0) return model;
+  return { ...model, space: new ParameterSpace(min, max, rows, model.personal) };
 }
 
 /** The model with no choice left in its unknowns, for checks at these values alone. */

@@ -75,9 +75,13 @@ export class ParameterSpace implements Polyhedron {
     return this.project(this.lower.map(() => (random.integer(2) === 0 ? -3 : 4)));
   }
 
+  value(k: number, position: number): number {
+    const { min, max, width } = this;
+    return position === 1 && max[k] > min[k] ? max[k] : min[k] + position * width[k];
+  }
+
   values(positions: Vector): Vector {
-    const { min, max, width, upper } = this;
-    return positions.map((at, k) => (at === 1 && upper[k] === 1 ? max[k] : min[k] + at * width[k]));
+    return positions.map((at, k) => this.value(k, at));
   }
 
   positions(theta: Vector): Vector {

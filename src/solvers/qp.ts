@@ -1,5 +1,15 @@
 /** Dense convex quadratic programs, linear programs among them. */
-import { dot, filled, maxAbs, norm, plus, scaled, type Vector, zeros } from "../support/vector";
+import {
+  clamp,
+  dot,
+  filled,
+  maxAbs,
+  norm,
+  plus,
+  scaled,
+  type Vector,
+  zeros,
+} from "../support/vector";
 import { solveAtActiveSet } from "./active-set";
 import { diagonalMatrix, largestDiagonal, Ldl, times, withRidge } from "./dense";
 import { solveDefinite } from "./dual-method";
@@ -58,4 +68,39 @@ export function solveQp(program: QuadraticProgram, hint?: Hint): Outcome {
 export function projectOn({ rows, lower, upper }: Polyhedron, point: Vector): Outcome {
   const hessian = diagonalMatrix(filled(point.length, 1));
   return solveQp({ rows, lower, upper, hessian, linear: scaled(point, -1) });
+}
+
+/** Minimizes d·(matrix d) - 2 downhill·d, with positions + d in the region. */
+export function boundedStep(
+  region: Polyhedron,
+  positions: Vector,
+  matrix: Vector,
+  downhill: Vector,
+): Vector {
+  const size = largestDiagonal(matrix, positions.length) || 1;
+  const rows = region.rows.map((row) => ({ ...row, bound: row.bound - rowTimes(row, positions) }));
+  const guess: Hint = {
+    x: zeros(positions.length),
+    multipliers: zeros(rows.length),
+    active: [
+      ...rows.map((row) => (row.equality ? 1 : 0)),
+      ...positions.map((at, k) => (at <= region.lower[k] ? -1 : at >= region.upper[k] ? 1 : 0)),
+    ],
+  };
+  // Steps are tiny near the end. Stretching them keeps the solver's tolerances relative.
+  const length = clamp(maxAbs(downhill) / size, 1e-8, 1);
+  const outcome = solveQp(
+    {
+      hessian: scaled(matrix, 1 / size),
+      linear: scaled(downhill, -1 / (size * length)),
+      rows: rows.map((row) => {
+        const met = Math.abs(row.bound) < 1e-12 * row.norm || (!row.equality && row.bound < 0);
+        return { ...row, bound: met ? 0 : row.bound / length };
+      }),
+      lower: scaled(plus(region.lower, -1, positions), 1 / length),
+      upper: scaled(plus(region.upper, -1, positions), 1 / length),
+    },
+    guess,
+  );
+  return outcome.status === "optimal" ? scaled(outcome.x, length) : zeros(positions.length);
 }

@@ -1,11 +1,19 @@
 /** Finds what is wrong with a study before any of its time is spent. */
-import { withDefaults } from "../estimate/options";
+import { settingsIn, withDefaults } from "../estimate/options";
+import {
+  inputTable,
+  simulatedInputs,
+  simulatedPeople,
+  unknownSampler,
+} from "../forward/circumstances";
 import { noiseAdder, weightSampler } from "../forward/distributions";
+import { POPULATION_KEYS } from "../forward/simulate";
 import { parseModel, unknownValues } from "../model/define";
 import { InputError, quote } from "../support/errors";
 import { checkLimit } from "../support/limits";
 import { checkKeys, checkNumber, checkSeed } from "../support/options";
 import { Random } from "../support/random";
+import { isTable } from "../support/table";
 import { canonical } from "./fingerprint";
 import type { CellSettings, Study } from "./types";
 
@@ -21,7 +29,6 @@ const KEYS = [
   "heldOutRows",
   "keepTraces",
 ];
-const POPULATION_KEYS = ["unknowns", "weights", "noise", "includeWeights"];
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
@@ -59,7 +66,11 @@ function checkPopulation({ model, population }: Study): void {
   within("The study's population", () => {
     const { unknowns = {}, weights, noise } = population;
     if (!isRecord(unknowns)) refuse("unknowns", unknowns, "an object with each true value");
-    unknownValues(parsed, unknowns);
+    unknownSampler(parsed, unknownValues(parsed, unknowns), population, new Random(0));
+    if (isTable(population.inputs)) refuse("inputs", "a table", "plain JSON: use toRecords");
+    const rows = inputTable(population)?.rowCount ?? 1;
+    simulatedInputs(parsed, population, rows, 0);
+    simulatedPeople(population, rows);
     if (weights !== undefined && weights?.kind !== "faces") {
       weightSampler(parsed, weights, new Random(0));
     }
@@ -118,7 +129,7 @@ export function checkCell(place: string, { rows, noise, ...settings }: CellSetti
   within(place, () => {
     checkRows("rows", rows);
     noiseAdder(noise, new Random(0));
-    const { grid } = withDefaults(settings);
+    const { grid } = withDefaults(settingsIn(settings));
     checkNumber("grid", grid, { integer: true, min: 2 });
   });
 }

@@ -2,12 +2,13 @@
 import { risk, score } from "../diagnose/checks/score";
 import type { FitResult } from "../estimate/result";
 import { fit } from "../fit/fit";
-import { simulate } from "../forward/simulate";
+import { personColumn } from "../forward/circumstances";
+import { type Population, simulate } from "../forward/simulate";
 import { defineModel, parseModel, unknownValues } from "../model/define";
 import type { Model } from "../model/spec";
 import { SolverError } from "../support/errors";
 import type { Job } from "../support/pool";
-import type { Table } from "../support/table";
+import { type Column, labelsOf, type Table } from "../support/table";
 import type { Task, TaskOptions } from "../support/task";
 import { norm, squaredDistance } from "../support/vector";
 import { placed } from "./check";
@@ -33,6 +34,15 @@ export function forgetTrials(): void {
   kept = undefined;
 }
 
+/** Held-out people are new ones, so they must not be taken for the fitted people of the same id. */
+function asStrangers(table: Table, population: Population): Table {
+  const renamed = (column: Column): Column =>
+    column.name === personColumn(population)
+      ? { ...column, text: labelsOf(column).map((id) => `held out ${id}`) }
+      : column;
+  return { ...table, columns: table.columns.map(renamed) };
+}
+
 async function risks(
   { model, heldOut: known }: Kept,
   { population, heldOut, settings }: Trial,
@@ -43,9 +53,21 @@ async function risks(
   const key = canonical([population, heldOut]);
   let found = known.get(key);
   if (!found) {
-    const decisions = await simulate(model, { ...population, ...heldOut, ...quiet });
+    const decisions = asStrangers(
+      await simulate(model, { ...population, ...heldOut, ...quiet }),
+      population,
+    );
     const unknowns = population.unknowns ?? {};
-    const trueRisk = await risk(model, decisions, { unknowns, ...quiet });
+    const { personal, unknownNames } = parseModel(model);
+    const shared = Object.entries(unknowns).filter(
+      ([name]) => !personal.includes(unknownNames.indexOf(name)),
+    );
+    const person = personColumn(population);
+    const trueRisk = await risk(model, decisions, {
+      unknowns: Object.fromEntries(shared),
+      person,
+      ...quiet,
+    });
     known.set(key, (found = { decisions, trueRisk }));
   }
   const { loss } = await score(result, found.decisions, quiet);
@@ -67,7 +89,11 @@ async function measure(shared: Kept, trial: Trial, quiet: TaskOptions): Promise<
   const started = performance.now();
   let result: FitResult;
   try {
-    result = await fit(model, decisions, { ...settings, ...quiet });
+    result = await fit(model, decisions, {
+      person: personColumn(population),
+      ...settings,
+      ...quiet,
+    });
   } catch (error) {
     // One hard data set should not cost the rest of a long study.
     if (!(error instanceof SolverError)) throw error;

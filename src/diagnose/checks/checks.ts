@@ -68,7 +68,8 @@ async function systematicShare(fitted: Fitted, task: Task): Promise<number> {
   const random = new Random(0, "residuals");
   const denoised = denoisedRows(fitted);
   const feet = sample.map((row) => denoised.point(row));
-  const count = Math.round(clamp(sample.length / 12, 2, 12 * (problem.objectives.length - 1)));
+  const directions = problem.objectives.length - 1 + Math.min(fitted.inputs.length, 1);
+  const count = Math.round(clamp(sample.length / 12, 2, 12 * Math.max(directions, 1)));
   const { centroids } = await kMeans(pointsOf(feet), count, 2, random, task);
   const shareOf = async (ys: readonly Vector[], xs: readonly Vector[]): Promise<number> => {
     const { index } = await assign(pointsOf(xs), pointsOf(centroids), task);
@@ -87,7 +88,10 @@ async function systematicShare(fitted: Fitted, task: Task): Promise<number> {
     x.map((z, j) => (Number.isNaN(ys[i][j]) ? NaN : random.normal(z, noise))),
   );
   const again: Vector[] = [];
-  await lossOn(fitted, Panel.of(blurred), task).fitRows(positions, (row, _, x) => {
+  const simulated = rows.source.circumstances
+    ? rows.subset(sample).withPoints(blurred)
+    : Panel.of(blurred);
+  await lossOn(fitted, simulated, task).fitRows(positions, (row, _, x) => {
     again[row] = problem.observedPart(x).slice();
   });
   const expected = again.length === feet.length ? Math.max(await shareOf(blurred, again), 0) : 0;

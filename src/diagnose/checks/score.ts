@@ -1,23 +1,57 @@
+import type { Guesses } from "../../estimate/data/panel";
 import { Grid, GridLoss } from "../../estimate/losses/grid-loss";
 import { toleranceFor } from "../../estimate/response";
-import type { FitResult } from "../../estimate/result";
-import { prepare, readRows } from "../../estimate/setup";
+import type { FitResult, FittedPeople } from "../../estimate/result";
+import { checkRowConvexity, checkSharedSet, prepare, readRows } from "../../estimate/setup";
 import { parseModel, unknownValues } from "../../model/define";
 import type { Model, Values } from "../../model/spec";
-import { checkKeys } from "../../support/options";
+import { checkColumnName, checkKeys } from "../../support/options";
 import { mean } from "../../support/statistics";
-import { type Column, findColumn, type Table, type TableInput, toTable } from "../../support/table";
+import {
+  type Column,
+  findColumn,
+  labelsOf,
+  type Table,
+  type TableInput,
+  toTable,
+} from "../../support/table";
 import { runTask, type Task, type TaskOptions } from "../../support/task";
 import type { Score } from "../findings";
-import { type Fitted, lossOn, projectRows, reopen } from "../fitted";
+import { type Fitted, lossOn, meanDistance, projectRows, remembering, reopen } from "../fitted";
+import { posteriorsByPerson } from "../people/posterior";
 import { posteriors } from "../preferences/posterior";
 
+/** People who were in the fit keep their traits. */
+function keptTraits(fitted: Fitted, { ids }: FittedPeople, column: Column): Guesses {
+  const { people } = fitted.rows.circumstances;
+  const firstRows = new Map(ids.map((id, person) => [id, people.firstRow(person)]));
+  const earlier = labelsOf(column).map((id) => firstRows.get(id));
+  const carried = (byRow: Float64Array): Float64Array =>
+    Float64Array.from(earlier, (row) => (row === undefined ? NaN : byRow[row]));
+  const { weights, personal } = fitted.projection;
+  return {
+    positions: fitted.positions,
+    loss: meanDistance(fitted),
+    weights: weights.map(carried),
+    personal: personal.map(carried),
+    kept: Float64Array.from(earlier, (row) => Number(row !== undefined)),
+  };
+}
+
 /** New rows need not have the id, group or known weights that the fitted ones had. */
-async function withNewRows(fitted: Fitted, table: Table, task: Task): Promise<Fitted> {
-  const { problem, positions } = fitted;
-  const { rows } = readRows(problem, table, {});
-  const loss = lossOn(fitted, rows, task);
-  return { ...fitted, rows, projection: await projectRows(fitted.response, rows, loss, positions) };
+async function withNewRows(
+  fitted: Fitted,
+  { options: { person }, people }: FitResult,
+  table: Table,
+  task: Task,
+): Promise<Fitted> {
+  const { response, positions } = fitted;
+  let { rows } = readRows(fitted, table, { person });
+  await checkRowConvexity({ ...fitted, rows }, task);
+  const ids = person === undefined ? undefined : findColumn(table, person);
+  if (people && ids) rows = rows.withGuesses(keptTraits(fitted, people, ids));
+  const projection = await projectRows(response, rows, lossOn(fitted, rows, task), positions);
+  return remembering({ ...fitted, rows, projection });
 }
 
 /** Measures new rows against a result, or without them lists the rows that it was fitted to. */
@@ -31,15 +65,17 @@ export async function score(
   const table = decisions === undefined ? result.data : toTable(decisions);
   const { objectiveNames, variableNames } = own.problem.model;
   return runTask("Scoring", options, async (task) => {
-    const fitted = decisions === undefined ? own : await withNewRows(own, table, task);
+    const fitted = decisions === undefined ? own : await withNewRows(own, result, table, task);
     const { weights, denoised, distances } = fitted.projection;
-    const { means, sds } = await posteriors(result.preferences, fitted, task);
+    const { means, sds } = await (fitted.rows.source.circumstances
+      ? posteriorsByPerson(fitted, task)
+      : posteriors(result.preferences, fitted, task));
     const named = (
       prefix: string,
       names: readonly string[],
       values: readonly Float64Array[],
     ): Column[] => names.map((name, i) => ({ name: `${prefix}_${name}`, numbers: values[i] }));
-    const labels = [...new Set([result.options.id, result.options.group])];
+    const labels = [...new Set([result.options.id, result.options.person, result.options.group])];
     const columns = [
       ...labels.flatMap((name) => (name === undefined ? [] : (findColumn(table, name) ?? []))),
       ...named("weight", objectiveNames, weights),
@@ -64,21 +100,33 @@ export async function score(
 
 export interface RiskOptions<U extends string = string> extends TaskOptions {
   readonly unknowns?: Values<U>;
+  /** A column that says whose decision each row is. A person's rows share their weights. */
+  readonly person?: string;
   /** Measures to the decisions of this many grid weights, and not to the whole efficient set. */
   readonly grid?: number;
 }
 
-/** The mean squared distance from the rows to the efficient set at given values of the unknowns. */
+/**
+ * The mean squared distance from the rows to the efficient set at given values of the unknowns. A
+ * personal unknown that is given holds for everybody, and one that is left out is fitted to each.
+ */
 export async function risk<U extends string>(
   model: Model<string, U>,
   decisions: TableInput,
-  options: RiskOptions<U> = {},
+  options: Omit<RiskOptions<U>, "unknowns"> & { readonly unknowns?: Partial<Values<U>> } = {},
 ): Promise<number> {
-  checkKeys("the options of risk", options, ["unknowns", "grid", "signal", "onProgress"]);
+  checkKeys("the options of risk", options, ["unknowns", "person", "grid", "signal", "onProgress"]);
+  const { unknowns = {}, person } = options;
+  checkColumnName("person", person);
   const parsed = parseModel(model);
-  const positions = parsed.space.positions(unknownValues(parsed, options.unknowns));
-  const { problem, response, rows, unit } = prepare(parsed, toTable(decisions), {});
+  const isLeftOut = (k: number): boolean => !Object.hasOwn(unknowns ?? {}, parsed.unknownNames[k]);
+  const personal = person === undefined ? [] : parsed.personal.filter(isLeftOut);
+  const positions = parsed.space.positions(unknownValues(parsed, unknowns, personal));
+  const setup = prepare({ ...parsed, personal }, toTable(decisions), { person });
+  const { problem, response, rows, unit } = setup;
+  if (options.grid !== undefined) checkSharedSet(setup, "A grid", "Leave the grid out.");
   return runTask("Measuring", options, async (task) => {
+    await checkRowConvexity(setup, task);
     for (let tolerance = toleranceFor(problem, 1e-3); ;) {
       const loss =
         options.grid === undefined
@@ -86,8 +134,8 @@ export async function risk<U extends string>(
           : new GridLoss(new Grid(problem, options.grid), rows, task);
       const value = await loss.fitRows(positions, () => undefined);
       if (value === undefined) throw response.whyUnsolvable(rows, positions);
-      if (options.grid !== undefined || toleranceFor(problem, value) > tolerance / 4)
-        return value * unit ** 2;
+      const isExact = options.grid !== undefined || rows.source.circumstances;
+      if (isExact || toleranceFor(problem, value) > tolerance / 4) return value * unit ** 2;
       tolerance = toleranceFor(problem, value);
     }
   });

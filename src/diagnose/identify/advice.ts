@@ -30,8 +30,10 @@ function remedyFor(fitted: Fitted, unknown: number): string {
   const limiting = fitted.problem.model.constraints.find(
     ({ expression, equality }) => !equality && mentioned(expression, "unknown").has(unknown),
   );
-  return limiting
-    ? `Decisions that press against ${limiting.place} would settle it.`
+  if (limiting) return `Decisions that press against ${limiting.place} would settle it.`;
+  if (fitted.inputs.length > 0) return "Decisions at more varied inputs could settle it.";
+  return fitted.model.objectives.length === 1
+    ? "A known value, or a restriction, would settle it."
     : "Decisions from people with more extreme priorities, or some rows' known weights, would settle it.";
 }
 
@@ -44,6 +46,13 @@ export function describeFindings(
   const sentences = names.map((name, k) => {
     const [low, high] = formatted(found.ranges[name]);
     const remedy = joint.includes(name) ? "" : ` ${remedyFor(fitted, k)}`;
+    if (fitted.model.personal.includes(k)) {
+      const loose =
+        found.verdicts[name] === "narrow"
+          ? ""
+          : " More rows from each person, or more people, would narrow it.";
+      return `${name} differs by person. Its median lies between ${low} and ${high}, wherever the people who leave it open may be.${loose}`;
+    }
     switch (found.verdicts[name]) {
       case "fixed":
         return `${name} is fixed at ${low} by its bounds and the restrictions.`;

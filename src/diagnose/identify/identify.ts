@@ -1,15 +1,21 @@
 import { Panel } from "../../estimate/data/panel";
-import { extremeRows } from "../../estimate/data/summary";
+import { extremeRows, sampleRows } from "../../estimate/data/summary";
+import { lazily } from "../../estimate/losses/criterion";
 import type { FitResult } from "../../estimate/result";
 import { labelled } from "../../model/spec";
 import { checkKeys } from "../../support/options";
+import { Random } from "../../support/random";
 import { runTask, type Task, type TaskOptions } from "../../support/task";
 import { clamp, maxAbs, plus, range, type Vector } from "../../support/vector";
 import type { Identification } from "../findings";
 import { asEstimated, denoisedRows, type Fitted, inliers, lossOn, reopen } from "../fitted";
 import { describeFindings } from "./advice";
+import { withMedianRanges } from "./personal";
 import { including, type Profile, profilesOf } from "./profile";
-import { findWitness, LEAST_MOVE } from "./witness";
+import { findWitness, LEAST_MOVE, type WitnessSearch } from "./witness";
+
+/** Where rows have their own inputs, the test keeps so many of them optimal. */
+const TEST_ROWS = 300;
 
 export function isDetermined({ verdict }: Pick<Profile, "verdict">): boolean {
   return verdict === "narrow" || verdict === "fixed";
@@ -30,16 +36,26 @@ async function testPoints(
       ...inliers(fitted, problem.effort.witness.inliers),
     ]),
   ];
+  const sample = rows.source.circumstances
+    ? sampleRows(rows, TEST_ROWS, new Random(0, "test points"))
+    : rows.subset(chosen);
   const exact = fitted.response.exactDecisions(positions);
   const points: Vector[] = [];
   const found: Vector[] = [];
 
-  await lossOn(fitted, rows.subset(chosen), task).fitRows(positions, (i, _, x, weights) => {
+  await lossOn(fitted, sample, task).fitRows(positions, (i, _, x, weights) => {
     found[i] = weights.slice();
     points[i] = problem.observedPart(exact(x, weights)).slice();
   });
-  const limits = rows.source.limits && chosen.map((row) => rows.limits(row));
-  return { points: Panel.of(points, undefined, limits), weights: found };
+  return { points: sample.withPoints(points), weights: found };
+}
+
+/** A sample of rows with their own inputs may lack the few that rule a witness out. */
+function fitsAllRows(fitted: Fitted, allowance: number, task: Task): WitnessSearch["accepts"] {
+  const loss = lossOn(fitted, fitted.rows, task);
+  const lossAt = async (at: Vector): Promise<number> => (await loss.evaluate(at))?.loss ?? Infinity;
+  const base = lazily(() => lossAt(fitted.positions));
+  return async (other) => (await base()) + allowance >= (await lossAt(other));
 }
 
 /** Groups the undetermined unknowns that have to follow one another to the ends of their ranges. */
@@ -70,7 +86,7 @@ export async function identify<U extends string>(
   checkKeys("the options of identify", options, ["signal", "onProgress"]);
   const opened = reopen(result);
   const { problem, positions, unit } = opened;
-  const { space, unknownNames } = problem.model;
+  const { space, unknownNames, personal } = problem.model;
   const valueOf = (k: number, position: number): number =>
     space.values(positions.with(k, clamp(position, 0, 1)))[k];
   const each = <T>(values: readonly T[]): Record<string, T> => labelled(unknownNames, values);
@@ -81,17 +97,22 @@ export async function identify<U extends string>(
     leads.sort((a, b) => maxAbs(plus(b, -1, positions)) - maxAbs(plus(a, -1, positions)));
     const points = await testPoints(fitted, task);
     const seed = result.options.seed ?? 0;
-    const test = await findWitness({ ...fitted, ...points, leads, seed }, task.part(0.7, 1));
+    const accepts = fitted.rows.source.circumstances && fitsAllRows(fitted, allowance, task);
+    const search = { ...fitted, ...points, leads, seed, accepts };
+    const test = await findWitness(search, task.part(0.7, 1));
     const witness = space.positions(Object.values(test.witness));
-    const profiles = own.map((profile, k): Profile => {
+    const shared = own.map((profile, k): Profile => {
       const tied = profile.verdict === "narrow" && Math.abs(witness[k] - positions[k]) > LEAST_MOVE;
       return { ...including(profile, k, [witness]), ...(tied && { verdict: "flat" }) };
     });
+    const profiles = withMedianRanges(fitted, result.people, shared);
+    const medians = personal.map((k) => [unknownNames[k], result.estimate[unknownNames[k] as U]]);
     const found: Omit<Identification, "findings"> = {
       kind: "identification",
       identifiable: test.zTest === 0 && profiles.every(isDetermined),
       estimate: result.estimate,
       ...test,
+      witness: { ...test.witness, ...Object.fromEntries(medians) },
       ranges: each(
         profiles.map(({ low, high }, k) => [valueOf(k, low), valueOf(k, high)] as const),
       ),
@@ -107,9 +128,7 @@ export async function identify<U extends string>(
         ),
       ),
       threshold: (base + allowance) * unit ** 2,
-      jointlyFlat: jointlyFlat(positions, profiles).map((group) =>
-        group.map((k) => unknownNames[k]),
-      ),
+      jointlyFlat: jointlyFlat(positions, shared).map((group) => group.map((k) => unknownNames[k])),
     };
     return {
       ...found,

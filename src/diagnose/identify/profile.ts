@@ -168,9 +168,9 @@ export async function profilesOf(fitted: Fitted, task: Task): Promise<Profiles> 
 
   const rows = sampleRows(fitted.rows, response.sampleSizes.profiles, random);
   const loss = lossOn(fitted, rows, task);
-  const allowance = noiseAllowance(fitted, rows.count);
   const start = await loss.evaluate(fitted.positions);
   if (!start) throw response.whyUnsolvable(rows, fitted.positions);
+  const allowance = noiseAllowance(fitted, rows.count, start);
   // An estimate from a grid method, or from more rows than these, is not quite this loss's minimum.
   const options = {
     iterations: 30,

@@ -71,7 +71,7 @@ export async function undeterminedUnknowns(
   task: Task,
 ): Promise<number[]> {
   const { problem, response, positions } = fitted;
-  if (positions.length === 0) return [];
+  if (problem.space.upper.every((upper) => upper === 0)) return [];
 
   const rows = sampleRows(
     fitted.rows,
@@ -82,22 +82,25 @@ export async function undeterminedUnknowns(
   const loss = whole?.loss ?? lossOn(fitted, rows, task);
   const base = whole?.evaluations.at(-1) ?? (await loss.evaluate(positions));
   if (!base) return [];
-  const allowance = noiseAllowance(fitted, rows.count);
+  const allowance = noiseAllowance(fitted, rows.count, base);
   const found = new Set<number>();
   const anchor = await response.anchor?.(rows, positions, new Random(0, "alternatives"), task);
   let others = (await anchor?.alternatives()) ?? [];
   for (const at of anchor ? [] : (own?.evaluations ?? [base])) {
     const directions = directionsAt(problem, at);
-    halfWidths(directions, own ? noiseAllowance(fitted) : allowance).forEach((width, k) => {
-      if (width > WIDE / 2 && problem.space.upper[k] > 0) found.add(k);
-    });
+    halfWidths(directions, own ? noiseAllowance(fitted, fitted.rows.count, at) : allowance).forEach(
+      (width, k) => {
+        if (width > WIDE / 2 && problem.space.upper[k] > 0) found.add(k);
+      },
+    );
     others = probes(fitted, directions, allowance);
   }
   // Most probes fail so clearly that a few rows show it.
   const few = sampleRows(rows, 400, new Random(0, "screen"));
   const screen = few.count < rows.count / 4 ? lossOn(fitted, few, task) : undefined;
   const screenLimit =
-    ((await screen?.evaluate(positions))?.loss ?? 0) + 12 * noiseAllowance(fitted, few.count);
+    ((await screen?.evaluate(positions))?.loss ?? 0) +
+    12 * Math.max(noiseAllowance(fitted, few.count), allowance);
   for (const other of others) {
     const move = plus(other, -1, positions);
     const moving = range(positions.length).filter(

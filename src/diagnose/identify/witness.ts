@@ -19,6 +19,7 @@ import type { Problem } from "../../forward/problem";
 import { instanceOf } from "../../forward/solve";
 import { equalWeights } from "../../forward/weights";
 import { labelled, type Model, type Values } from "../../model/spec";
+import { InputError } from "../../support/errors";
 import { checkKeys, checkNumber, checkSeed } from "../../support/options";
 import { Random } from "../../support/random";
 import { evenIndices } from "../../support/statistics";
@@ -66,6 +67,8 @@ export interface WitnessSearch extends Pick<LossOptions, "vertices"> {
   readonly leads: readonly Vector[];
   readonly unit: number;
   readonly seed: number;
+  /** A further test that a witness has to pass. */
+  readonly accepts?: (positions: Vector) => Promise<boolean>;
 }
 
 export async function findWitness(
@@ -94,8 +97,9 @@ export async function findWitness(
       ? near
       : ((await anchor.restore(space, near)) ?? positions);
   };
+  const stepping = anchor && !points.source.circumstances;
   const corners =
-    positions.length === 0 ? 0 : anchor ? STEPWISE_CORNERS : problem.effort.witness.corners;
+    positions.length === 0 ? 0 : stepping ? STEPWISE_CORNERS : problem.effort.witness.corners;
   const drawn = [
     ...search.leads.slice(0, problem.effort.witness.leads),
     ...range(corners).map(() => space.project(positions.map(() => random.normal(0, 100)))),
@@ -114,7 +118,8 @@ export async function findWitness(
     )
       return;
     const error = await errorAt(loss, other);
-    if (error <= ON_THE_SET) best = { positions: other, error };
+    if (error <= ON_THE_SET && ((await search.accepts?.(other)) ?? true))
+      best = { positions: other, error };
   };
   for (const [i, target] of targets.entries()) {
     task.report("looking for a witness", i / targets.length);
@@ -133,6 +138,8 @@ export async function findWitness(
 export interface IdentifiabilityOptions<U extends string = string> extends TaskOptions {
   /** The estimate to test. */
   readonly unknowns: Values<U>;
+  /** A value for each input. The test is of the efficient set there. */
+  readonly inputs?: Values;
   /** How many efficient points have to stay efficient. Default 200. */
   readonly points?: number;
   readonly seed?: number;
@@ -143,10 +150,16 @@ export async function testIdentifiability<U extends string>(
   model: Model<string, U>,
   options: IdentifiabilityOptions<U>,
 ): Promise<IdentifiabilityTest<U>> {
-  const known = ["unknowns", "points", "seed", "signal", "onProgress"];
+  const known = ["unknowns", "inputs", "points", "seed", "signal", "onProgress"];
   checkKeys("the options of testIdentifiability", options ?? {}, known);
-  const instance = instanceOf(model, options?.unknowns);
+  const instance = instanceOf(model, options?.unknowns, options?.inputs);
   const { problem, positions } = instance;
+  if (problem.objectives.length === 1) {
+    throw new InputError(
+      "testIdentifiability needs an efficient set, and a model with one objective has a single " +
+        "decision. Fit some rows, real or simulated, and run identify.",
+    );
+  }
   const count = checkNumber("points", options.points ?? 200, { integer: true, min: 2 });
   const seed = checkSeed(options.seed);
   solveOrExplain(instance, equalWeights(problem.objectives.length));

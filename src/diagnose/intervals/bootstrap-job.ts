@@ -1,11 +1,21 @@
 /** One worker's share of the bootstrap's replicates. */
+import { Panel } from "../../estimate/data/panel";
 import type { FitResult } from "../../estimate/result";
 import { refine } from "../../estimate/search/refine";
 import type { Job } from "../../support/pool";
 import { Random } from "../../support/random";
 import type { Task } from "../../support/task";
 import { range, type Vector } from "../../support/vector";
-import { asEstimated, type Fitted, lossOn, meanDistance, projectRows, reopen } from "../fitted";
+import {
+  asEstimated,
+  estimateOf,
+  type Fitted,
+  lossOn,
+  meanDistance,
+  projectRows,
+  reopen,
+} from "../fitted";
+import { momentsAmongPeople } from "../people/preferences";
 import { preferencesOf } from "../preferences/preferences";
 
 export interface Replicate {
@@ -22,20 +32,43 @@ export async function summaryAt(
   positions: Vector,
   task: Task,
 ): Promise<Replicate> {
-  const { problem } = fitted;
   const projection = await projectRows(
     fitted.response,
     rows,
     lossOn(fitted, rows, task),
     positions,
   );
-  const { mean, sd } = await preferencesOf({ ...fitted, rows, positions, projection }, {}, task);
+  const refitted = { ...fitted, rows, positions, projection };
+  const { mean, sd } = rows.source.circumstances
+    ? momentsAmongPeople(refitted)
+    : await preferencesOf(refitted, {}, task);
   return {
-    unknowns: problem.space.values(positions),
+    unknowns: estimateOf(refitted),
     mean: Object.values(mean),
     sd: Object.values(sd),
     converged: true,
   };
+}
+
+/** With fewer people than this, resampling them shows next to nothing. */
+export const FEWEST_PEOPLE = 10;
+
+export function resamplesWithinPeople(rows: Panel): boolean {
+  return rows.peopleCount < Math.min(FEWEST_PEOPLE, rows.count);
+}
+
+/** Draws whole people, each draw as a new person. A few people stay, and their rows are drawn. */
+function resampled(rows: Panel, random: Random): Panel {
+  const people = rows.source.circumstances?.people;
+  if (!people) return rows.subset(range(rows.count).map(() => random.integer(rows.count)));
+  const drawn = range(people.count).map((person) => {
+    if (!resamplesWithinPeople(rows))
+      return Array.from(people.rowsOf(random.integer(people.count)));
+    const own = people.rowsOf(person);
+    return Array.from(own, () => own[random.integer(own.length)]);
+  });
+  const persons = drawn.flatMap((own, person) => own.map(() => person));
+  return rows.subset(drawn.flat(), undefined, persons);
 }
 
 interface Batch {
@@ -61,7 +94,7 @@ export async function runReplicates(
   const outcomes: Replicate[] = [];
   for (const replicate of replicates) {
     const random = new Random(seed, "bootstrap", replicate);
-    const drawn = rows.subset(range(rows.count).map(() => random.integer(rows.count)));
+    const drawn = resampled(rows, random);
     const { positions, converged } = (
       await refine(response, drawn, fitted.positions, options, task)
     ).end;

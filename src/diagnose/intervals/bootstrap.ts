@@ -10,8 +10,15 @@ import { clamp, range } from "../../support/vector";
 import type { BootstrapResult, Interval } from "../findings";
 import { asEstimated, distinctRows, reopen } from "../fitted";
 import { isDetermined } from "../identify/identify";
+import { withMedianRanges } from "../identify/personal";
 import { profilesOf } from "../identify/profile";
-import { type Replicate, replicateJob, summaryAt } from "./bootstrap-job";
+import {
+  FEWEST_PEOPLE,
+  type Replicate,
+  replicateJob,
+  resamplesWithinPeople,
+  summaryAt,
+} from "./bootstrap-job";
 
 export interface BootstrapOptions extends TaskOptions {
   /** Default 200. */
@@ -41,7 +48,7 @@ function hull(values: readonly number[]): Interval {
 }
 
 /**
- * Intervals from refits on resampled rows. Refits start at the estimate and would never
+ * Intervals from refits on resampled people. Refits start at the estimate and would never
  * leave a flat stretch, so an undetermined unknown's interval is widened to its whole range.
  */
 export async function bootstrap<U extends string, O extends string>(
@@ -68,7 +75,7 @@ export async function bootstrap<U extends string, O extends string>(
     min: 1,
   });
   const seed = checkSeed(options.seed);
-  const { space, unknownNames, objectiveNames } = fitted.problem.model;
+  const { space, unknownNames, objectiveNames } = fitted.model;
   return runTask("Bootstrap", options, async (task) => {
     const batches = range(Math.ceil(replicates / BATCH)).map((b) => ({
       result: result as FitResult,
@@ -82,7 +89,8 @@ export async function bootstrap<U extends string, O extends string>(
       await usingPool(threads, task, (pool) => runAll(pool, replicateJob, batches, onDone))
     ).flat();
 
-    const { profiles } = await profilesOf(await asEstimated(fitted, task), task.part(0.8, 1));
+    const shared = await profilesOf(await asEstimated(fitted, task), task.part(0.8, 1));
+    const profiles = withMedianRanges(fitted, result.people, shared.profiles);
     // Resampling a handful of distinct rows shows next to nothing of their errors.
     const few = distinctRows(fitted.rows, 10) < 10;
     const flagged = (k: number): boolean =>
@@ -126,6 +134,8 @@ export async function bootstrap<U extends string, O extends string>(
         `Resampling cannot show the uncertainty of ${listNames(names)}, so the intervals there were widened to the whole range that fits, and those of the preferences with them.`,
       !result.preferences.informative &&
         "The data hold no information on preferences, so those intervals allow everything.",
+      resamplesWithinPeople(fitted.rows) &&
+        `There are fewer than ${FEWEST_PEOPLE} people, so each one's rows were resampled. The intervals hold for these people, not for a population.`,
       result.method !== "auto" &&
         `The replicates were fitted by the default method, not by "${result.method}".`,
       unconverged > 0 && `${unconverged} of ${replicates} replicates reached the iteration limit.`,

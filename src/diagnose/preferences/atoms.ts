@@ -2,7 +2,7 @@
 import { traceCurve } from "../../forward/curve";
 import { type FacePoint, FaceSampler } from "../../forward/face-sampling";
 import { Instance } from "../../forward/instance";
-import { floored, lattice, latticeSteps } from "../../forward/weights";
+import { evenWeights } from "../../forward/weights";
 import type { Hint } from "../../solvers/program";
 import { Random } from "../../support/random";
 import type { Task } from "../../support/task";
@@ -64,10 +64,7 @@ async function alongCurve({ problem, rows, positions }: Fitted, task: Task): Pro
 async function overSimplex({ problem, positions }: Fitted, task: Task): Promise<FacePoint[]> {
   const instance = new Instance(problem, positions);
   const p = problem.objectives.length;
-  const steps = latticeSteps(p, problem.effort.preferenceLattice);
-  // Pulled in from the edges, each point stands for an equal share of the simplex.
-  const grid = lattice(p, steps).map((weights) => floored(weights, 0.5 / (steps + p / 2)));
-  const points = await solveAll(instance, grid, task);
+  const points = await solveAll(instance, evenWeights(p, problem.effort.preferenceLattice), task);
   if (!problem.faceted) return points;
   return points.concat(new FaceSampler(instance).cover(200, new Random(0, "atoms")));
 }

@@ -2,8 +2,9 @@
  * The spread of the weights. Noise pushes rows along the efficient set, so their nearest-point
  * weights spread too widely; a mixture over the weights takes that noise out.
  */
-import { freeDirections } from "../../estimate/search/refine";
+import { Mixture } from "../../estimate/losses/mixture";
 import type { GroupPreferences, Preferences, SupportPoint } from "../../estimate/result";
+import { freeDirections } from "../../estimate/search/refine";
 import type { FacePoint } from "../../forward/face-sampling";
 import { labelled } from "../../model/spec";
 import { assign } from "../../nearest/assign";
@@ -12,14 +13,13 @@ import { InputError } from "../../support/errors";
 import { evenIndices } from "../../support/statistics";
 import type { Task } from "../../support/task";
 import { range, squaredDistance, sum, type Vector, zeros } from "../../support/vector";
-import { type Atom, atomsOf } from "./atoms";
 import { denoisedRows, distinctRows, type Fitted, meanDistance } from "../fitted";
-import { Mixture } from "../../estimate/losses/mixture";
+import { type Atom, atomsOf } from "./atoms";
 import { WeightMoments } from "./moments";
 
 const MOST_GROUPS = 50;
 /** Rows tell nothing if they leave this share of a uniform prior's variance standing. */
-const UNINFORMATIVE = 0.75;
+export const UNINFORMATIVE = 0.75;
 /** The same for a handful of distinct rows, whose errors cannot average out. */
 const UNINFORMATIVE_IF_FEW = 0.25;
 
@@ -134,7 +134,7 @@ class Estimation {
   }
 }
 
-function membersByGroup(labels: readonly string[]): Map<string, number[]> {
+export function membersByGroup(labels: readonly string[]): Map<string, number[]> {
   const groups = new Map<string, number[]>();
   labels.forEach((label, row) => {
     if (!groups.has(label)) groups.set(label, []);

@@ -3,7 +3,7 @@ import type { Problem } from "../../forward/problem";
 import { denseRow, rowTimes } from "../../solvers/program";
 import { brief, InputError, quote } from "../../support/errors";
 import { checkColumnName, checkKeys } from "../../support/options";
-import { type Column, numbersOf, requireColumn, type Table } from "../../support/table";
+import { type Column, numbersOf, placeOfRow, requireColumn, type Table } from "../../support/table";
 import { minBy, normalized, range, squaredDistance, sum, type Vector } from "../../support/vector";
 import type { DataOptions } from "../options";
 import type { WeightLimits } from "./panel";
@@ -69,7 +69,7 @@ export function readKnownWeights(
     if (crossed || sum(low) > 1 + ROUNDING || sum(high) < 1 - ROUNDING) {
       const given = names.map((name, l) => `${quote(name)} ${brief(low[l])} to ${brief(high[l])}`);
       throw new InputError(
-        `${table.source}, row ${row + 1}: no weights fit the known ones (${given.join(", ")}). ` +
+        `${placeOfRow(table, row)}: no weights fit the known ones (${given.join(", ")}). ` +
           "Weights lie between 0 and 1 and add up to 1; correct the row or leave its cells empty.",
       );
     }

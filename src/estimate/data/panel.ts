@@ -1,5 +1,6 @@
 import type { Points } from "../../nearest/points";
 import type { LinearConstraint } from "../../solvers/program";
+import { People } from "../../support/people";
 import { filled, range, sum, type Vector, zeros } from "../../support/vector";
 
 /** What is known of one row's internal weights. Rows with the same knowledge share one object. */
@@ -10,6 +11,47 @@ export interface WeightLimits {
   readonly fixed?: Vector;
 }
 
+/** Each row's traits in an earlier fit, where a new one can start. */
+export interface Guesses {
+  /** The shared unknowns and the loss of that fit. */
+  readonly positions: Vector;
+  readonly loss: number;
+  /** The user's weights, and the values of the personal unknowns. */
+  readonly weights: readonly Float64Array[];
+  readonly personal: readonly Float64Array[];
+  /** If given, the rows marked here keep their traits, and the others have no guess. */
+  readonly kept?: Float64Array;
+}
+
+/** Who made each decision, and facing what. */
+export interface Circumstances {
+  readonly inputs: readonly Float64Array[];
+  readonly people: People;
+  /** Reads like "decisions.csv, line 12". */
+  readonly place: (row: number) => string;
+  readonly guesses?: Guesses;
+}
+
+function circumstancesOf(
+  { inputs, people, place, guesses }: Circumstances,
+  indices: readonly number[],
+  persons: readonly number[] = indices.map((row) => people.ofRow[row]),
+): Circumstances {
+  const pick = (column: Float64Array): Float64Array =>
+    new Float64Array(indices.length).map((_, i) => column[indices[i]]);
+  return {
+    inputs: inputs.map(pick),
+    people: People.byKey(persons),
+    place: (row) => place(indices[row]),
+    guesses: guesses && {
+      ...guesses,
+      weights: guesses.weights.map(pick),
+      personal: guesses.personal.map(pick),
+      kept: guesses.kept && pick(guesses.kept),
+    },
+  };
+}
+
 export interface PanelSource {
   /** NaN marks an unobserved entry. */
   readonly columns: readonly Float64Array[];
@@ -18,6 +60,8 @@ export interface PanelSource {
   /** How many times each row counts. Once, by default. */
   readonly masses?: ArrayLike<number>;
   readonly limits?: readonly (WeightLimits | undefined)[];
+  /** Absent if everybody faces the same problem and decides once. */
+  readonly circumstances?: Circumstances;
 }
 
 /** Decisions in standard units. They are converted as they are read, so the data are never copied. */
@@ -54,6 +98,16 @@ export class Panel {
       masses,
       limits,
     });
+  }
+
+  get circumstances(): Circumstances {
+    const { circumstances } = this.source;
+    if (!circumstances) throw new Error("These rows share one problem.");
+    return circumstances;
+  }
+
+  get peopleCount(): number {
+    return this.source.circumstances?.people.count ?? this.count;
   }
 
   /** No row is further than this from the centre. */
@@ -101,13 +155,35 @@ export class Panel {
     return { count: indices.length, dimension, values };
   }
 
-  subset(indices: readonly number[], masses = indices.map((row) => this.mass(row))): Panel {
-    const limits = this.source.limits && indices.map((row) => this.limits(row));
-    return Panel.of(
+  /** Rows stay with their person, unless `persons` gives each a new one. */
+  subset(
+    indices: readonly number[],
+    masses = indices.map((row) => this.mass(row)),
+    persons?: readonly number[],
+  ): Panel {
+    const { limits, circumstances } = this.source;
+    const { source } = Panel.of(
       indices.map((row) => this.point(row)),
       masses,
-      limits,
+      limits && indices.map((row) => limits[row]),
     );
+    return new Panel({
+      ...source,
+      circumstances: circumstances && circumstancesOf(circumstances, indices, persons),
+    });
+  }
+
+  /** The same people with other decisions, which are in standard units and count once each. */
+  withPoints(points: readonly Vector[]): Panel {
+    const { limits, circumstances } = this.source;
+    return new Panel({ ...Panel.of(points, undefined, limits).source, circumstances });
+  }
+
+  /** The same rows with these guesses, if they are the kind that has any use for them. */
+  withGuesses(guesses: Guesses): Panel {
+    const { circumstances } = this.source;
+    if (!circumstances) return this;
+    return new Panel({ ...this.source, circumstances: { ...circumstances, guesses } });
   }
 
   withMasses(masses: ArrayLike<number>): Panel {

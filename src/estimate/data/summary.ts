@@ -2,11 +2,17 @@
 import type { Problem } from "../../forward/problem";
 import { kMeans } from "../../nearest/kmeans";
 import { pointsOf } from "../../nearest/points";
+import { People } from "../../support/people";
 import type { Random } from "../../support/random";
 import { quantile } from "../../support/statistics";
 import type { Task } from "../../support/task";
 import { minBy, range, type Vector } from "../../support/vector";
 import { observedDistance, Panel } from "./panel";
+
+/** A sample of rows comes from at least so many people, if there are as many. */
+const LEAST_PEOPLE = 20;
+/** Every pair of these rows is compared. */
+const ISOLATION_SAMPLE = 1500;
 
 /** The rows with each variable's least and greatest value. */
 export function extremeRows({ source }: Panel): number[] {
@@ -22,8 +28,34 @@ export function extremeRows({ source }: Panel): number[] {
   return [...found];
 }
 
+/** At least `size` rows of random people: up to `each` a person, or more if people are too few. */
+function drawPeople(
+  people: People,
+  size: number,
+  random: Random,
+  each = size / LEAST_PEOPLE,
+): number[] {
+  const most = Math.ceil(Math.max(each, size / people.count));
+  const drawn: number[] = [];
+  for (const person of random.sample(people.count, size)) {
+    if (drawn.length >= size) break;
+    const own = people.rowsOf(person);
+    for (const i of random.sample(own.length, most)) drawn.push(own[i]);
+  }
+  return drawn;
+}
+
+/** Like `sampleRows`, for rows with their own circumstances. */
+export function samplePeople(rows: Panel, size: number, random: Random, each?: number): Panel {
+  if (rows.count <= 1.5 * size) return rows;
+  const drawn = drawPeople(rows.circumstances.people, size, random, each);
+  const masses = drawn.map((row) => (rows.mass(row) * rows.count) / drawn.length);
+  return rows.subset(drawn, masses);
+}
+
 /** About `size` random rows, weighted to stand for all, and the extreme rows at their own weight. */
 export function sampleRows(rows: Panel, size: number, random: Random): Panel {
+  if (rows.source.circumstances) return samplePeople(rows, size, random);
   if (rows.count <= 1.5 * size) return rows;
   const extremes = new Set(extremeRows(rows));
   const drawn = random.sample(rows.count, size).filter((row) => !extremes.has(row));
@@ -36,7 +68,9 @@ export function sampleRows(rows: Panel, size: number, random: Random): Panel {
 
 /** A sample without the rows that have no near neighbours, which gross outliers do not. */
 export function withoutIsolated(rows: Panel, random: Random): Panel {
-  const drawn = random.sample(rows.count, 1500);
+  const people = rows.source.circumstances?.people;
+  const size = ISOLATION_SAMPLE;
+  const drawn = people ? drawPeople(people, size, random) : random.sample(rows.count, size);
   if (drawn.length < 10) return rows;
   const points = drawn.map((row) => rows.point(row));
   const isolation = points.map((y) => {

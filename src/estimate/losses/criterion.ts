@@ -18,7 +18,11 @@ export class NormalEquations {
   readonly downhill: Vector;
   readonly matrix: Vector;
 
-  constructor(readonly size: number) {
+  /** `scatter` sums the outer products of each person's part of `downhill`, where that is known. */
+  constructor(
+    readonly size: number,
+    readonly scatter?: Vector,
+  ) {
     this.downhill = zeros(size);
     this.matrix = zeros(size * size);
   }
@@ -67,8 +71,17 @@ export interface Evaluation {
   normal(): NormalEquations;
 }
 
-/** Receives a row's squared distance, nearest efficient point and weights. They may be reused. */
-export type Visitor = (row: number, distance: number, x: Vector, weights: Vector) => void;
+/**
+ * Receives a row's squared distance, nearest efficient point, weights, and values of any personal
+ * unknowns. They may be reused.
+ */
+export type Visitor = (
+  row: number,
+  distance: number,
+  x: Vector,
+  weights: Vector,
+  personal?: Vector,
+) => void;
 
 export interface Criterion {
   /** Nothing where the model has no solution. */

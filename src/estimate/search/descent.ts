@@ -1,8 +1,8 @@
 /** Levenberg-Marquardt inside the bounds and restrictions. */
 import { largestDiagonal, times, withRidge } from "../../solvers/dense";
-import { type Hint, type Polyhedron, rowTimes } from "../../solvers/program";
-import { solveQp } from "../../solvers/qp";
-import { clamp, dot, maxAbs, plus, scaled, type Vector, zeros } from "../../support/vector";
+import type { Polyhedron } from "../../solvers/program";
+import { boundedStep } from "../../solvers/qp";
+import { clamp, dot, maxAbs, type Vector } from "../../support/vector";
 import type { Criterion, Evaluation } from "../losses/criterion";
 
 export interface DescentOptions {
@@ -24,41 +24,6 @@ export interface Descent extends Evaluation {
 
 const LEAST_DAMPING = 1e-10;
 const LEAST_STEP = 1e-11;
-
-/** Minimizes d·(matrix d) - 2 downhill·d, with positions + d in the region. */
-export function boundedStep(
-  region: Polyhedron,
-  positions: Vector,
-  matrix: Vector,
-  downhill: Vector,
-): Vector {
-  const size = largestDiagonal(matrix, positions.length) || 1;
-  const rows = region.rows.map((row) => ({ ...row, bound: row.bound - rowTimes(row, positions) }));
-  const guess: Hint = {
-    x: zeros(positions.length),
-    multipliers: zeros(rows.length),
-    active: [
-      ...rows.map((row) => (row.equality ? 1 : 0)),
-      ...positions.map((at, k) => (at <= region.lower[k] ? -1 : at >= region.upper[k] ? 1 : 0)),
-    ],
-  };
-  // Steps are tiny near the end. Stretching them keeps the solver's tolerances relative.
-  const length = clamp(maxAbs(downhill) / size, 1e-8, 1);
-  const outcome = solveQp(
-    {
-      hessian: scaled(matrix, 1 / size),
-      linear: scaled(downhill, -1 / (size * length)),
-      rows: rows.map((row) => {
-        const met = Math.abs(row.bound) < 1e-12 * row.norm || (!row.equality && row.bound < 0);
-        return { ...row, bound: met ? 0 : row.bound / length };
-      }),
-      lower: scaled(plus(region.lower, -1, positions), 1 / length),
-      upper: scaled(plus(region.upper, -1, positions), 1 / length),
-    },
-    guess,
-  );
-  return outcome.status === "optimal" ? scaled(outcome.x, length) : zeros(positions.length);
-}
 
 export function moved(region: Polyhedron, positions: Vector, step: Vector): Vector {
   return positions.map((at, k) => clamp(at + step[k], region.lower[k], region.upper[k]));

@@ -7,9 +7,14 @@ import type { Distance, Evaluation, LossOptions } from "../losses/criterion";
 import { type Response, toleranceFor } from "../response";
 import { descend, type Descent } from "./descent";
 
+/** The numbers that are fitted to each person, divided among the rows. */
+export function traitsPerRow({ model }: Problem, rows: Panel): number {
+  return (model.objectives.length - 1 + model.personal.length) * (rows.peopleCount / rows.count);
+}
+
 /** The directions in which a row can miss the efficient set. Noise in the others goes unseen. */
 export function freeDirections(problem: Problem, rows: Panel): number {
-  return Math.max(rows.dimension * rows.coverage - (problem.objectives.length - 1), 1);
+  return Math.max(rows.dimension * rows.coverage - traitsPerRow(problem, rows), 1);
 }
 
 /** The share of the loss that a move of one standard error adds to it. */
@@ -43,7 +48,7 @@ export async function refine(
   const { cutoff, vertices, iterations, precision, onStep } = options;
   for (let tolerance = toleranceFor(problem, options.expected); ;) {
     const loss = response.distance(rows, { tolerance, cutoff, vertices }, task);
-    const start = await loss.evaluate(positions);
+    const start = await (response.approach?.(loss, positions, task) ?? loss.evaluate(positions));
     if (!start) throw response.whyUnsolvable(rows, positions);
     onStep?.(start);
     const end = await descend(loss, problem.space, start, {

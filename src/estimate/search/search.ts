@@ -49,7 +49,7 @@ const TURNS = [
   { kicked: false },
 ];
 
-class Search {
+export class Search {
   /** In order of loss. */
   readonly found: Evaluation[] = [];
   private readonly tried: { from: Vector; end: Evaluation }[] = [];
@@ -108,13 +108,28 @@ class Search {
     this.found.sort((a, b) => a.loss - b.loss);
   }
 
+  /** The ends of the most promising descents, best first, no two alike. */
+  finalists(): Evaluation[] {
+    const { found, best } = this;
+    const alike = (a: Evaluation, b: Evaluation): boolean =>
+      maxAbs(plus(a.positions, -1, b.positions)) < SEARCH.sameEnd.distance ||
+      b.loss < SEARCH.sameEnd.ratio * a.loss + 1e-9;
+    return found
+      .filter(
+        (b, i) =>
+          b.loss <= SEARCH.finalists.ratio * best + 1e-4 &&
+          !found.slice(0, i).some((a) => alike(a, b)),
+      )
+      .slice(0, SEARCH.finalists.most);
+  }
+
   private lossOn(rows: Panel): Criterion {
     const options = { tolerance: 1e-3, cutoff: Infinity, vertices: this.data.vertices };
     return this.response.distance(rows, options, this.task);
   }
 }
 
-/** The ends of the most promising descents, best first, no two alike. */
+/** The search where all rows share one efficient set. */
 export async function search(
   response: Response,
   data: SearchData,
@@ -166,15 +181,5 @@ export async function search(
     await state.tryFrom(await towardsTighter(problem, looseness, state.found[0]));
     if (state.best > SEARCH.tightening.ratio * before) break;
   }
-  const { found } = state;
-  const alike = (a: Evaluation, b: Evaluation): boolean =>
-    maxAbs(plus(a.positions, -1, b.positions)) < SEARCH.sameEnd.distance ||
-    b.loss < SEARCH.sameEnd.ratio * a.loss + 1e-9;
-  return found
-    .filter(
-      (b, i) =>
-        b.loss <= SEARCH.finalists.ratio * state.best + 1e-4 &&
-        !found.slice(0, i).some((a) => alike(a, b)),
-    )
-    .slice(0, SEARCH.finalists.most);
+  return state.finalists();
 }

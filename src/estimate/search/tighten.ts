@@ -1,10 +1,11 @@
 /** Breaks ties: among estimates that fit equally, it moves to the one with the tightest efficient set. */
 import type { Problem } from "../../forward/problem";
 import { largestDiagonal, Ldl, withRidge } from "../../solvers/dense";
+import { boundedStep } from "../../solvers/qp";
 import { dot, maxAbs, plus, type Vector } from "../../support/vector";
 import type { Criterion, Evaluation } from "../losses/criterion";
 import { freeCurvature, principalDirections } from "./curvature";
-import { boundedStep, descend } from "./descent";
+import { descend } from "./descent";
 
 /** A direction is flat if a move of this share of the bounds along it costs less than the budget. */
 const FLAT_MOVE = 0.1;

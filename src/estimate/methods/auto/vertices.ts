@@ -18,7 +18,10 @@ import { freeDirections } from "../../search/refine";
 const LEEWAY = 1.5;
 
 function hasMovingVertices(problem: Problem, rows: Panel): boolean {
-  return problem.faceted && !rows.source.limits && problem.constraints.some((g) => g.hasUnknowns);
+  const { limits, circumstances } = rows.source;
+  return (
+    problem.faceted && !limits && !circumstances && problem.constraints.some((g) => g.hasUnknowns)
+  );
 }
 
 /** Whether the vertices at `positions` leave only the noise that the faces at `rival` show. */

@@ -6,12 +6,13 @@
 import { randomUUID } from "node:crypto";
 import { diagonalMatrix } from "../../../solvers/dense";
 import { milpThreads } from "../../../solvers/milp";
+import { boundedStep } from "../../../solvers/qp";
 import { type Pool, runAll, threadsFor, usingPool } from "../../../support/pool";
 import type { Task } from "../../../support/task";
 import { centroid, plus, range, scaled, sum, type Vector, zeros } from "../../../support/vector";
 import { Grid, lossAtDecisions } from "../../losses/grid-loss";
 import type { Settings } from "../../options";
-import { boundedStep } from "../../search/descent";
+import type {} from "../../search/descent";
 import type { Setup } from "../../setup";
 import { type Estimator, Trace } from "../method";
 import { batchJob } from "./admm-job";

@@ -1,0 +1,215 @@
+/**
+ * The mean squared distance from rows with their own inputs to their optimal decisions, with each
+ * person's traits fitted anew at every value of the shared unknowns. See docs/methods.md.
+ */
+import type { Task } from "../../../support/task";
+import { clamp, maxAbs, minBy, plus, range, type Vector } from "../../../support/vector";
+import type { Panel } from "../../data/panel";
+import { type Criterion, type Distance, type Evaluation, lazily, type Visitor } from "../criterion";
+import { Probes } from "./balance";
+import { Person, type Scene, type Trial } from "./person";
+import { better, descendPerson, searchPerson, sharpen } from "./person-search";
+import { Reduction } from "./reduction";
+import { RowFit, type RowModel } from "./row-fit";
+import { PERSON } from "./settings";
+import { openDirections, traitStep } from "./trait-step";
+import { startingPositions, startingWeights } from "./traits";
+
+/** Everybody's traits at some values of the shared unknowns. */
+interface Census {
+  readonly positions: Vector;
+  readonly blur: number;
+  readonly loss: number;
+  readonly slopes: Vector;
+  readonly traits: Float64Array;
+  /** Where everybody last started afresh, and the loss there. */
+  readonly scanned: { readonly positions: Vector; readonly loss: number };
+}
+
+/** A move of the unknowns shifts a tie by less than this multiple of itself. */
+const TIE_SHIFT = 10;
+/** A last look starts everybody afresh unless they did within this share of the bounds. */
+const SAME_PLACE = 1e-3;
+
+const apart = (a: Vector, b: Vector): number => maxAbs(plus(a, -1, b));
+
+export class PeopleLoss implements Distance {
+  /** The blur of the loss itself. */
+  readonly sharpest: number;
+  private readonly fit: RowFit;
+  private readonly shared: readonly number[];
+  private readonly traitCount: number;
+  private censuses: Census[] = [];
+
+  constructor(
+    private readonly rowModel: RowModel,
+    private readonly rows: Panel,
+    private readonly cutoff: number,
+    private readonly task: Task,
+  ) {
+    const { model, problem, flat } = rowModel;
+    this.sharpest = flat ? Math.min(...PERSON.blurs) : 0;
+    this.fit = new RowFit(rowModel, rows);
+    this.shared = range(model.space.size).filter((k) => problem.space.upper[k] > 0);
+    this.traitCount = model.objectives.length + model.personal.length;
+    this.recallGuesses();
+  }
+
+  evaluate(positions: Vector): Promise<Evaluation | undefined> {
+    return this.blurred(this.sharpest).evaluate(positions);
+  }
+
+  /** A smoother loss, which has a slope where decisions sit at corners. */
+  blurred(blur: number): Criterion {
+    const evaluate = async (positions: Vector): Promise<Evaluation | undefined> => {
+      const { shared } = this;
+      const reduction = new Reduction(this.traitCount, shared, positions.length);
+      const growth = blur > 0 ? this.probesAt(positions).growth() : undefined;
+      const loss = await this.survey(positions, blur, false, async (person, traits, trial) => {
+        if (trial && shared.length === 0) return trial.loss;
+        const own = await person.linearize(traits, blur, reduction, shared, growth);
+        const region = person.region(traits);
+        const step = trial && traitStep(trial.normal, region, 1, PERSON.damping.least);
+        reduction.endPerson(step ? openDirections(region, step) : []);
+        return own;
+      });
+      return loss === undefined
+        ? undefined
+        : { positions, loss, normal: () => reduction.equations };
+    };
+    return { evaluate };
+  }
+
+  fitRows(positions: Vector, visit: Visitor): Promise<number | undefined> {
+    const { sharpest } = this;
+    const careful = !this.rows.circumstances.guesses;
+    return this.survey(positions, sharpest, careful, (person, traits) =>
+      person.show(traits, sharpest, visit),
+    );
+  }
+
+  sceneAt(positions: Vector, usualLoss = 0): Scene {
+    const { rowModel, fit, cutoff, task, rows } = this;
+    const slopes = this.probesAt(positions).slopes();
+    const tolerance = clamp(PERSON.shortfall / rows.count, 1e-10, 1e-5);
+    return {
+      rowModel,
+      fit,
+      cutoff,
+      task,
+      theta: this.valuesAt(positions),
+      slopes,
+      tolerance,
+      usualLoss,
+    };
+  }
+
+  /** For each of these positions of the personal unknowns, the traits that a search starts from. */
+  startsAt(positions: Vector, personal: readonly Vector[]): Vector[][] {
+    const weights = startingWeights(this.rowModel.model.objectives.length);
+    return personal.map((own) => {
+      const slopes = this.probesAt(positions, own).slopes();
+      return weights.map((balanced) => [...balanced.map((u, l) => u / slopes[l]), ...own]);
+    });
+  }
+
+  /** The person's traits in the fit that the rows came with. */
+  guessOf(person: number): Vector {
+    const { guesses, people } = this.rows.circumstances;
+    const { personal, space } = this.rowModel.model;
+    const row = people.firstRow(person);
+    if (!guesses) return [];
+    return [
+      ...guesses.weights.map((column) => column[row]),
+      ...personal.map((k, a) => (guesses.personal[a][row] - space.min[k]) / space.width[k]),
+    ];
+  }
+
+  /** Fits everybody, and adds up the losses that `finish` gives. */
+  private async survey(
+    positions: Vector,
+    blur: number,
+    careful: boolean,
+    finish: (person: Person, traits: Vector, trial?: Trial) => Promise<number>,
+  ): Promise<number | undefined> {
+    const { traitCount, censuses } = this;
+    const { people, guesses } = this.rows.circumstances;
+    const from: Census | undefined = minBy(censuses, (each) => apart(each.positions, positions));
+    const scene = this.sceneAt(positions, from?.loss);
+    const afresh =
+      !from ||
+      apart(from.scanned.positions, positions) > (careful ? SAME_PLACE : PERSON.rescan.move) ||
+      from.loss < (1 - PERSON.rescan.fall) * from.scanned.loss;
+    const personal = startingPositions(this.rowModel.model.personal.length);
+    const starts = lazily(() => this.startsAt(positions, personal));
+    const found = new Float64Array(people.count * traitCount);
+    let loss = 0;
+    for (let index = 0; index < people.count; index++) {
+      const person = new Person(scene, people.rowsOf(index));
+      const kept = guesses?.kept?.[people.firstRow(index)];
+      let trial: Trial | undefined;
+      if (!kept && person.held.size < traitCount) {
+        trial = from && (await this.follow(person, index, from, positions, blur));
+        if (afresh || !trial) trial = better(trial, await searchPerson(person, starts(), blur));
+        if (!trial) return undefined;
+      }
+      const traits = trial?.traits ?? person.admitted(kept ? this.guessOf(index) : starts()[0][0]);
+      loss += await finish(person, traits, trial);
+      if (loss === Infinity) return undefined;
+      found.set(traits, index * traitCount);
+    }
+    const scanned = afresh ? { positions, loss } : from.scanned;
+    this.remember({ positions, blur, loss, slopes: scene.slopes, traits: found, scanned });
+    return loss;
+  }
+
+  /** Descends from the person's traits in an earlier census. */
+  private async follow(
+    person: Person,
+    index: number,
+    from: Census,
+    positions: Vector,
+    blur: number,
+  ): Promise<Trial | undefined> {
+    const { slopes } = person.scene;
+    const start = range(this.traitCount).map((a) => from.traits[index * this.traitCount + a]);
+    // As the unknowns make an objective steeper, the weight that explains a person shrinks.
+    if (!person.known) slopes.forEach((slope, l) => (start[l] *= from.slopes[l] / slope));
+    const direct = await descendPerson(person, start, blur);
+    const shift = Math.min(TIE_SHIFT * apart(from.positions, positions), PERSON.blurs[1]);
+    if (!this.rowModel.flat || shift <= blur) return direct;
+    return better(direct, await sharpen(person, start, shift, blur));
+  }
+
+  /** Keeps the latest few, and the best at this blur. Among equally near ones the newest is used. */
+  private remember(census: Census): void {
+    const all = [census, ...this.censuses];
+    const best = minBy(all, ({ blur, loss }) => (blur === census.blur ? loss : Infinity));
+    this.censuses = all.filter((each, age) => age < PERSON.remembered - 1 || each === best);
+  }
+
+  private recallGuesses(): void {
+    const { guesses, people } = this.rows.circumstances;
+    if (!guesses || guesses.kept) return;
+    const { positions } = guesses;
+    const traits = new Float64Array(people.count * this.traitCount);
+    for (let index = 0; index < people.count; index++)
+      traits.set(this.guessOf(index), index * this.traitCount);
+    const slopes = this.probesAt(positions).slopes();
+    const { loss } = guesses;
+    const scanned = { positions, loss: 0 };
+    this.censuses = [{ positions, blur: this.sharpest, loss, slopes, traits, scanned }];
+  }
+
+  /** The unknowns' values, with the personal ones at these positions or in their middles. */
+  private valuesAt(positions: Vector, own: Vector = []): Vector {
+    const { personal, space } = this.rowModel.model;
+    const all = positions.slice();
+    personal.forEach((k, a) => (all[k] = own[a] ?? 0.5));
+    return space.values(all);
+  }
+
+  private probesAt(positions: Vector, own?: Vector): Probes {
+    return new Probes(this.rowModel, this.fit, this.valuesAt(positions, own));
+  }
+}
