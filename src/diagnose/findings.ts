@@ -42,6 +42,8 @@ export interface Identification<U extends string = string> extends Omit<
   readonly profiles: Readonly<Record<U, readonly ProfilePoint[]>>;
   /** The loss at which a range ends. */
   readonly threshold: number;
+  /** With inputs or people, each unknown has its own, and `threshold` is the highest. */
+  readonly thresholds?: Values<U>;
   /** Sets of unknowns that can change together without changing the fit. */
   readonly jointlyFlat: readonly (readonly U[])[];
   /** In words: what is known, what is not, and what would settle it. */

@@ -1,18 +1,15 @@
 /** A fit in standard units, as the diagnostics need it. */
 import { Panel } from "../estimate/data/panel";
-import type { Distance, Evaluation } from "../estimate/losses/criterion";
+import type { Distance } from "../estimate/losses/criterion";
 import { liesAtVertices } from "../estimate/methods/auto/vertices";
 import { type Response, toleranceFor } from "../estimate/response";
 import type { FitResult } from "../estimate/result";
-import { freeCurvature } from "../estimate/search/curvature";
-import { freeDirections, traitsPerRow } from "../estimate/search/refine";
 import { prepare, type Setup } from "../estimate/setup";
 import { parseModel } from "../model/define";
-import { Ldl, times } from "../solvers/dense";
 import { InputError } from "../support/errors";
-import { evenIndices, normalQuantile, quantile } from "../support/statistics";
+import { evenIndices, quantile } from "../support/statistics";
 import type { Task } from "../support/task";
-import { dot, range, sum, type Vector, zeros } from "../support/vector";
+import { sum, type Vector } from "../support/vector";
 
 /** Each row's nearest efficient point. Decisions and weights are the user's; distances are not. */
 export interface Projection {
@@ -114,65 +111,6 @@ export function distinctRows(rows: Panel, most: number): number {
     if (seen.add(entries.join()).size === most) break;
   }
   return seen.size;
-}
-
-/** Below this, in standard units, a residual is the solvers' and not the data's. */
-export const LEAST_NOISE = 1e-6;
-
-/** The noise's variance in one variable. Where variables differ, it leans to the noisiest. */
-function noiseVariance(fitted: Fitted): number {
-  const { problem, rows } = fitted;
-  const denoised = denoisedRows(fitted);
-  const sample = inliers(fitted, 2000);
-  const squares = zeros(rows.dimension);
-  for (const row of sample) {
-    const x = denoised.point(row);
-    rows.point(row).forEach((y, j) => (squares[j] += (y - x[j]) ** 2 / sample.length || 0));
-  }
-  const free = freeDirections(problem, rows);
-  const noisiest = sample.length < 30 ? 0 : (Math.max(...squares) * rows.dimension) / free;
-  return Math.max(Math.min(noisiest, sum(squares)), sum(squares) / free, LEAST_NOISE ** 2);
-}
-
-/**
- * The most by which any unknown's variance exceeds that from independent, equal errors, when a
- * person's errors may be alike: the sandwich estimate over the plain one.
- */
-function clustering({ problem }: Fitted, at: Evaluation, plainVariance: number): number {
-  const normal = at.normal();
-  const { scatter, size } = normal;
-  if (!scatter) return 1;
-  const curvature = new Ldl(freeCurvature(problem, normal), size);
-  const ratios = range(size).map((k) => {
-    const column = curvature.solve(zeros(size).with(k, 1));
-    return column[k] > 0 ? dot(column, times(scatter, column)) / (column[k] * plainVariance) : 0;
-  });
-  return Math.max(1, ...ratios);
-}
-
-/**
- * How far the loss may rise before the data object: a likelihood-ratio bound at 95% for all
- * unknowns together, plus an allowance for the bias that nearest points have at bends and ends.
- * `at` is the loss at the estimate on `count` rows, from which errors shared by a person's rows show.
- */
-export function noiseAllowance(fitted: Fitted, count = fitted.rows.count, at?: Evaluation): number {
-  const { problem, rows, response } = fitted;
-  const variance = noiseVariance(fitted);
-  // Repeats of a few rounded rows repeat their errors too.
-  const distinct = distinctRows(rows, 30);
-  const independent = distinct < 30 ? distinct : count;
-  const equations = independent * freeDirections(problem, rows);
-  const spare = Math.max(equations - problem.space.size, 1);
-  const z = normalQuantile(1 - 0.025 / Math.max(problem.space.size, 1));
-  // Fisher's expansion of Student's quantile, for a variance estimated from few residuals.
-  const student = z + (z ** 3 + z) / (4 * spare);
-  const sampling = (student ** 2 * variance * Math.max(equations / spare, 1)) / independent;
-  const bias = 0.1 * Math.min(Math.sqrt(variance), 0.3) * variance;
-  if (!rows.source.circumstances) return sampling + bias;
-  // Each stepwise unknown can put one row on a tie, which takes up that row's noise.
-  const ties = 1 + response.stepwise.length;
-  const inflation = at && ties === 1 ? clustering(fitted, at, variance / count) : ties;
-  return inflation * sampling + Math.min(traitsPerRow(problem, rows), 1) * bias;
 }
 
 export function checkResult(result: FitResult): void {

@@ -92,7 +92,8 @@ export async function identify<U extends string>(
   const each = <T>(values: readonly T[]): Record<string, T> => labelled(unknownNames, values);
   return runTask("Identifying", options, async (task) => {
     const fitted = await asEstimated(opened, task);
-    const { base, allowance, profiles: own } = await profilesOf(fitted, task.part(0, 0.7));
+    const { base, allowances, profiles: own } = await profilesOf(fitted, task.part(0, 0.7));
+    const allowance = Math.max(0, ...allowances);
     const leads = own.flatMap((profile) => (isDetermined(profile) ? [] : profile.ends));
     leads.sort((a, b) => maxAbs(plus(b, -1, positions)) - maxAbs(plus(a, -1, positions)));
     const points = await testPoints(fitted, task);
@@ -128,6 +129,9 @@ export async function identify<U extends string>(
         ),
       ),
       threshold: (base + allowance) * unit ** 2,
+      ...(fitted.rows.source.circumstances && {
+        thresholds: each(allowances.map((own) => (base + own) * unit ** 2)),
+      }),
       jointlyFlat: jointlyFlat(positions, shared).map((group) => group.map((k) => unknownNames[k])),
     };
     return {

@@ -8,7 +8,8 @@ import { Random } from "../../support/random";
 import type { Task } from "../../support/task";
 import { between, clamp, type Vector } from "../../support/vector";
 import type { Verdict } from "../findings";
-import { type Fitted, lossOn, noiseAllowance } from "../fitted";
+import { type Fitted, lossOn } from "../fitted";
+import { noiseAllowances } from "../noise";
 import { directionsAt, halfWidths, WIDE } from "./undetermined";
 
 interface Point {
@@ -29,7 +30,7 @@ export interface Profile {
 
 export interface Profiles {
   readonly base: number;
-  readonly allowance: number;
+  readonly allowances: Vector;
   readonly profiles: readonly Profile[];
 }
 
@@ -170,7 +171,8 @@ export async function profilesOf(fitted: Fitted, task: Task): Promise<Profiles> 
   const loss = lossOn(fitted, rows, task);
   const start = await loss.evaluate(fitted.positions);
   if (!start) throw response.whyUnsolvable(rows, fitted.positions);
-  const allowance = noiseAllowance(fitted, rows.count, start);
+  const allowances = noiseAllowances(fitted, rows.count, start);
+  const allowance = allowances.length > 0 ? Math.min(...allowances) : 0;
   // An estimate from a grid method, or from more rows than these, is not quite this loss's minimum.
   const options = {
     iterations: 30,
@@ -180,19 +182,20 @@ export async function profilesOf(fitted: Fitted, task: Task): Promise<Profiles> 
   const lowest = (await descendFrom(loss, problem.space, fitted.positions, options)) ?? start;
   const base = lowest.loss < start.loss - allowance / 9 ? lowest : start;
   const anchor = await response.anchor?.(rows, base.positions, random, task);
-  const profiler = new Profiler(fitted, loss, base, allowance, anchor);
   const widths =
-    base.positions.length > 0 ? halfWidths(directionsAt(problem, base), allowance) : [];
+    base.positions.length > 0 ? halfWidths(directionsAt(problem, base), allowances) : [];
   const profiles: Profile[] = [];
   for (const [k, width] of widths.entries()) {
     task.report(`range of ${problem.model.unknownNames[k]}`, k / widths.length);
+    const profiler = new Profiler(fitted, loss, base, allowances[k], anchor);
     profiles.push(await profiler.profile(k, width));
   }
-  // A point that one profile found to fit is evidence for every unknown's range.
-  const fitting = profiles.flatMap(({ ends }) => ends);
+  // A point that one profile found to fit is evidence for every range that allows as much.
+  const fitting = (k: number): Vector[] =>
+    profiles.flatMap(({ ends }, l) => (allowances[l] <= allowances[k] ? ends : []));
   return {
     base: base.loss,
-    allowance,
-    profiles: profiles.map((own, k) => including(own, k, fitting)),
+    allowances,
+    profiles: profiles.map((own, k) => including(own, k, fitting(k))),
   };
 }

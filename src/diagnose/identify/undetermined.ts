@@ -13,7 +13,8 @@ import { mentioned } from "../../model/expression";
 import { Random } from "../../support/random";
 import type { Task } from "../../support/task";
 import { clamp, maxAbs, minBy, norm, plus, range, type Vector, zeros } from "../../support/vector";
-import { type Fitted, lossOn, noiseAllowance } from "../fitted";
+import { type Fitted, lossOn } from "../fitted";
+import { noiseAllowances } from "../noise";
 
 /** A range that covers more than this share of the bounds determines nothing. */
 export const WIDE = 0.25;
@@ -22,12 +23,13 @@ export function directionsAt(problem: Problem, at: Evaluation): Direction[] {
   return principalDirections(freeCurvature(problem, at.normal()), at.positions.length);
 }
 
-/** How far each unknown can move, the others following, before a quadratic loss rises by `allowance`. */
-export function halfWidths(directions: readonly Direction[], allowance: number): Vector {
+/** How far each unknown can move, the others following, before a quadratic loss rises by its allowance. */
+export function halfWidths(directions: readonly Direction[], allowances: Vector): Vector {
   // No move can be longer than the bounds, however flat its direction.
-  const reach = ({ curvature }: Direction): number => Math.min(allowance / curvature, 100);
+  const reach = ({ curvature }: Direction, k: number): number =>
+    Math.min(allowances[k] / curvature, 100);
   return directions.map((_, k) =>
-    Math.sqrt(directions.reduce((total, each) => total + each.vector[k] ** 2 * reach(each), 0)),
+    Math.sqrt(directions.reduce((total, each) => total + each.vector[k] ** 2 * reach(each, k), 0)),
   );
 }
 
@@ -35,10 +37,11 @@ export function halfWidths(directions: readonly Direction[], allowance: number):
 function probes(
   { problem, positions }: Fitted,
   directions: readonly Direction[],
-  allowance: number,
+  allowances: Vector,
 ): Vector[] {
   const { space, model } = problem;
-  const widths = halfWidths(directions, allowance);
+  const widths = halfWidths(directions, allowances);
+  const allowance = Math.max(...allowances);
   const inConstraints = new Set<number>();
   for (const { expression, equality } of model.constraints) {
     if (!equality) mentioned(expression, "unknown", inConstraints);
@@ -82,25 +85,26 @@ export async function undeterminedUnknowns(
   const loss = whole?.loss ?? lossOn(fitted, rows, task);
   const base = whole?.evaluations.at(-1) ?? (await loss.evaluate(positions));
   if (!base) return [];
-  const allowance = noiseAllowance(fitted, rows.count, base);
+  const allowances = noiseAllowances(fitted, rows.count, base);
   const found = new Set<number>();
   const anchor = await response.anchor?.(rows, positions, new Random(0, "alternatives"), task);
   let others = (await anchor?.alternatives()) ?? [];
   for (const at of anchor ? [] : (own?.evaluations ?? [base])) {
     const directions = directionsAt(problem, at);
-    halfWidths(directions, own ? noiseAllowance(fitted, fitted.rows.count, at) : allowance).forEach(
-      (width, k) => {
-        if (width > WIDE / 2 && problem.space.upper[k] > 0) found.add(k);
-      },
-    );
-    others = probes(fitted, directions, allowance);
+    halfWidths(
+      directions,
+      own ? noiseAllowances(fitted, fitted.rows.count, at) : allowances,
+    ).forEach((width, k) => {
+      if (width > WIDE / 2 && problem.space.upper[k] > 0) found.add(k);
+    });
+    others = probes(fitted, directions, allowances);
   }
   // Most probes fail so clearly that a few rows show it.
   const few = sampleRows(rows, 400, new Random(0, "screen"));
   const screen = few.count < rows.count / 4 ? lossOn(fitted, few, task) : undefined;
   const screenLimit =
     ((await screen?.evaluate(positions))?.loss ?? 0) +
-    12 * Math.max(noiseAllowance(fitted, few.count), allowance);
+    12 * Math.max(...noiseAllowances(fitted, few.count, base), ...allowances);
   for (const other of others) {
     const move = plus(other, -1, positions);
     const moving = range(positions.length).filter(
@@ -108,6 +112,7 @@ export async function undeterminedUnknowns(
     );
     if (moving.every((k) => found.has(k))) continue;
     if (screen && ((await screen.evaluate(other))?.loss ?? Infinity) > screenLimit) continue;
+    const allowance = Math.min(...moving.map((k) => allowances[k]));
     let there = await loss.evaluate(other);
     const rise = (): number => Math.abs((there?.loss ?? Infinity) - base.loss) / allowance;
     if (there && rise() > 1 && rise() < 12) {

@@ -5,7 +5,8 @@ import { OwnProblems } from "../../estimate/responses/own-problems";
 import { freeDirections } from "../../estimate/search/refine";
 import type { Task } from "../../support/task";
 import type { Vector } from "../../support/vector";
-import { type Fitted, LEAST_NOISE, meanDistance } from "../fitted";
+import { type Fitted, meanDistance } from "../fitted";
+import { LEAST_NOISE } from "../noise";
 
 export class Inspection {
   readonly loss: PeopleLoss;

@@ -90,6 +90,8 @@ export interface Criterion {
 
 /** A criterion that is a distance from each row to a decision. */
 export interface Distance extends Criterion {
+  /** Like `evaluate`, but each person is searched for anew. Absent if `evaluate` always does that. */
+  reconsider?(positions: Vector): Promise<Evaluation | undefined>;
   /** A last, careful look, which shows `visit` each row's fit. Gives the loss. */
   fitRows(positions: Vector, visit: Visitor): Promise<number | undefined>;
 }

@@ -27,16 +27,22 @@ const NEAR_BLUR = 0.01;
 /** Other values of stepwise unknowns that are tried, and how far off they must end to count. */
 const ALTERNATIVES = { count: 4, distance: 0.05 };
 const SIZE_SAMPLE = 500;
+/** Below this share of a variable's largest value, a value is a zero with rounding error. */
+const ROUNDED_ZERO = 1e-12;
+/** A variable that hardly varies counts as spreading by this share of its size. */
+const LEAST_SPREAD = 1e-3;
 
 /** Each variable's usual size or spread, whichever is less. An unobserved one gets the least. */
 function sizesOf({ model, frame }: Problem, rows: Panel): Vector {
   const points = evenIndices(rows.count, SIZE_SAMPLE).map((row) => rows.point(row));
   const observed = model.observed.map((j, c) => {
     const values = points.map((y) => frame.centre[j] + frame.scale[j] * y[c]);
-    const lengths = values.map(Math.abs).filter((length) => length > 0);
+    const present = values.filter(Number.isFinite);
+    const zero = ROUNDED_ZERO * Math.max(maxAbs(present), Math.abs(frame.centre[j]));
+    const lengths = present.map(Math.abs).filter((length) => length > zero);
     if (lengths.length === 0) return Infinity;
     const size = quantile(lengths, 0.5);
-    return clamp(standardDeviation(values.filter(Number.isFinite)), 1e-3 * size, size);
+    return clamp(standardDeviation(present), LEAST_SPREAD * size, size);
   });
   const least = Math.min(...observed, frame.scale[0]);
   return model.lower.map((_, j) => {

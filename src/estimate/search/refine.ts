@@ -22,6 +22,9 @@ export function oneStandardError(problem: Problem, rows: Panel): number {
   return 1 / (rows.totalMass * freeDirections(problem, rows));
 }
 
+/** Descents after the first, each from people who were found a better basin. */
+const MOST_RESTARTS = 4;
+
 interface Refinement {
   readonly end: Descent;
   readonly loss: Distance;
@@ -51,7 +54,7 @@ export async function refine(
     const start = await (response.approach?.(loss, positions, task) ?? loss.evaluate(positions));
     if (!start) throw response.whyUnsolvable(rows, positions);
     onStep?.(start);
-    const end = await descend(loss, problem.space, start, {
+    const descent = {
       iterations,
       tolerance: Math.max(
         precision ** 2 * problem.space.size * oneStandardError(problem, rows),
@@ -60,7 +63,14 @@ export async function refine(
       damping: 1e-6,
       floor: 1e-16,
       onStep,
-    });
+    };
+    let end = await descend(loss, problem.space, start, descent);
+    // People follow the unknowns from where they were, and may have been left in a worse basin.
+    for (let round = 0; round < MOST_RESTARTS && end.converged; round++) {
+      const fresh = await loss.reconsider?.(end.positions);
+      if (!fresh || fresh.loss >= (1 - descent.tolerance) * end.loss) break;
+      end = await descend(loss, problem.space, fresh, descent);
+    }
     if (toleranceFor(problem, end.loss) > tolerance / 4) return { end, loss };
     [positions, tolerance] = [end.positions, toleranceFor(problem, end.loss)];
   }

@@ -59,13 +59,22 @@ export class PeopleLoss implements Distance {
     return this.blurred(this.sharpest).evaluate(positions);
   }
 
+  async reconsider(positions: Vector): Promise<Evaluation | undefined> {
+    const settled = this.censuses.some(
+      ({ scanned }) => apart(scanned.positions, positions) < SAME_PLACE,
+    );
+    // Rows that come with guesses are a fit's own, and all its diagnostics need is that fit's basin.
+    if (settled || this.rows.circumstances.guesses) return undefined;
+    return this.blurred(this.sharpest, true).evaluate(positions);
+  }
+
   /** A smoother loss, which has a slope where decisions sit at corners. */
-  blurred(blur: number): Criterion {
+  blurred(blur: number, careful = false): Criterion {
     const evaluate = async (positions: Vector): Promise<Evaluation | undefined> => {
       const { shared } = this;
       const reduction = new Reduction(this.traitCount, shared, positions.length);
       const growth = blur > 0 ? this.probesAt(positions).growth() : undefined;
-      const loss = await this.survey(positions, blur, false, async (person, traits, trial) => {
+      const loss = await this.survey(positions, blur, careful, async (person, traits, trial) => {
         if (trial && shared.length === 0) return trial.loss;
         const own = await person.linearize(traits, blur, reduction, shared, growth);
         const region = person.region(traits);

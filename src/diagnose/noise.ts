@@ -1,0 +1,68 @@
+/** How noisy a fit's rows are, and so how far its loss may rise before the data object. */
+import type { Evaluation } from "../estimate/losses/criterion";
+import { freeCurvature } from "../estimate/search/curvature";
+import { freeDirections, traitsPerRow } from "../estimate/search/refine";
+import { Ldl, times } from "../solvers/dense";
+import { normalQuantile } from "../support/statistics";
+import { dot, range, sum, type Vector, zeros } from "../support/vector";
+import { denoisedRows, distinctRows, type Fitted, inliers } from "./fitted";
+
+/** Below this, in standard units, a residual is the solvers' and not the data's. */
+export const LEAST_NOISE = 1e-6;
+
+/** The noise's variance in one variable. Where variables differ, it leans to the noisiest. */
+function noiseVariance(fitted: Fitted): number {
+  const { problem, rows } = fitted;
+  const denoised = denoisedRows(fitted);
+  const sample = inliers(fitted, 2000);
+  const squares = zeros(rows.dimension);
+  for (const row of sample) {
+    const x = denoised.point(row);
+    rows.point(row).forEach((y, j) => (squares[j] += (y - x[j]) ** 2 / sample.length || 0));
+  }
+  const free = freeDirections(problem, rows);
+  const noisiest = sample.length < 30 ? 0 : (Math.max(...squares) * rows.dimension) / free;
+  return Math.max(Math.min(noisiest, sum(squares)), sum(squares) / free, LEAST_NOISE ** 2);
+}
+
+/**
+ * By how much each unknown's variance exceeds that from independent, equal errors, when a person's
+ * errors may be alike: the sandwich estimate over the plain one.
+ */
+function clustering({ problem }: Fitted, at: Evaluation, plainVariance: number): Vector {
+  const normal = at.normal();
+  const { size, scatter = zeros(size * size) } = normal;
+  const curvature = new Ldl(freeCurvature(problem, normal), size);
+  return range(size).map((k) => {
+    const column = curvature.solve(zeros(size).with(k, 1));
+    const ratio = dot(column, times(scatter, column)) / (column[k] * plainVariance);
+    return ratio > 1 ? ratio : 1;
+  });
+}
+
+/**
+ * For each unknown, how far the loss may rise before the data object: a likelihood-ratio bound at 95%
+ * for all unknowns together, plus an allowance for the bias that nearest points have at bends and ends.
+ * `at` is the loss at the estimate on `count` rows, from which errors shared by a person's rows show.
+ */
+export function noiseAllowances(fitted: Fitted, count: number, at: Evaluation): Vector {
+  const { problem, rows, response } = fitted;
+  const variance = noiseVariance(fitted);
+  // Repeats of a few rounded rows repeat their errors too.
+  const distinct = distinctRows(rows, 30);
+  const independent = distinct < 30 ? distinct : count;
+  const equations = independent * freeDirections(problem, rows);
+  const spare = Math.max(equations - problem.space.size, 1);
+  const z = normalQuantile(1 - 0.025 / Math.max(problem.space.size, 1));
+  // Fisher's expansion of Student's quantile, for a variance estimated from few residuals.
+  const student = z + (z ** 3 + z) / (4 * spare);
+  const sampling = (student ** 2 * variance * Math.max(equations / spare, 1)) / independent;
+  const bias = 0.1 * Math.min(Math.sqrt(variance), 0.3) * variance;
+  if (!rows.source.circumstances) return at.positions.map(() => sampling + bias);
+  // Each stepwise unknown can put one row on a tie, which takes up that row's noise.
+  const ties = 1 + response.stepwise.length;
+  const inflations =
+    ties > 1 ? at.positions.map(() => ties) : clustering(fitted, at, variance / count);
+  const ownBias = Math.min(traitsPerRow(problem, rows), 1) * bias;
+  return inflations.map((inflation) => inflation * sampling + ownBias);
+}
