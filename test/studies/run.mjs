@@ -2,13 +2,19 @@
 import { Argument, InvalidArgumentError, program } from "commander";
 import { say, tally, targets, time } from "../bench/print.mjs";
 import * as accuracy from "./accuracy.mjs";
+import * as inputs from "./inputs.mjs";
 import * as trust from "./trust.mjs";
 
-const studies = { ...accuracy, ...trust };
+const studies = { ...accuracy, ...inputs, ...trust };
 
 function seedCount(text) {
   if (/^[1-9]\d*$/.test(text)) return Number(text);
   throw new InvalidArgumentError("It must be a whole number, at least 1.");
+}
+
+function seedList(text) {
+  if (/^\d+(,\d+)*$/.test(text)) return text.split(",").map(Number);
+  throw new InvalidArgumentError("It must be whole numbers with commas between them.");
 }
 
 program
@@ -16,13 +22,14 @@ program
   .addArgument(new Argument("[studies...]", "all by default").choices(Object.keys(studies)))
   .option("--data <folder>", "holds stock_prices.csv")
   .option("--seeds <count>", "data sets for each figure, in place of the study's own", seedCount)
+  .option("--only <seed,...>", "randomInputs: runs just these models, and prints each", seedList)
   .parse();
 
-const { data, seeds } = program.opts();
+const { data, seeds, only } = program.opts();
 for (const name of program.args.length > 0 ? program.args : Object.keys(studies)) {
   say(`## ${name}`);
   if (name === "realStocks" && !data) say("Not run: give --data FOLDER, with stock_prices.csv.");
-  else targets(await studies[name]({ data, seeds }));
+  else targets(await studies[name]({ data, seeds, only, note: say }));
 }
 console.log(`${tally.met} met, ${tally.missed} missed, in ${time(performance.now() / 1000)}.`);
 process.exitCode = tally.missed > 0 ? 1 : 0;
