@@ -72,9 +72,10 @@ function trialsOf(study: Study, modelKey: string, cell: CellSettings, place: str
   }));
 }
 
-export function planStudy(study: Study): Plan {
+/** `version` is that of the imop which makes the runs, or made them. It enters only their keys. */
+export function planStudy(study: Study, version = libraryVersion()): Plan {
   checkStudy(study);
-  const modelKey = fingerprint([libraryVersion(), JSON.stringify(study.model)]);
+  const modelKey = fingerprint([version, JSON.stringify(study.model)]);
   const cells = combinations(study.vary);
   const runs = cells.flatMap((cell, c) => {
     const place = placeOf(study, cell);
@@ -87,14 +88,17 @@ export function planStudy(study: Study): Plan {
   return { study, cells, runs };
 }
 
-/** A guess at a run's time, good enough to order runs and to move a progress bar evenly. */
+/**
+ * A guess at a run's time, good enough to order runs and to move a progress bar evenly. Shards list
+ * their runs in this order, so a released method's cost must stay as it is for old shards to merge.
+ */
 export function costOf({ rows, settings, heldOut }: Trial): number {
   const { method, grid, update } = withDefaults(settings);
   const shared = 1000 + rows + (heldOut?.rows ?? 0);
-  if (method === "auto") return shared;
   if (method === "exact" || update === "exact") return shared + 1000 * rows * grid;
   if (method === "admm") return shared + 100 * rows * grid;
-  return shared + grid * (rows + (update === "admm" ? 10_000 : 100));
+  if (method === "clustering") return shared + grid * (rows + (update === "admm" ? 10_000 : 100));
+  return shared;
 }
 
 /** Started in this order, the last runs are short, so no worker waits long for another. */

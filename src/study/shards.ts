@@ -4,7 +4,7 @@ import { checkKeys, checkNumber } from "../support/options";
 import { runTask } from "../support/task";
 import { range } from "../support/vector";
 import { isRun } from "./cache";
-import { isRecord } from "./check";
+import { checkStudy, isRecord } from "./check";
 import { fingerprint, libraryVersion } from "./fingerprint";
 import { longestFirst, type Plan, type PlannedRun, planStudy } from "./plan";
 import { makeRuns, STUDY_OPTIONS, type StudyOptions } from "./run";
@@ -77,26 +77,39 @@ function subject(numbers: readonly number[], count: number): string {
   return numbers.length > 1 ? `Shards ${names} of ${count} are` : `Shard ${names} of ${count} is`;
 }
 
-function checkOrigins(plan: Plan, shards: readonly Shard[]): void {
+/** The version of imop that made all the shards, which need not be the one that merges them. */
+function versionOf(shards: readonly Shard[]): string {
   const stray = shards.findIndex((shard) => !isShard(shard));
   if (stray >= 0) {
     throw new InputError(`Item ${stray + 1} of the shards is not a shard of a study. Remove it.`);
   }
+  const versions = [...new Set(shards.map(({ version }) => version))];
+  if (versions.length === 1) return versions[0];
+  const origins = versions.map((version) => {
+    const numbers = shards.flatMap((each) => (each.version === version ? [each.shard] : []));
+    const names = listNames(numbers.sort((a, b) => a - b).map(String));
+    return `imop ${version} made ${numbers.length > 1 ? "shards" : "shard"} ${names}`;
+  });
+  throw new InputError(
+    `The shards come from different versions, which may fit differently: ${origins.join("; ")}. ` +
+      "Keep those of one version, and run the others again with it.",
+  );
+}
+
+function checkOrigins(plan: Plan, shards: readonly Shard[]): void {
   const expected = fingerprintOf(plan);
   const foreign = shards.find((shard) => shard.fingerprint !== expected);
   if (!foreign) return;
   const origin =
-    foreign.version !== libraryVersion()
-      ? `imop ${foreign.version}, and this is ${libraryVersion()}`
-      : foreign.name === plan.study.name
-        ? `the study ${quote(foreign.name)} with another model, other settings or another seed`
-        : `another study, ${quote(foreign.name)}`;
+    foreign.name === plan.study.name
+      ? `the study ${quote(foreign.name)} with another model, other settings or another seed`
+      : `another study, ${quote(foreign.name)}`;
   throw new InputError(
     `${subject([foreign.shard], foreign.shards)} from ${origin}. Remove it, or run it again.`,
   );
 }
 
-function checkComplete(shards: readonly Shard[]): void {
+function checkComplete(shards: readonly Shard[], version: string): void {
   const counts = [...new Set(shards.map((shard) => shard.shards))];
   if (counts.length > 1) {
     throw new InputError(
@@ -110,8 +123,9 @@ function checkComplete(shards: readonly Shard[]): void {
     const numbers = copies.flatMap((found, k) => (wrong(found) ? [k + 1] : []));
     return numbers.length > 0 ? [`${subject(numbers, count)} ${text}`] : [];
   };
+  const means = version === libraryVersion() ? "" : ` with imop ${version}`;
   const complaints = [
-    ...complaint((found) => found === 0, "missing. Run what is missing, then merge again."),
+    ...complaint((found) => found === 0, `missing. Run what is missing${means}, then merge again.`),
     ...complaint((found) => found > 1, "given more than once. Keep one copy."),
   ];
   if (complaints.length > 0) throw new InputError(complaints.join(" "));
@@ -119,12 +133,14 @@ function checkComplete(shards: readonly Shard[]): void {
 
 /** What `runStudy` gives, but for the seconds. The shards may come in any order. */
 export function mergeShards(study: Study, shards: readonly Shard[]): StudyResult {
-  const plan = planStudy(study);
+  checkStudy(study);
   if (!Array.isArray(shards as unknown) || shards.length === 0) {
     throw new InputError(`There are no shards of ${quote(study.name)} to merge. Run them first.`);
   }
+  const version = versionOf(shards);
+  const plan = planStudy(study, version);
   checkOrigins(plan, shards);
-  checkComplete(shards);
+  checkComplete(shards, version);
   const hands = deal(plan, shards.length);
   const runs = new Array<Run>(plan.runs.length);
   for (const { shard, runs: made } of shards) {

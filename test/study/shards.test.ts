@@ -46,10 +46,17 @@ describe("shards", () => {
     expect(merging(await lastOf({ seed: 6 }))).toThrow(/Shard 4 of 4 is from .* another seed/);
     expect(merging(await lastOf({ name: "Other", repetitions: 2 }))).toThrow('study, "Other"');
     expect(merging(await lastOf({ vary: { grid: [6, 11], rows: [30, 90] } }))).toThrow("is from");
-    expect(merging({ ...four[3], version: "0.0.1", fingerprint: "" })).toThrow("imop 0.0.1");
     expect(merging(await lastOf({}, 5))).toThrow("splits into 4 and 5 parts");
     expect(merging({ ...four[3], runs: four[3].runs.slice(1) })).toThrow("4 of 4 is damaged");
     expect(merging(expected)).toThrow("Item 4 of the shards is not a shard");
+  });
+
+  it("are refused when their versions differ, or are not the ones that made them", () => {
+    const relabelled = four.map((shard) => ({ ...shard, version: "0.0.1" }));
+    expect(() => mergeShards(study, four.with(1, relabelled[1]))).toThrow(
+      `imop ${four[0].version} made shards 1, 3, 4; imop 0.0.1 made shard 2. Keep those of one version`,
+    );
+    expect(() => mergeShards(study, relabelled)).toThrow("Shard 1 of 4 is from");
   });
 
   it("are counted from 1", async () => {
