@@ -1,11 +1,18 @@
-/** The simulation studies behind docs/evidence.md. They use the compiled library. See --help. */
+/** The studies behind docs/evidence.md. They use the compiled library. See --help. */
 import { Argument, InvalidArgumentError, program } from "commander";
 import { say, tally, targets, time } from "../bench/print.mjs";
 import * as accuracy from "./accuracy.mjs";
 import * as inputs from "./inputs.mjs";
+import * as real from "./real.mjs";
 import * as trust from "./trust.mjs";
 
-const studies = { ...accuracy, ...inputs, ...trust };
+const studies = { ...accuracy, ...inputs, ...trust, ...real };
+/** The file that a study needs in the folder of --data. */
+const FILES = {
+  realStocks: "stock_prices.csv",
+  sharing: "sharing.csv",
+  timeBudgets: "time-budgets.csv",
+};
 
 function seedCount(text) {
   if (/^[1-9]\d*$/.test(text)) return Number(text);
@@ -20,7 +27,7 @@ function seedList(text) {
 program
   .description("Prints each study's figures as Markdown, beside their targets.")
   .addArgument(new Argument("[studies...]", "all by default").choices(Object.keys(studies)))
-  .option("--data <folder>", "holds stock_prices.csv")
+  .option("--data <folder>", `holds ${Object.values(FILES).join(", ")}`)
   .option("--seeds <count>", "data sets for each figure, in place of the study's own", seedCount)
   .option("--only <seed,...>", "randomInputs: runs just these models, and prints each", seedList)
   .parse();
@@ -28,7 +35,7 @@ program
 const { data, seeds, only } = program.opts();
 for (const name of program.args.length > 0 ? program.args : Object.keys(studies)) {
   say(`## ${name}`);
-  if (name === "realStocks" && !data) say("Not run: give --data FOLDER, with stock_prices.csv.");
+  if (FILES[name] && !data) say(`Not run: give --data FOLDER, with ${FILES[name]}.`);
   else targets(await studies[name]({ data, seeds, only, note: say }));
 }
 console.log(`${tally.met} met, ${tally.missed} missed, in ${time(performance.now() / 1000)}.`);

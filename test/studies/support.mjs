@@ -9,6 +9,13 @@ export const atMost = (measure, value, limit) => [
   value <= limit,
 ];
 
+export const within = (measure, value, expected, margin) => [
+  measure,
+  figure(value, 5),
+  `${figure(expected, 5)} ± ${figure(margin)}`,
+  Math.abs(value - expected) <= margin,
+];
+
 export const between = (measure, count, total, least, most = total) => [
   measure,
   `${count} of ${total}`,
