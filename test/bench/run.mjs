@@ -7,6 +7,7 @@ import { tensorBackend } from "../../dist/src/nearest/backend.js";
 import { beside, runProgram } from "./measure.mjs";
 import { againstAdmm, againstBaseline, wholeProcess } from "./paper.mjs";
 import { say, tally, time } from "./print.mjs";
+import { lacksSciPy, sharing } from "./sharing.mjs";
 import { lacksSiouxFalls, siouxFalls } from "./sioux-falls.mjs";
 import { assignment, manyFits, rows, stopping, wide, workers } from "./sizes.mjs";
 
@@ -18,6 +19,7 @@ const lacksBaseline = ({ libraries, python }) =>
 const SECTIONS = {
   baseline: { title: "The default fit against SciPy", run: againstBaseline, lacks: lacksBaseline },
   process: { title: "The whole process against SciPy", run: wholeProcess, lacks: lacksBaseline },
+  sharing: { title: "A weight for each person, against SciPy", run: sharing, lacks: lacksSciPy },
   admm: { title: "The default fit against ADMM", run: againstAdmm },
   assign: { title: "Assignment", run: assignment },
   workers: { title: "A repetition grid on two workers", run: workers },
@@ -44,7 +46,7 @@ function baselineLibraries(python) {
 program
   .description("Prints time, peak memory, loss and error as Markdown, beside their targets.")
   .addArgument(new Argument("[sections...]", "all by default").choices(Object.keys(SECTIONS)))
-  .option("--data <folder>", "holds the Sioux Falls TNTP files")
+  .option("--data <folder>", "holds sharing.csv and the Sioux Falls TNTP files")
   .option("--python <program>", "runs the baseline", "/usr/bin/python3")
   .option("--most-rows <count>", "skips larger sizes in the section rows", rowCount, 1e7)
   .parse();
