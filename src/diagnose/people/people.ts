@@ -33,7 +33,7 @@ async function leftOpen(fitted: Fitted, a: number, task: Task): Promise<boolean[
       const near = await descendPerson(person, moved, loss.sharpest);
       if (near && near.loss <= ceiling) return true;
       const family = starts.map((start) => [...start.slice(0, p), ...moved.slice(p)]);
-      const far = await searchPerson(person, [family], loss.sharpest);
+      const far = await searchPerson(person, [family], { blur: loss.sharpest, effort: "careful" });
       return far !== undefined && far.loss <= ceiling;
     };
     marks.push(

@@ -84,6 +84,8 @@ export type Visitor = (
 ) => void;
 
 export interface Criterion {
+  /** Whether Gauss-Newton may overstate the curvature so much that a descent should measure it. */
+  readonly hasLargeResiduals?: boolean;
   /** Nothing where the model has no solution. */
   evaluate(positions: Vector): Promise<Evaluation | undefined>;
 }

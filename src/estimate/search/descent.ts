@@ -25,6 +25,25 @@ export interface Descent extends Evaluation {
 const LEAST_DAMPING = 1e-10;
 const LEAST_STEP = 1e-11;
 
+/** The true curvature along a step is believed down to this share of Gauss-Newton's, and no higher. */
+const LEAST_STIFFNESS = 0.2;
+
+/** By how much the loss curved along the last step. */
+interface Lesson {
+  readonly step: Vector;
+  readonly bend: number;
+}
+
+/** A change of rank one that gives the matrix that curvature. */
+function corrected(matrix: Vector, { step, bend }: Lesson): Vector {
+  const image = times(matrix, step);
+  const own = dot(step, image);
+  if (!(own > 0)) return matrix;
+  const factor = (clamp(bend / own, LEAST_STIFFNESS, 1) - 1) / own;
+  const size = step.length;
+  return matrix.map((entry, e) => entry + factor * image[e % size] * image[Math.floor(e / size)]);
+}
+
 export function moved(region: Polyhedron, positions: Vector, step: Vector): Vector {
   return positions.map((at, k) => clamp(at + step[k], region.lower[k], region.upper[k]));
 }
@@ -40,9 +59,11 @@ export async function descend(
   let at = start;
   let damping = options.damping ?? 1e-3;
   let rejected = false;
+  let lesson: Lesson | undefined;
   const finish = (converged: boolean): Descent => ({ ...at, converged });
   for (let iteration = 0; size > 0 && at.loss > floor;) {
-    const { downhill, matrix } = at.normal();
+    const { downhill } = at.normal();
+    const matrix = lesson ? corrected(at.normal().matrix, lesson) : at.normal().matrix;
     const damped = withRidge(matrix, size, damping * largestDiagonal(matrix, size));
     const step = boundedStep(region, at.positions, damped, downhill);
     const promised = 2 * dot(downhill, step) - dot(step, times(matrix, step));
@@ -57,6 +78,8 @@ export async function descend(
     const gain = trial ? (at.loss - trial.loss) / promised : 0;
     rejected = !(gain > 0);
     if (trial && !rejected) {
+      const bend = 2 * dot(downhill, step) - (at.loss - trial.loss);
+      if (loss.hasLargeResiduals) lesson = { step, bend };
       at = trial;
       options.onStep?.(at);
     }

@@ -23,19 +23,27 @@ interface Census {
   readonly slopes: Vector;
   readonly traits: Float64Array;
   /** Where everybody last started afresh, and the loss there. */
-  readonly scanned: { readonly positions: Vector; readonly loss: number };
+  readonly scanned: {
+    readonly positions: Vector;
+    readonly loss: number;
+    readonly careful: boolean;
+  };
 }
 
 /** A move of the unknowns shifts a tie by less than this multiple of itself. */
 const TIE_SHIFT = 10;
 /** A last look starts everybody afresh unless they did within this share of the bounds. */
-const SAME_PLACE = 1e-3;
+const SAME_PLACE = 5e-3;
 
 const apart = (a: Vector, b: Vector): number => maxAbs(plus(a, -1, b));
+
+const isSettled = ({ scanned }: Census, positions: Vector): boolean =>
+  scanned.careful && apart(scanned.positions, positions) < SAME_PLACE;
 
 export class PeopleLoss implements Distance {
   /** The blur of the loss itself. */
   readonly sharpest: number;
+  readonly hasLargeResiduals = true;
   private readonly fit: RowFit;
   private readonly shared: readonly number[];
   private readonly traitCount: number;
@@ -60,9 +68,7 @@ export class PeopleLoss implements Distance {
   }
 
   async reconsider(positions: Vector): Promise<Evaluation | undefined> {
-    const settled = this.censuses.some(
-      ({ scanned }) => apart(scanned.positions, positions) < SAME_PLACE,
-    );
+    const settled = this.censuses.some((census) => isSettled(census, positions));
     // Rows that come with guesses are a fit's own, and all its diagnostics need is that fit's basin.
     if (settled || this.rows.circumstances.guesses) return undefined;
     return this.blurred(this.sharpest, true).evaluate(positions);
@@ -141,13 +147,19 @@ export class PeopleLoss implements Distance {
     careful: boolean,
     finish: (person: Person, traits: Vector, trial?: Trial) => Promise<number>,
   ): Promise<number | undefined> {
-    const { traitCount, censuses } = this;
+    const { traitCount } = this;
     const { people, guesses } = this.rows.circumstances;
-    const from: Census | undefined = minBy(censuses, (each) => apart(each.positions, positions));
+    // Only a first look can tell who fits worse than is usual.
+    if (careful && this.censuses.length === 0 && !(await this.evaluate(positions)))
+      return undefined;
+    const from: Census | undefined = minBy(this.censuses, (each) =>
+      apart(each.positions, positions),
+    );
     const scene = this.sceneAt(positions, from?.loss);
     const afresh =
       !from ||
-      apart(from.scanned.positions, positions) > (careful ? SAME_PLACE : PERSON.rescan.move) ||
+      (careful && !isSettled(from, positions)) ||
+      apart(from.scanned.positions, positions) > PERSON.rescan.move ||
       from.loss < (1 - PERSON.rescan.fall) * from.scanned.loss;
     const personal = startingPositions(this.rowModel.model.personal.length);
     const starts = lazily(() => this.startsAt(positions, personal));
@@ -159,7 +171,11 @@ export class PeopleLoss implements Distance {
       let trial: Trial | undefined;
       if (!kept && person.held.size < traitCount) {
         trial = from && (await this.follow(person, index, from, positions, blur));
-        if (afresh || !trial) trial = better(trial, await searchPerson(person, starts(), blur));
+        if (afresh || !trial) {
+          const misfit = !trial || person.misfits(trial);
+          const effort = !careful ? "rough" : misfit ? "thorough" : "careful";
+          trial = await searchPerson(person, starts(), { blur, effort, known: trial });
+        }
         if (!trial) return undefined;
       }
       const traits = trial?.traits ?? person.admitted(kept ? this.guessOf(index) : starts()[0][0]);
@@ -167,7 +183,7 @@ export class PeopleLoss implements Distance {
       if (loss === Infinity) return undefined;
       found.set(traits, index * traitCount);
     }
-    const scanned = afresh ? { positions, loss } : from.scanned;
+    const scanned = afresh ? { positions, loss, careful } : from.scanned;
     this.remember({ positions, blur, loss, slopes: scene.slopes, traits: found, scanned });
     return loss;
   }
@@ -190,9 +206,15 @@ export class PeopleLoss implements Distance {
     return better(direct, await sharpen(person, start, shift, blur));
   }
 
-  /** Keeps the latest few, and the best at this blur. Among equally near ones the newest is used. */
+  /**
+   * Keeps the latest few, and the best at this blur. Among equally near ones the newest is used.
+   * Those that this one betters are dropped, since their people may sit in worse basins.
+   */
   private remember(census: Census): void {
-    const all = [census, ...this.censuses];
+    const rivals = this.censuses.filter(
+      ({ blur, loss }) => blur !== census.blur || loss < census.loss,
+    );
+    const all = [census, ...rivals];
     const best = minBy(all, ({ blur, loss }) => (blur === census.blur ? loss : Infinity));
     this.censuses = all.filter((each, age) => age < PERSON.remembered - 1 || each === best);
   }
@@ -206,7 +228,7 @@ export class PeopleLoss implements Distance {
       traits.set(this.guessOf(index), index * this.traitCount);
     const slopes = this.probesAt(positions).slopes();
     const { loss } = guesses;
-    const scanned = { positions, loss: 0 };
+    const scanned = { positions, loss: 0, careful: true };
     this.censuses = [{ positions, blur: this.sharpest, loss, slopes, traits, scanned }];
   }
 

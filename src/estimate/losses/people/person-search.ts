@@ -3,11 +3,15 @@ import { times } from "../../../solvers/dense";
 import { clamp, dot, type Vector } from "../../../support/vector";
 import type { Person, Trial } from "./person";
 import { PERSON } from "./settings";
+import { sweep } from "./sweep";
 import { type StepRegion, traitStep } from "./trait-step";
 
 /** The first, unless the second is lower by more than rounding. */
-export function better(first: Trial | undefined, second: Trial | undefined): Trial | undefined {
-  return !first || (second && second.loss < first.loss * (1 - 1e-9)) ? second : first;
+export function better<T extends Trial | undefined>(
+  first: T,
+  second: Trial | undefined,
+): T | Trial {
+  return second && (!first || second.loss < first.loss * (1 - 1e-9)) ? second : first;
 }
 
 function shrunk(region: StepRegion, step: Vector): StepRegion {
@@ -19,11 +23,12 @@ function shrunk(region: StepRegion, step: Vector): StepRegion {
   };
 }
 
-/** Levenberg-Marquardt in a box that shrinks after a failed step. */
+/** Levenberg-Marquardt in a box that shrinks after a failed step. It stops on joining `known`. */
 export async function descendPerson(
   person: Person,
   start: Vector,
   blur: number,
+  known?: Trial,
 ): Promise<Trial | undefined> {
   const { tolerance, usualLoss } = person.scene;
   const { least, failed, factor } = PERSON.damping;
@@ -37,7 +42,9 @@ export async function descendPerson(
     const slope = 2 * dot(at.normal.downhill, step);
     const bend = dot(step, times(at.normal.matrix, step));
     if (!(slope - stiffness * bend > tolerance * at.loss + enough)) break;
-    const next: Trial | undefined = await person.measure(person.moved(at.traits, step), blur);
+    const traits = person.moved(at.traits, step);
+    if (known && !known.stuck && at.loss >= known.loss && person.alike(traits, known.traits)) break;
+    const next: Trial | undefined = await person.measure(traits, blur);
     const gain: number = at.loss - (next?.loss ?? Infinity);
     stiffness = clamp((slope - gain) / bend, PERSON.stiffness.least, PERSON.stiffness.most);
     if (next && gain > 0) {
@@ -68,28 +75,87 @@ export async function sharpen(
   return descendPerson(person, traits, last);
 }
 
+interface Start {
+  readonly traits: Vector;
+  readonly loss: number;
+}
+
+/** The most promising starts, best first: at most `each` of a family, and `count` in all. */
+async function scan(
+  person: Person,
+  families: readonly (readonly Vector[])[],
+  blur: number,
+  { each, count }: { each: number; count: number },
+): Promise<Start[]> {
+  const keep = (starts: Start[], most: number): Start[] =>
+    starts.sort((a, b) => a.loss - b.loss).slice(0, most);
+  let leaders: Start[] = [];
+  for (const family of families) {
+    let own: Start[] = [];
+    for (const start of person.known?.fixed ? family.slice(0, 1) : family) {
+      const traits = person.admitted(start);
+      const bar = Math.min(own[each - 1]?.loss ?? Infinity, leaders[count - 1]?.loss ?? Infinity);
+      const loss = await person.loss(traits, blur, bar, PERSON.scannedRows.starts);
+      if (loss < Infinity) own = keep([...own, { traits, loss }], each);
+    }
+    leaders = keep([...leaders, ...own], count);
+  }
+  return leaders;
+}
+
+/** Descends from where a sweep of each weight points, for as long as that finds lower basins. */
+async function sweepWeights(person: Person, from: Trial, { blur, effort }: Quest): Promise<Trial> {
+  const { slopes, rowModel } = person.scene;
+  const lines = slopes.length === 2 ? 1 : slopes.length;
+  const options = { blur, halvings: PERSON.halvings[effort] };
+  let best = from;
+  for (let turn = 0, idle = 0; idle < lines && turn < PERSON.sweep.rounds * lines; turn++) {
+    const before = best;
+    for (const start of await sweep(person, before.traits, turn % lines, options)) {
+      best = better(best, await descendPerson(person, start, blur, best));
+      if (rowModel.flat) best = better(best, await sharpen(person, start, PERSON.blurs[2], blur));
+    }
+    idle = best.loss < (1 - PERSON.sweep.gain) * before.loss ? 1 : idle + 1;
+  }
+  return best;
+}
+
+export interface Quest {
+  readonly blur: number;
+  readonly effort: keyof typeof PERSON.halvings;
+  /** The best traits so far, if there are any. */
+  readonly known?: Trial;
+}
+
 /** The best of the descents from the most promising starts. Each family shares its personal unknowns. */
 export async function searchPerson(
   person: Person,
   families: readonly (readonly Vector[])[],
-  blur: number,
+  quest: Quest,
 ): Promise<Trial | undefined> {
-  const leaders: { traits: Vector; loss: number }[] = [];
-  for (const family of families) {
-    let leader = { traits: family[0], loss: Infinity };
-    const bar = leaders[PERSON.followedStarts - 1]?.loss ?? Infinity;
-    for (const start of person.known?.fixed ? family.slice(0, 1) : family) {
-      const traits = person.admitted(start);
-      const loss = await person.loss(traits, blur, Math.min(leader.loss, bar), PERSON.scannedRows);
-      if (loss < leader.loss) leader = { traits, loss };
+  const { blur, effort } = quest;
+  const { slopes, rowModel } = person.scene;
+  const { thoroughStarts, followedStarts } = PERSON;
+  const sweeps = effort !== "rough" && !person.held.has(0);
+  const thorough = effort === "thorough";
+  const sizes = thorough
+    ? { each: thoroughStarts, count: Math.max(thoroughStarts, families.length) }
+    : { each: 1, count: followedStarts };
+  const perfect = (trial: Trial): boolean => trial.loss <= person.mass * PERSON.negligible;
+  let best = quest.known;
+  if (best && perfect(best)) return best;
+  const sweepSuffices = best && sweeps && slopes.length === 2 && families.length === 1;
+  for (const { traits } of sweepSuffices ? [] : await scan(person, families, blur, sizes)) {
+    let end = await descendPerson(person, traits, blur, best);
+    if (thorough && end && person.misfits(better(end, best))) {
+      if (end.stuck) end = better(end, await sharpen(person, traits, PERSON.blurs[1], blur));
+      if (sweeps) end = await sweepWeights(person, end, quest);
     }
-    if (leader.loss < Infinity) leaders.push(leader);
-    leaders.sort((a, b) => a.loss - b.loss);
+    best = better(best, end);
   }
-  let best: Trial | undefined;
-  for (const { traits } of leaders.slice(0, PERSON.followedStarts))
-    best = better(best, await descendPerson(person, traits, blur));
-  if (!best || best.loss <= person.mass * PERSON.negligible) return best;
+  if (!best || perfect(best)) return best;
   // Between two starts, decisions can pass from one corner to another. A blur finds that passage.
-  return better(best, await sharpen(person, best.traits, Infinity, blur));
+  if (best.stuck || rowModel.flat)
+    best = better(best, await sharpen(person, best.traits, Infinity, blur));
+  return sweeps ? sweepWeights(person, best, quest) : best;
 }

@@ -27,6 +27,15 @@ export interface Trial {
   readonly loss: number;
   /** In steps that multiply each weight by one plus the step, and add to each position. */
   readonly normal: NormalEquations;
+  /** Whether some row misses a decision that does not answer to the traits, as at a corner. */
+  readonly stuck: boolean;
+}
+
+/** Some rows' shares of the loss, and their residuals one row after another. */
+export interface Misses {
+  readonly loss: number;
+  readonly shares: Float64Array;
+  readonly residuals: Float64Array;
 }
 
 /** The clock is read once in so many solves. */
@@ -73,6 +82,21 @@ export class Person {
     return this.admitted(traits.map((at, a) => (a < this.p ? at * (1 + step[a]) : at + step[a])));
   }
 
+  /** Whether this fit is so much worse than is usual that a better one may have been missed. */
+  misfits({ loss }: Trial): boolean {
+    return loss > PERSON.misfit * this.mass * this.scene.usualLoss;
+  }
+
+  /** Whether two sets of admitted traits are near enough to lie in one basin. */
+  alike(first: Vector, second: Vector): boolean {
+    const { weights, personal } = PERSON.joined;
+    return first.every((at, a) =>
+      a < this.p
+        ? Math.abs(Math.log(at / second[a])) < weights
+        : Math.abs(at - second[a]) < personal,
+    );
+  }
+
   /** Only the weights' ratios matter, so the largest stays. */
   region(traits: Vector): StepRegion {
     const { p, scene, known } = this;
@@ -115,6 +139,22 @@ export class Person {
     return loss;
   }
 
+  /** How the decisions miss the rows that a sweep looks at. Nothing if some row has no decision. */
+  async misses(traits: Vector, blur: number): Promise<Misses | undefined> {
+    const { residual } = this.scene.fit;
+    const stride = Math.ceil(this.rows.length / PERSON.scannedRows.sweeps);
+    const rows = stride > 1 ? this.rows.filter((_, i) => i % stride === 0) : this.rows;
+    const shares = new Float64Array(rows.length);
+    const residuals = new Float64Array(rows.length * residual.length);
+    let [i, at] = [0, 0];
+    const keep = (row: number): void => {
+      shares[i++] = this.share(row);
+      for (let c = 0; c < residual.length; c++) residuals[at++] = residual[c];
+    };
+    const loss = await this.eachRow(traits, blur, keep, rows);
+    return loss < Infinity ? { loss, shares, residuals } : undefined;
+  }
+
   /** The loss and its Gauss-Newton model. Nothing if some row has no decision. */
   async measure(traits: Vector, blur: number): Promise<Trial | undefined> {
     const { fit } = this.scene;
@@ -122,14 +162,18 @@ export class Person {
     const columns = zeroMatrix(traits.length, fit.residual.length);
     const moving = this.movingTraits(traits);
     const { matrix, downhill, size } = normal;
-    const loss = await this.eachRow(traits, blur, (_, weight) => {
+    let stuck = false;
+    const loss = await this.eachRow(traits, blur, (_, weight, distance) => {
       this.traitColumns(traits, moving, columns);
+      let squares = 0;
       for (const a of moving) {
+        squares += dot(columns[a], columns[a]);
         downhill[a] += weight * dot(columns[a], fit.residual);
         for (const b of moving) matrix[a * size + b] += weight * dot(columns[a], columns[b]);
       }
+      stuck ||= squares < PERSON.stuck * (distance - PERSON.negligible);
     });
-    return loss < Infinity ? { traits, loss, normal } : undefined;
+    return loss < Infinity ? { traits, loss, normal, stuck } : undefined;
   }
 
   /** Adds the rows' columns to the reduction. `growth` is how the slopes change with each unknown. */
@@ -169,8 +213,8 @@ export class Person {
     traits: Vector,
     blur: number,
     use: (row: number, weight: number, distance: number) => void,
+    rows = this.rows,
   ): Promise<number> {
-    const { rows } = this;
     const { fit, cutoff, task } = this.scene;
     let loss = 0;
     this.assume(traits);

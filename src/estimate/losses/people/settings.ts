@@ -33,8 +33,31 @@ export const PERSON = {
   personalStarts: { positions: [0.5, 0.3, 0.7, 0.1, 0.9, 0.99], draws: 6 },
   /** Of the best start at each value of the personal unknowns, so many are followed. */
   followedStarts: 3,
-  /** Starts are compared on at most so many of a person's rows. */
-  scannedRows: 200,
+  /** Starts are compared on at most so many of a person's rows, and sweeps made on so many. */
+  scannedRows: { starts: 12, sweeps: 200 },
+  sweep: {
+    /** The log-odds at which it first stops. Descents go beyond the ends. */
+    stops: [-12, -4, -1.3, 0, 1.3, 4, 12],
+    /** A path is taken to stay within this share of a chord's length from the chord. */
+    sag: 0.15,
+    /** It moves evenly if its middle is within this share of the chord's length from the chord's. */
+    even: 0.12,
+    /** A stretch is looked into if it could lower the loss by this share. */
+    gain: 1e-3,
+    /** The basins that are descended, and the most rounds of sweeps through all weights. */
+    followed: 2,
+    rounds: 3,
+  },
+  /** How often a sweep may halve a stretch, at each effort. */
+  halvings: { rough: 0, careful: 10, thorough: 30 },
+  /** A person whose loss is this many times the usual one gets a thorough search. */
+  misfit: 2,
+  /** It follows so many starts, also among those with the same personal unknowns. */
+  thoroughStarts: 4,
+  /** A row is stuck if its squared slope in the traits is below this share of its squared distance. */
+  stuck: 1e-10,
+  /** A descent has joined an earlier one within this log-ratio of weights and share of bounds. */
+  joined: { weights: 0.25, personal: 0.02 },
   /** Everybody starts afresh once an unknown has moved, or the loss has fallen, by these shares. */
   rescan: { move: 0.05, fall: 0.3 },
   /** Evaluations whose people are remembered as starts for the next. */
