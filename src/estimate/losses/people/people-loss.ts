@@ -82,7 +82,11 @@ export class PeopleLoss implements Distance {
       const growth = blur > 0 ? this.probesAt(positions).growth() : undefined;
       const loss = await this.survey(positions, blur, careful, async (person, traits, trial) => {
         if (trial && shared.length === 0) return trial.loss;
-        const own = await person.linearize(traits, blur, reduction, shared, growth);
+        const across = trial?.across;
+        const add = (at: Vector, share: number): Promise<number> =>
+          person.linearize(at, blur, reduction, shared, growth, share);
+        if (across) await add(across.traits, across.share);
+        const own = await add(traits, 1 - (across?.share ?? 0));
         const region = person.region(traits);
         const step = trial && traitStep(trial.normal, region, 1, PERSON.damping.least);
         reduction.endPerson(step ? openDirections(region, step) : []);

@@ -23,6 +23,19 @@ function shrunk(region: StepRegion, step: Vector): StepRegion {
   };
 }
 
+/** Notes a kink if the loss falls towards `beyond`, a failed step of about equal loss, and rises there. */
+function withKink(at: Trial, beyond: Trial, p: number): Trial {
+  const step = beyond.traits.map((to, a) => (a < p ? to / at.traits[a] - 1 : to - at.traits[a]));
+  // Weights are scaled after each step, and the one that stayed has no slope of its own.
+  const scaling = step.find((_, a) => a < p && at.normal.downhill[a] === 0) ?? 0;
+  const own = step.map((length, a) => (a < p ? length - scaling : length));
+  const [falling, rising] = [dot(at.normal.downhill, own), -dot(beyond.normal.downhill, own)];
+  const share = falling / (falling + rising);
+  const isNear = beyond.loss < (1 + PERSON.kink.rise) * at.loss;
+  if (!(isNear && rising > 0 && share > PERSON.kink.share)) return at;
+  return { ...at, across: { traits: beyond.traits, share } };
+}
+
 /** Levenberg-Marquardt in a box that shrinks after a failed step. It stops on joining `known`. */
 export async function descendPerson(
   person: Person,
@@ -37,6 +50,7 @@ export async function descendPerson(
   const enough = person.mass * (tolerance * usualLoss + PERSON.negligible);
   let region = person.region(at.traits);
   let damping: number = least;
+  let beyond: Trial | undefined;
   for (let count = 0, stiffness = 1; count < PERSON.steps; count++) {
     const step = traitStep(at.normal, region, stiffness, damping);
     const slope = 2 * dot(at.normal.downhill, step);
@@ -52,11 +66,12 @@ export async function descendPerson(
       region = person.region(at.traits);
       damping = Math.max(damping / factor, least);
     } else {
+      beyond = next;
       region = shrunk(region, step);
       damping = Math.max(damping * factor, failed);
     }
   }
-  return at;
+  return beyond ? withKink(at, beyond, person.scene.slopes.length) : at;
 }
 
 /** Descends at each of the blurs that lie from `first` down to `last`, and ends at `last`. */

@@ -29,6 +29,11 @@ export interface Trial {
   readonly normal: NormalEquations;
   /** Whether some row misses a decision that does not answer to the traits, as at a corner. */
   readonly stuck: boolean;
+  /**
+   * At a minimum on a kink: traits just across it, and the share of their slope that cancels the
+   * slope here. The same mixture gives the loss's slope in the shared unknowns.
+   */
+  readonly across?: { readonly traits: Vector; readonly share: number };
 }
 
 /** Some rows' shares of the loss, and their residuals one row after another. */
@@ -183,6 +188,7 @@ export class Person {
     reduction: Reduction,
     shared: readonly number[],
     growth: readonly Vector[] | undefined,
+    share: number,
   ): Promise<number> {
     const { fit, rowModel } = this.scene;
     const { width } = rowModel.model.space;
@@ -193,7 +199,7 @@ export class Person {
       this.traitColumns(traits, moving, columns);
       for (let a = 0; a < shared.length; a++)
         fit.unknownColumn(shared[a], rates[a], width[shared[a]], columns[traits.length + a]);
-      reduction.addRow(columns, fit.residual, weight);
+      reduction.addRow(columns, fit.residual, share * weight);
     });
   }
 
