@@ -1,5 +1,6 @@
-import type { FitResult } from "../estimate/result";
+import type { FitResult, FittedPeople } from "../estimate/result";
 import type { Diagnostics } from "../report/fit-summary";
+import { InputError } from "../support/errors";
 import { type FitFlags, fitFiles } from "./fitting";
 import { checkOutputs } from "./outputs";
 import type { Terminal } from "./terminal";
@@ -8,15 +9,26 @@ interface Flags extends FitFlags {
   readonly report?: string;
   readonly save?: string;
   readonly rows?: string;
+  readonly people?: string;
   readonly bootstrap?: number;
 }
 
-/** All that does not grow with the rows, the grid or the iterations. */
+function peopleJson({ ids, unknowns }: FittedPeople): object {
+  const spreads = Object.entries(unknowns).flatMap(([name, own]) => {
+    if (!own) return [];
+    const { mean, sd, quartiles, open } = own;
+    return [[name, { mean, sd, quartiles, openCount: open.filter(Boolean).length }]];
+  });
+  return { personCount: ids.length, personalUnknowns: Object.fromEntries(spreads) };
+}
+
+/** All that does not grow with the rows, the people, the grid or the iterations. */
 function fitJson(result: FitResult, { identification, bootstrap }: Diagnostics): object {
   const { status, method, estimate, loss, undetermined, checks, certificate, warnings } = result;
   return {
     status,
     method,
+    criterion: result.criterion,
     estimate,
     loss,
     undetermined,
@@ -24,6 +36,8 @@ function fitJson(result: FitResult, { identification, bootstrap }: Diagnostics):
     checks,
     certificate,
     rowCount: result.data.rowCount,
+    ...(result.people && peopleJson(result.people)),
+    inputs: result.inputs,
     outlierCount: result.rows.outliers.length,
     options: result.options,
     identification: identification && { ...identification, profiles: undefined },
@@ -53,14 +67,28 @@ export async function run(
   decisionsPath: string,
   flags: Flags,
 ): Promise<void> {
-  const { report, save, rows } = flags;
-  checkOutputs([modelPath, decisionsPath], { "--report": report, "--save": save, "--rows": rows });
+  const { report, save, rows, people } = flags;
+  const inputs = [modelPath, decisionsPath];
+  const outputs = { "--report": report, "--save": save, "--rows": rows, "--people": people };
+  checkOutputs(inputs, outputs);
+  if (people !== undefined && flags.person === undefined) {
+    throw new InputError(
+      `--people ${people} needs to know whose each row is. Add --person COLUMN, or use --rows ` +
+        "for a table of the rows.",
+    );
+  }
   const result = await fitFiles(terminal, modelPath, decisionsPath, flags);
   // Saved first, so that a long fit survives whatever goes wrong after it.
   if (save !== undefined) {
     const { saveResult } = await import("../io/saved/result-file.js");
     await saveResult(save, result);
     terminal.note(`Wrote ${save}`);
+  }
+  if (people !== undefined) {
+    const { peopleTable } = await import("../diagnose/people/people.js");
+    const { writeTable } = await import("../io/formats/csv.js");
+    await writeTable(people, peopleTable(result));
+    terminal.note(`Wrote ${people}`);
   }
   if (rows !== undefined) {
     const { score } = await import("../diagnose/checks/score.js");
@@ -72,13 +100,7 @@ export async function run(
   if (report !== undefined) {
     const { writeReport } = await import("../report/write.js");
     const { commandLine } = await import("./command-line.js");
-    const command = commandLine(process.argv.slice(2), [
-      modelPath,
-      decisionsPath,
-      report,
-      save,
-      rows,
-    ]);
+    const command = commandLine(process.argv.slice(2), [...inputs, ...Object.values(outputs)]);
     await writeReport(report, result, { ...known, command, ...terminal.task("Report") });
     terminal.note(`Wrote ${report}`);
   }

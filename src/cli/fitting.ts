@@ -1,5 +1,5 @@
 /** From files and flags to a fit: the part that `fit` and `identify` share. */
-import type { FitSettings, WeightColumns } from "../estimate/options";
+import type { FitSettings, WeightColumns, WithCriterion } from "../estimate/options";
 import type { FitResult } from "../estimate/result";
 import { fit } from "../fit/fit";
 import { readDecisions } from "../io/decisions";
@@ -9,7 +9,7 @@ import type { Model } from "../model/spec";
 import { InputError, listNames, quote } from "../support/errors";
 import type { Terminal } from "./terminal";
 
-export interface FitFlags extends FitSettings, ReadOptions {
+export interface FitFlags extends WithCriterion<FitSettings>, ReadOptions {
   readonly knownWeight?: readonly string[];
   readonly minWeight?: readonly string[];
   readonly maxWeight?: readonly string[];
@@ -25,6 +25,7 @@ const SETTINGS = [
   "iterations",
   "workers",
   "id",
+  "person",
   "group",
   "noiseScale",
   "emphasis",

@@ -11,7 +11,7 @@ function withFitFlags(command: Command): Command {
     .argument("<model>", "the model, a JSON file")
     .argument("<decisions>", "a table with a row for each decision: CSV, TSV, xlsx or JSON")
     .optionsGroup("Fitting:")
-    .option("--method <name>", "auto (the default), clustering, admm or exact")
+    .option("--method <name>", "auto (the default), distance, clustering, admm or exact")
     .option("--grid <K>", "the number of grid weights", values.number)
     .option("--seed <S>", "the same seed gives the same result", values.number)
     .option("--robust", "set outlying rows aside, and list them")
@@ -19,6 +19,7 @@ function withFitFlags(command: Command): Command {
     .option("--workers <N>", "threads for ADMM and the bootstrap", values.count)
     .optionsGroup("Columns:")
     .option("--id <column>", "names each row")
+    .option("--person <column>", "says whose each row is; a person's rows share their weights")
     .option("--group <column>", "compare preferences by this column")
     .option(
       "--noise-scale <variable=size,...>",
@@ -67,12 +68,13 @@ export function buildProgram(terminal: Terminal): Command {
     .command("solve")
     .description("find the decision of someone with given weights")
     .argument("<model>", "the model, a JSON file")
-    .requiredOption(
+    .option(
       "--weights <w,...>",
-      "in the objectives' order, or as name=value",
+      "in the objectives' order, or as name=value; one objective needs none",
       values.weights,
     )
     .option("--set <unknown=value,...>", "the unknowns' values; repeatable", values.assignments)
+    .option("--input <input=value,...>", "the inputs' values; repeatable", values.assignments)
     .option(...JSON_FLAG)
     .action(async (model, flags) => (await import("./solve.js")).run(terminal, model, flags));
 
@@ -81,6 +83,7 @@ export function buildProgram(terminal: Terminal): Command {
     .option("--report <file.html>", "write a self-contained report")
     .option("--save <file.json>", "save the whole result")
     .option("--rows <file.csv>", "write each row's weights and denoised decision")
+    .option("--people <file.csv>", "write each person's weights and own unknowns; needs --person")
     .option("--bootstrap <N>", "add 95% intervals from N resampled fits", values.count)
     .action(async (model, decisions, flags) =>
       (await import("./fit.js")).run(terminal, model, decisions, flags),
