@@ -32,7 +32,7 @@ export function table(header: readonly string[], rows: TableBlock["rows"], most 
 const TEXT_WIDTH = 96;
 
 function numericColumns({ header, rows }: TableBlock): boolean[] {
-  const numeric = /^(-?(\d[\d.,]*(e[+-]?\d+)?%?|Infinity)( ± | to |$))*$/;
+  const numeric = /^(-?(\d[\d.,]*(e[+-]?\d+)?%?|Infinity)( ± | to | of |$))*$/;
   return header.map((_, c) => rows.every((row) => numeric.test(row[c])));
 }
 

@@ -3,6 +3,7 @@ import type { Identification } from "../diagnose/findings";
 import type { FitResult, Status } from "../estimate/result";
 import { listNames } from "../support/errors";
 import { counted, formatCount, formatNumber, formatShare } from "./format";
+import { fitsNearestPoints, hasTradeOff, openCount, personalUnknowns } from "./shape";
 
 const STATUSES: Readonly<Record<Status, string>> = {
   optimal: "proved its estimate the best on its grid of weights, within the gap asked",
@@ -11,6 +12,12 @@ const STATUSES: Readonly<Record<Status, string>> = {
   "time-limit": "did not finish: it stopped at its time limit, with its best so far",
   stalled: "did not converge: it stopped improving before it met its tolerance",
 };
+
+/** "200 decisions", or "200 decisions of 20 people". */
+export function decisionCount({ data, people }: FitResult): string {
+  const whose = people ? ` of ${counted(people.ids.length, "person", "people")}` : "";
+  return counted(data.rowCount, "decision") + whose;
+}
 
 function statusSentence({ method, status, certificate }: FitResult): string {
   const sentence = `The method "${method}" ${STATUSES[status]}.`;
@@ -23,23 +30,42 @@ function statusSentence({ method, status, certificate }: FitResult): string {
   );
 }
 
-function lossSentence({ loss, checks, options }: FitResult): string {
+function lossSentence(result: FitResult): string {
+  const { loss, checks, options } = result;
+  const [target, subject, rival] = fitsNearestPoints(result)
+    ? ["the efficient set", "The trade-off", "one shared objective"]
+    : ["its fitted one", "The model", "their mean does"];
   const units = options.noiseScale ? " noise scales" : "";
   const distance =
-    `A typical decision lies ${formatNumber(Math.sqrt(loss))}${units} from the efficient set ` +
+    `A typical decision lies ${formatNumber(Math.sqrt(loss))}${units} from ${target} ` +
     `(loss ${formatNumber(loss)}).`;
   if (!(checks.gain > 0)) {
-    return `${distance} The trade-off explains the decisions no better than one shared objective.`;
+    return `${distance} ${subject} explains the decisions no better than ${rival}.`;
   }
-  return `${distance} The trade-off explains ${formatShare(checks.gain)} of their variation.`;
+  return `${distance} ${subject} explains ${formatShare(checks.gain)} of their variation.`;
 }
 
 function unknownsSentences(result: FitResult, identification?: Identification): string[] {
   const names = Object.keys(result.estimate);
-  if (names.length === 0) return ["The model has no unknowns, so only preferences were learned."];
+  if (names.length === 0) {
+    const learned = hasTradeOff(result) ? "only preferences were" : "nothing was";
+    return [`The model has no unknowns, so ${learned} learned.`];
+  }
   if (identification) return [...identification.findings];
   if (result.undetermined.length === 0) return [];
   return [`The data do not determine ${listNames(result.undetermined)}: other values fit as well.`];
+}
+
+function personalSentences(result: FitResult): string[] {
+  return [...personalUnknowns(result)].map(([name, own]) => {
+    const [low, median, high] = own.quartiles.map((value) => formatNumber(value));
+    const open = openCount(own);
+    const whose = `${formatCount(open)} of ${counted(own.values.length, "person", "people")}`;
+    return (
+      `Each person has their own ${name}. Its median is ${median}, and the middle half lie from ` +
+      `${low} to ${high}.${open > 0 ? ` The choices of ${whose} leave it open.` : ""}`
+    );
+  });
 }
 
 export const NO_PREFERENCES =
@@ -99,8 +125,8 @@ export function fitFindings(result: FitResult, identification?: Identification):
   const findings = [
     lossSentence(result),
     ...unknownsSentences(result, identification),
-    preferencesSentence(result),
-    ...groupsSentences(result),
+    ...personalSentences(result),
+    ...(hasTradeOff(result) ? [preferencesSentence(result), ...groupsSentences(result)] : []),
     ...outliersSentences(result),
   ];
   // An unfinished search qualifies everything else, so it is said first.

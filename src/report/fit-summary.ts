@@ -8,7 +8,7 @@ import type {
 import type { FitResult } from "../estimate/result";
 import { findColumn } from "../support/table";
 import { type Block, list, paragraph, table, title } from "./blocks";
-import { fitFindings, formatWeight } from "./findings";
+import { decisionCount, fitFindings, formatWeight } from "./findings";
 import {
   counted,
   formatCount,
@@ -17,6 +17,7 @@ import {
   formatNumber,
   formatShare,
 } from "./format";
+import { hasTradeOff, openCount, personalUnknowns } from "./shape";
 
 export interface Diagnostics {
   readonly identification?: Identification;
@@ -48,6 +49,7 @@ function intervalHeader({ level }: BootstrapResult): string {
 export function estimatesTable(result: FitResult, known: Diagnostics, most?: number): Block[] {
   const { identification, bootstrap } = known;
   const { estimate, undetermined, model } = result;
+  const personal = personalUnknowns(result);
   const bounds = (name: string): string => {
     const spec = model.unknowns?.[name];
     return spec ? formatInterval([spec.min, spec.max]) : "";
@@ -61,23 +63,40 @@ export function estimatesTable(result: FitResult, known: Diagnostics, most?: num
     identification && ["Verdict", (name) => identification.verdicts[name]],
     bootstrap && [intervalHeader(bootstrap), (name) => formatInterval(bootstrap.unknowns[name])],
     ["Bounds", bounds],
+    personal.size > 0 && [
+      "Holds for",
+      (name) => (personal.has(name) ? "the median person" : "everybody"),
+    ],
     !identification && undetermined.length > 0 && note,
   ];
   return byName("Unknown", Object.keys(estimate), fields, most);
 }
 
+/** How the people's own values of each personal unknown are spread. */
+export function personalTable(result: FitResult, most?: number): Block[] {
+  const header = ["Personal unknown", "Mean", "SD", "Lower quartile", "Median", "Upper quartile"];
+  const rows = [...personalUnknowns(result)].map(([name, own]) => [
+    name,
+    ...[own.mean, own.sd, ...own.quartiles].map((value) => formatNumber(value)),
+    `${formatCount(openCount(own))} of ${formatCount(own.values.length)}`,
+  ]);
+  return table([...header, "Left open"], rows, most);
+}
+
 /** Nothing, when the moments would say nothing. */
 export function preferencesTables(result: FitResult, { bootstrap }: Diagnostics): Block[] {
   const { informative, mean, sd, nearest, method, groups = [] } = result.preferences;
-  if (!informative) return [];
+  if (!informative || !hasTradeOff(result)) return [];
   const names = Object.keys(mean);
   const interval = (moment: "mean" | "sd"): Field | undefined =>
     bootstrap && [
       intervalHeader(bootstrap),
       (name) => bootstrap.preferences[moment][name].map(formatWeight).join(" to "),
     ];
+  const counts = result.people ? ["People", "Rows"] : ["Rows"];
   const groupRows = groups.map((group) => [
     group.group === "" ? "(empty)" : group.group,
+    ...(result.people ? [formatCount(group.people ?? group.rows)] : []),
     formatCount(group.rows),
     ...names.map((l) => formatMeanAndError(group.mean[l], group.standardError[l])),
   ]);
@@ -89,7 +108,7 @@ export function preferencesTables(result: FitResult, { bootstrap }: Diagnostics)
       interval("sd"),
       method === "mixture" && ["SD of nearest points", (name) => formatWeight(nearest.sd[name])],
     ]),
-    ...table(["Group", "Rows", ...names.map((name) => `Mean ± SE of ${name}`)], groupRows),
+    ...table(["Group", ...counts, ...names.map((name) => `Mean ± SE of ${name}`)], groupRows),
   ];
 }
 
@@ -114,9 +133,10 @@ export function fitWarnings(result: FitResult, { bootstrap }: Diagnostics): stri
 export function fitSummary(result: FitResult, known: Diagnostics = {}, most?: number): Block[] {
   const subject = result.model.name ? `${result.model.name}: fit` : "Fit";
   return [
-    title(`${subject} to ${counted(result.data.rowCount, "decision")} (${result.status})`),
+    title(`${subject} to ${decisionCount(result)} (${result.status})`),
     ...list(fitFindings(result, known.identification)),
     ...estimatesTable(result, known, most),
+    ...personalTable(result, most),
     ...preferencesTables(result, known),
     ...list(fitWarnings(result, known), "warnings"),
   ];
@@ -163,6 +183,7 @@ export function identificationSummary(found: Identification, most?: number): Blo
 export function bootstrapSummary(bootstrap: BootstrapResult): Block[] {
   const { estimate, unknowns, preferences, replicates } = bootstrap;
   const header = intervalHeader(bootstrap);
+  const objectives = Object.keys(preferences.mean);
   const weights = (interval: Interval): string =>
     interval.every(Number.isFinite) ? interval.map(formatWeight).join(" to ") : "";
   return [
@@ -171,7 +192,7 @@ export function bootstrapSummary(bootstrap: BootstrapResult): Block[] {
       ["Estimate", (name) => withinInterval(estimate[name], unknowns[name])],
       [header, (name) => formatInterval(unknowns[name])],
     ]),
-    ...byName("Objective", Object.keys(preferences.mean), [
+    ...byName("Objective", objectives.length > 1 ? objectives : [], [
       [`Mean weight, ${header}`, (name) => weights(preferences.mean[name])],
       [`SD, ${header}`, (name) => weights(preferences.sd[name])],
     ]),

@@ -42,8 +42,8 @@ export function formatCount(count: number): string {
 }
 
 /** "1 row", "1,200 rows". */
-export function counted(count: number, noun: string): string {
-  return `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
+export function counted(count: number, noun: string, plural = `${noun}s`): string {
+  return `${formatCount(count)} ${count === 1 ? noun : plural}`;
 }
 
 /** Without the characters that steer a terminal, end a line or are illegal in SVG. */

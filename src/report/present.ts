@@ -12,13 +12,16 @@ import type { StudyResult } from "../study/types";
 import { isTable } from "../support/table";
 import { type Block, toHtml, toText } from "./blocks";
 import { drawEfficientSet } from "./charts/efficient-set";
+import { drawFitted } from "./charts/fitted";
 import { frontier } from "./charts/frontier";
 import { heatMap } from "./charts/heat-map";
 import { COMPACT } from "./charts/panel";
+import { drawPersonalUnknowns } from "./charts/personal-unknowns";
 import { drawPreferences } from "./charts/preferences";
 import { profiles } from "./charts/profiles";
 import { drawResiduals } from "./charts/residuals";
 import { bootstrapSummary, fitSummary, identificationSummary, testSummary } from "./fit-summary";
+import { hasTradeOff, personalUnknowns, sharesOneSet } from "./shape";
 import { mainMetric, studySummary } from "./study-table";
 import {
   frontierSummary,
@@ -48,17 +51,24 @@ function views(blocks: readonly Block[], ...charts: Chart[]): View[] {
   ];
 }
 
+/** How well the model fits, and then how the people differ, if that is known. */
+function fitCharts(result: FitResult): Chart[] {
+  const first = (sharesOneSet(result) ? drawEfficientSet : drawFitted)(result, {}, COMPACT);
+  if (personalUnknowns(result).size > 0) return [first, drawPersonalUnknowns(result, {}, COMPACT)];
+  const hasWeights = hasTradeOff(result) && result.preferences.informative;
+  return [first, (hasWeights ? drawPreferences : drawResiduals)(result, COMPACT)];
+}
+
 function resultViews(result: Result): View[] | undefined {
   switch (result.kind) {
     case "solution":
       return views(solutionSummary(result));
-    case "frontier":
-      return views(frontierSummary(result), frontier(result));
-    case "fit": {
-      const second = result.preferences.informative ? drawPreferences : drawResiduals;
-      const first = drawEfficientSet(result, {}, COMPACT);
-      return views(fitSummary(result), first, second(result, COMPACT));
+    case "frontier": {
+      const drawn = Object.keys(result.points[0]?.objectives ?? {}).length > 1;
+      return views(frontierSummary(result), ...(drawn ? [frontier(result)] : []));
     }
+    case "fit":
+      return views(fitSummary(result), ...fitCharts(result));
     case "identification": {
       const drawn = Object.values(result.profiles).some((points) => points.length > 1);
       return views(identificationSummary(result), ...(drawn ? [profiles(result)] : []));

@@ -4,17 +4,25 @@ import type { FitResult } from "../estimate/result";
 import type { Task } from "../support/task";
 import { type Block, code, list, paragraph, toHtml } from "./blocks";
 import { charts } from "./charts";
-import { fitFindings, NO_PREFERENCES } from "./findings";
+import { decisionCount, fitFindings, NO_PREFERENCES } from "./findings";
 import {
   estimatesTable,
   fitWarnings,
   outliersTable,
+  personalTable,
   preferencesTables,
   testSentence,
 } from "./fit-summary";
 import { counted, formatNumber, formatShare } from "./format";
 import { escapeHtml, page } from "./html";
 import { rerunBlocks, withoutFolders } from "./rerun";
+import {
+  fitsNearestPoints,
+  hasTradeOff,
+  inputNames,
+  personalUnknowns,
+  sharesOneSet,
+} from "./shape";
 import { modelSummary } from "./summaries";
 import { chartToSvg } from "./svg";
 import type { Chart } from "./view";
@@ -30,6 +38,8 @@ type Part =
   | Block
   | { readonly kind: "figure"; readonly chart: Chart; readonly caption: string }
   | { readonly kind: "details"; readonly summary: string; readonly block: Block };
+
+type Section = readonly [heading: string, parts: readonly Part[]];
 
 const STYLE = `
 .byline { margin-top: -0.6rem; color: var(--faint); }
@@ -51,6 +61,9 @@ function estimatesParts(result: FitResult, contents: ReportContents): Part[] {
     paragraph(
       "A range holds the values that explain the decisions within their noise; all ranges " +
         'together hold at 95%. Where it is "open", only the bound in the model ends it. ' +
+        (personalUnknowns(result).size > 0
+          ? "For a personal unknown it is the range of the people's median, at 95% by itself. "
+          : "") +
         (bootstrap
           ? `The intervals come from ${counted(bootstrap.replicates, "resampled fit")}.`
           : ""),
@@ -64,35 +77,92 @@ function estimatesParts(result: FitResult, contents: ReportContents): Part[] {
   return [...parts, figure(charts.profiles(identification), caption)];
 }
 
+/** Only where everybody faces the same set: rows with their own would seem to miss it. */
+function setSections(result: FitResult): Section[] {
+  if (!sharesOneSet(result)) return [];
+  const set =
+    "The efficient set holds the decisions that some weighting of the objectives makes best. " +
+    "The fit chooses the unknowns that bring it nearest to the decisions.";
+  const frontier =
+    "The objectives' values over the efficient set: one improves only at another's cost.";
+  return [
+    ["Efficient set", [figure(charts.efficientSet(result), set)]],
+    ["Frontier", [figure(charts.frontier(result), frontier)]],
+  ];
+}
+
+function decisionsParts(result: FitResult): Part[] {
+  if (sharesOneSet(result)) return [];
+  const fitted =
+    "A row's fitted decision is the model's best choice in that row's circumstances. If the model " +
+    "is right, the local mean follows the diagonal.";
+  const byInput =
+    "Each variable against the input that moves it most. Where the observed means leave the " +
+    "fitted line, people respond to that input otherwise than the model does.";
+  return [
+    figure(charts.fitted(result), fitted),
+    ...(inputNames(result).length > 0 ? [figure(charts.byInput(result), byInput)] : []),
+  ];
+}
+
+function peopleParts(result: FitResult): Part[] {
+  if (!result.people) return [];
+  const spread =
+    "A value is left open if quite different ones explain that person's choices as well. Those " +
+    "people still count in the table.";
+  const typical =
+    "The person with the median loss: as many are fitted better as worse. Their rule is what the " +
+    "model decides with the numbers fitted to them.";
+  return [
+    ...personalTable(result, Infinity),
+    ...(personalUnknowns(result).size > 0 ? [figure(charts.personalUnknowns(result), spread)] : []),
+    figure(charts.person(result), typical),
+  ];
+}
+
+function noiseNote(result: FitResult): string {
+  const { method, noise } = result.preferences;
+  if (method === "mixture") {
+    return (
+      `Noise, estimated at a standard deviation of ${formatNumber(noise)}, blurs the nearest ` +
+      "points' weights. The chart also shows their distribution with that blur taken out."
+    );
+  }
+  return fitsNearestPoints(result)
+    ? "The noise is too fine to matter, so these are the nearest points' weights."
+    : "The weights that fit each person best. Noise is not taken out, so with few rows a person " +
+        "they can spread more widely than the true ones.";
+}
+
 function preferencesParts(result: FitResult, contents: ReportContents): Part[] {
-  const { informative, method, noise } = result.preferences;
-  if (!informative) return [paragraph(NO_PREFERENCES)];
-  const noiseNote =
-    method === "mixture"
-      ? `Noise, estimated at a standard deviation of ${formatNumber(noise)}, blurs the nearest ` +
-        "points' weights. The chart also shows their distribution with that blur taken out."
-      : "The noise is too fine to matter, so these are the nearest points' weights.";
+  if (!hasTradeOff(result)) return [];
+  if (!result.preferences.informative) return [paragraph(NO_PREFERENCES)];
   return [
     paragraph(
       "Each person weighs the objectives, as the model writes them, with weights that add up to one.",
     ),
     ...preferencesTables(result, contents),
-    figure(charts.preferences(result), noiseNote),
+    figure(charts.preferences(result), noiseNote(result)),
   ];
 }
 
 function residualsParts(result: FitResult): Part[] {
   const { checks, rows, options } = result;
-  const caption =
-    "A residual is a decision minus its nearest efficient decision. If the model is right, the " +
-    "local mean stays near zero, except where the efficient set ends or bends.";
+  const isNearest = fitsNearestPoints(result);
+  const caption = isNearest
+    ? "A residual is a decision minus its nearest efficient decision. If the model is right, the " +
+      "local mean stays near zero, except where the efficient set ends or bends."
+    : "A residual is a decision minus its fitted one. If the model is right, the local mean stays " +
+      "near zero, except at a bound that decisions cannot cross.";
+  const target = isNearest ? "the efficient set" : "the fitted decisions";
+  const alike = isNearest ? "everybody shared one objective" : "all rows were fitted by their mean";
   const outliers = options.robust
-    ? `${counted(rows.outliers.length, "row")} lay too far from the efficient set to count.`
+    ? `${counted(rows.outliers.length, "row")} lay too far from ${target} to count.`
     : "Every row counted: the fit was not asked to be robust to outliers.";
   return [
     paragraph(
-      `The loss, or mean squared distance, is ${formatNumber(result.loss)}. If everybody shared ` +
-        `one objective it would be ${formatNumber(checks.singleObjectiveLoss)}. The part that ` +
+      `The loss, or mean squared distance, is ${formatNumber(result.loss)}. If ${alike} ` +
+        `it would be ${formatNumber(checks.singleObjectiveLoss)}. The part that ` +
         `neighbouring rows share, and so is not noise, is ${formatShare(checks.systematicShare)}.`,
     ),
     figure(charts.residuals(result), caption),
@@ -110,23 +180,19 @@ function modelParts({ model }: FitResult): Part[] {
   return [...modelSummary(model), whole];
 }
 
-function sections(result: FitResult, contents: ReportContents): [string, Part[]][] {
+function sections(result: FitResult, contents: ReportContents): Section[] {
   const { source } = result.data;
   const shareable = (text: string): string => text.split(source).join(withoutFolders(source));
   const warnings = fitWarnings(result, contents).map(shareable);
   const findings = fitFindings(result, contents.identification).map(shareable);
   if (warnings.length > 0) findings.push(`See the warning${warnings.length > 1 ? "s" : ""} below.`);
-  const set =
-    "The efficient set holds the decisions that some weighting of the objectives makes best. " +
-    "The fit chooses the unknowns that bring it nearest to the decisions.";
-  const frontier =
-    "The objectives' values over the efficient set: one improves only at another's cost.";
   return [
     ["Findings", list(findings)],
     ["Estimates", estimatesParts(result, contents)],
-    ["Efficient set", [figure(charts.efficientSet(result), set)]],
-    ["Frontier", [figure(charts.frontier(result), frontier)]],
+    ...setSections(result),
+    ["Decisions", decisionsParts(result)],
     ["Preferences", preferencesParts(result, contents)],
+    ["People", peopleParts(result)],
     ["Residuals and outliers", residualsParts(result)],
     ["Warnings", warnings.length > 0 ? list(warnings, "warnings") : [paragraph("None.")]],
     ["Model", modelParts(result)],
@@ -157,7 +223,7 @@ export async function reportPage(
   const { model, data, method, status } = result;
   const title = contents.title ?? model.name ?? "What the decisions reveal";
   const source = withoutFolders(data.source).replace(/^The /, "the ");
-  const byline = `${counted(data.rowCount, "decision")} from ${source}. Method: ${method}. Status: ${status}.`;
+  const byline = `${decisionCount(result)} from ${source}. Method: ${method}. Status: ${status}.`;
   const body = [`<h1>${escapeHtml(title)}</h1>`, `<p class="byline">${escapeHtml(byline)}</p>`];
   const filled = sections(result, contents).filter(([, parts]) => parts.length > 0);
   for (const [index, [heading, parts]] of filled.entries()) {

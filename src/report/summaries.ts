@@ -2,7 +2,7 @@
 import type { Score } from "../diagnose/findings";
 import type { Frontier } from "../forward/frontier";
 import type { SolveResult } from "../forward/solve";
-import type { Model, ObjectiveSpec, VariableSpec } from "../model/spec";
+import type { Model, ObjectiveSpec, UnknownSpec, VariableSpec } from "../model/spec";
 import type { Column, Table } from "../support/table";
 import { maxAbs } from "../support/vector";
 import { type Block, code, paragraph, table, title } from "./blocks";
@@ -18,8 +18,9 @@ function section(heading: string, lines: readonly string[]): string[] {
   return [heading, ...shown.map((line) => `  ${line}`)];
 }
 
-function bounded([name, { min, max, observed }]: [string, VariableSpec]): string {
-  const note = observed === false ? " (not observed)" : "";
+function bounded([name, spec]: [string, VariableSpec & Pick<UnknownSpec, "per">]): string {
+  const { min, max, observed, per } = spec;
+  const note = observed === false ? " (not observed)" : per ? " (one for each person)" : "";
   if (min === undefined) return (max === undefined ? `${name} free` : `${name} <= ${max}`) + note;
   return (max === undefined ? `${name} >= ${min}` : `${min} <= ${name} <= ${max}`) + note;
 }
@@ -31,7 +32,9 @@ function objectiveLine([name, spec]: [string, ObjectiveSpec]): string {
 
 export function modelSummary(model: Model): Block[] {
   const { variables, objectives, unknowns = {}, constraints = [], restrictions = [] } = model;
+  const inputs = Object.entries(model.inputs ?? {});
   const sizes = [
+    ...(inputs.length > 0 ? [counted(inputs.length, "input")] : []),
     counted(Object.keys(variables).length, "variable"),
     counted(Object.keys(objectives).length, "objective"),
     counted(constraints.length, "constraint"),
@@ -40,6 +43,7 @@ export function modelSummary(model: Model): Block[] {
   const lines = [
     ...section("Objectives", Object.entries(objectives).map(objectiveLine)),
     ...section("Constraints", constraints),
+    ...section("Inputs", inputs.map(bounded)),
     ...section("Variables", Object.entries(variables).map(bounded)),
     ...section("Unknowns", Object.entries(unknowns).map(bounded)),
     ...section("Restrictions", restrictions),
@@ -75,6 +79,8 @@ export function solutionSummary(solution: SolveResult, most?: number): Block[] {
   const { status, weights, decision, objectives, kktResidual } = solution;
   const dust = 1e-14 * maxAbs(Object.values(decision));
   const shown = (value: number): string => formatNumber(value, Math.abs(value) / 1e5);
+  const hasWeights = Object.keys(objectives).length > 1;
+  const weight = (name: string): string[] => (hasWeights ? [formatNumber(weights[name])] : []);
   return [
     title(`Solution (${status}, KKT residual ${formatNumber(Number(kktResidual.toPrecision(1)))})`),
     ...table(
@@ -83,8 +89,8 @@ export function solutionSummary(solution: SolveResult, most?: number): Block[] {
       most,
     ),
     ...table(
-      ["Objective", "Weight", "Value"],
-      Object.entries(objectives).map(([name, f]) => [name, formatNumber(weights[name]), shown(f)]),
+      ["Objective", ...(hasWeights ? ["Weight"] : []), "Value"],
+      Object.entries(objectives).map(([name, f]) => [name, ...weight(name), shown(f)]),
     ),
   ];
 }
@@ -101,6 +107,6 @@ export function frontierSummary({ points }: Frontier): Block[] {
 }
 
 export function scoreSummary({ loss, rows }: Score): Block[] {
-  const distance = `mean squared distance ${formatNumber(loss)} from the efficient set`;
+  const distance = `mean squared distance ${formatNumber(loss)} from the model's decisions`;
   return [title(`Score of ${counted(rows.rowCount, "row")}: ${distance}`), ...tableSummary(rows)];
 }

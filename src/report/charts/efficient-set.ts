@@ -24,6 +24,7 @@ import {
 } from "./rows";
 import { GREY, INK } from "./theme";
 import { type Point, sampleOf } from "./thinning";
+import { checkEfficientSet, medianNotes } from "./trade-off";
 
 export interface EfficientSetOptions<V extends string = string> {
   /** The true efficient set, as `frontier` gives it, to draw beside the estimate. */
@@ -43,6 +44,8 @@ interface Scene {
   readonly result: FitResult;
   readonly truth?: Frontier;
   readonly rows: ShownRows;
+  /** False if rows have their own inputs: their distance from this set would mean nothing. */
+  readonly withRows: boolean;
   /** The most points of an efficient surface. */
   readonly most: number;
 }
@@ -89,9 +92,9 @@ function windowOn(data: Extent, sets: readonly number[], outliers: readonly numb
 }
 
 function pairPanel(scene: Scene, pair: readonly Coordinate[], sameUnits: boolean): Panel {
-  const { result, truth, rows, most } = scene;
+  const { result, truth, rows, withRows, most } = scene;
   const ofRows = (indices: readonly number[]): Point[] =>
-    indices.map((row) => pair.map((coordinate) => coordinate.ofRow(row)));
+    (withRows ? indices : []).map((row) => pair.map((coordinate) => coordinate.ofRow(row)));
   const ofSet = (set?: Frontier): Point[] =>
     (set?.points ?? []).map(({ decision }) => pair.map((each) => each.ofDecision(decision)));
   const [data, outliers] = [ofRows(rows.ordinary), ofRows(rows.outliers)];
@@ -119,18 +122,18 @@ function pairPanel(scene: Scene, pair: readonly Coordinate[], sameUnits: boolean
 }
 
 /** One variable: the histogram of the data, above the stretch that is efficient. */
-function linePanel({ result, truth, rows }: Scene, name: string): Panel {
+function linePanel({ result, truth, rows, withRows }: Scene, name: string): Panel {
   const column = observedColumn(result, name);
-  const values = withoutOutliers(result, column);
+  const values = withRows ? withoutOutliers(result, column) : [];
   const ends = (set?: Frontier): Extent => extent((set?.points ?? []).map((p) => p.decision[name]));
-  const outliers = rows.outliers.map((row) => column[row]);
+  const outliers = withRows ? rows.outliers.map((row) => column[row]) : [];
   const domain = windowOn(
     extent(values),
     [result.efficientSet, truth].flatMap((set) => (set ? ends(set) : [])),
     outliers,
   );
-  const outline = histogram(values, domain);
-  const top = extent(outline.map(([, count]) => count))[1] || 1;
+  const outline = withRows ? histogram(values, domain) : [];
+  const top = Math.max(1, ...outline.map(([, count]) => count));
   const domains: Extent[] = [domain, [-0.16 * top, 1.05 * top]];
   const stretch = (set: Frontier | undefined, depth: number): Point[] =>
     set ? ends(set).map((end) => [end, -depth * top]) : [];
@@ -141,7 +144,11 @@ function linePanel({ result, truth, rows }: Scene, name: string): Panel {
     { ...setLayer("Efficient set", stretch(result.efficientSet, 0.06), style), thickness: 5 },
     setLayer("Truth", stretch(truth, 0.12), { ...style, isTruth: true }),
   ];
-  return { x: { label: name, domain }, y: { label: "Rows", domain: domains[1] }, layers };
+  return {
+    x: { label: name, domain },
+    y: { label: "Rows", domain: domains[1], hidden: !withRows },
+    layers,
+  };
 }
 
 function chosenNames(result: FitResult, { variables }: EfficientSetOptions): readonly string[] {
@@ -167,8 +174,11 @@ export function drawEfficientSet(
   const most = isCurve ? 1 : Math.floor(budget * (truth ? 0.3 : 0.45));
   const columns = names.slice(0, 40).map((name) => observedColumn(result, name));
   const rows = shownRows(result, columns, budget - most * (truth ? 2 : 1));
-  const scene = { result, truth, rows, most };
-  const notes = names.length > 1 ? [...rows.notes] : [];
+  const withRows = result.inputs === undefined;
+  const scene = { result, truth, rows, withRows, most };
+  const notes = medianNotes(result);
+  if (!withRows) notes.push("The rows are left out: each has a set of its own.");
+  else if (names.length > 1) notes.push(...rows.notes);
   let panels: Panel[];
   if (names.length === 1) {
     panels = [linePanel(scene, names[0])];
@@ -183,10 +193,12 @@ export function drawEfficientSet(
       .filter((k) => k < pairs.length)
       .map((k) => pairPanel(scene, pairs.slice(k, k + 2), sameUnits));
   }
-  const description =
-    `The estimated efficient set over ${counted(result.data.rowCount, "decision")}, ` +
-    `in ${listNames(names, 4)}.`;
-  return figure({ title: "Efficient set and decisions", notes, description }, panels, size);
+  const where = withRows
+    ? `over ${counted(result.data.rowCount, "decision")}`
+    : "at the median inputs";
+  const description = `The estimated efficient set ${where}, in ${listNames(names, 4)}.`;
+  const title = withRows ? "Efficient set and decisions" : "Efficient set";
+  return figure({ title, notes, description }, panels, size);
 }
 
 /** The estimated efficient set over the data. Outliers beyond the axes are drawn at the edge. */
@@ -196,5 +208,6 @@ export function efficientSet<V extends string>(
 ): Chart {
   checkKind("charts.efficientSet", result, "fit");
   checkKeys("the options of charts.efficientSet", options, ["truth", "variables"]);
+  checkEfficientSet("charts.efficientSet", result);
   return drawEfficientSet(result, options, FULL);
 }

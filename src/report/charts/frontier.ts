@@ -10,6 +10,7 @@ import { figure, pointsEach } from "./figure";
 import { FULL, type Layer, type Panel } from "./panel";
 import { BLUE, ORANGE } from "./theme";
 import { type Point, sampleOf, spreadOut } from "./thinning";
+import { checkEfficientSet, medianNotes } from "./trade-off";
 
 export interface FrontierChartOptions {
   /** The true frontier, as `frontier` gives it, to draw beside the estimate. */
@@ -117,9 +118,17 @@ function parallelPanel(sets: Sets, names: readonly string[]): Panel {
 export function frontier(source: FitResult | Frontier, options: FrontierChartOptions = {}): Chart {
   checkKind("charts.frontier", source, "fit", "frontier");
   checkKeys("the options of charts.frontier", options, ["truth"]);
+  if (source.kind === "fit") checkEfficientSet("charts.frontier", source);
   const estimated = source.kind === "fit" ? source.efficientSet : source;
   const specs = source.kind === "fit" ? source.model.objectives : undefined;
-  const names = Object.keys(specs ?? estimated.points[0].objectives);
+  const names = Object.keys(specs ?? estimated.points[0]?.objectives ?? {});
+  if (names.length < 2) {
+    throw new InputError(
+      `charts.frontier needs values of two or more objectives, but this frontier has ${names.length}. ` +
+        "For one objective's best value, use solve.",
+    );
+  }
+  const medians = source.kind === "fit" ? medianNotes(source) : [];
   checkTruth(options.truth, "objectives", names);
   const sets = { estimated, truth: options.truth };
   const label = (name: string): string => {
@@ -129,10 +138,10 @@ export function frontier(source: FitResult | Frontier, options: FrontierChartOpt
   };
   const description = `The frontier of efficient values of ${listNames(names)}.`;
   if (names.length > 3) {
-    const notes = ["Each line is one of a sample of efficient decisions."];
+    const notes = [...medians, "Each line is one of a sample of efficient decisions."];
     return figure({ title: "Frontier", notes, description }, [parallelPanel(sets, names)]);
   }
   const pairs = names.flatMap((first, i) => names.slice(i + 1).map((second) => [first, second]));
   const panels = pairs.map((pair) => pairPanel(sets, pair, names.length === 2, pair.map(label)));
-  return figure({ title: "Frontier", description }, panels);
+  return figure({ title: "Frontier", notes: medians, description }, panels);
 }

@@ -1,6 +1,10 @@
+import { byInput } from "./by-input";
 import { efficientSet } from "./efficient-set";
+import { fitted } from "./fitted";
 import { frontier } from "./frontier";
 import { heatMap } from "./heat-map";
+import { person } from "./person";
+import { personalUnknowns } from "./personal-unknowns";
 import { plot } from "./plot";
 import { preferences } from "./preferences";
 import { profiles } from "./profiles";
@@ -14,6 +18,10 @@ export const charts = Object.freeze({
   efficientSet,
   frontier,
   preferences,
+  fitted,
+  byInput,
+  person,
+  personalUnknowns,
   residuals,
   profiles,
   trace,

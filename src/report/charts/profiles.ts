@@ -4,7 +4,7 @@ import { checkChoice, checkKeys } from "../../support/options";
 import { shortened } from "../format";
 import { checkKind } from "../kinds";
 import type { Chart } from "../view";
-import { type Extent, extent, padded } from "./axis";
+import { extent, padded } from "./axis";
 import { figure } from "./figure";
 import type { Layer, Panel } from "./panel";
 import { BLUE, INK, RED, SKY } from "./theme";
@@ -25,8 +25,20 @@ const WORST_FIRST: readonly Verdict[] = [
   "fixed",
 ];
 
-function profilePanel(found: Identification, name: string, domain: Extent, first: boolean): Panel {
-  const { threshold, estimate, ranges, verdicts } = found;
+/** The loss axis reaches this many times as far above the least loss as the threshold does. */
+const HEADROOM = 3;
+
+/** `names` are all that are drawn. Those with the same threshold get the same loss axis. */
+function profilePanel(
+  found: Identification,
+  name: string,
+  names: readonly string[],
+  first: boolean,
+): Panel {
+  const { estimate, ranges, verdicts } = found;
+  const threshold = found.thresholds?.[name] ?? found.threshold;
+  const [floor, top] = extent(names.flatMap((each) => found.profiles[each].map((p) => p.loss)));
+  const domain = padded([floor, threshold > floor ? floor + HEADROOM * (threshold - floor) : top]);
   const points = found.profiles[name]
     .map(({ value, loss }) => [value, loss])
     .sort((a, b) => a[0] - b[0]);
@@ -81,16 +93,11 @@ export function profiles<U extends string>(
       "There is no profile to draw. Give at least one unknown that is not fixed.",
     );
   }
-  const [least, greatest] = extent(
-    names.flatMap((name) => found.profiles[name].map((p) => p.loss)),
-  );
-  const rise = found.threshold - least;
-  const domain = padded([least, rise > 0 ? least + 3 * rise : greatest]);
   const cut = !options.unknowns && names.length < all.length;
   const notes = cut ? [`The ${names.length} least determined of ${all.length} unknowns.`] : [];
   const description = `The least loss at each value of ${listNames(names)}, and the range within noise.`;
   const columns = names.length === 4 ? 2 : 3;
-  const panels = names.map((name, k) => profilePanel(found, name, domain, k % columns === 0));
+  const panels = names.map((name, k) => profilePanel(found, name, names, k % columns === 0));
   return figure({ title: "Loss profiles", notes, description }, panels, {
     width: 440,
     height: 170,

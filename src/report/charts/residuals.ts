@@ -3,10 +3,12 @@ import { mean } from "../../support/statistics";
 import { clamp, minBy } from "../../support/vector";
 import { shortened } from "../format";
 import { checkKind } from "../kinds";
+import { fitsNearestPoints, hasTradeOff, personalUnknowns } from "../shape";
 import type { Chart } from "../view";
 import { extent, padded } from "./axis";
 import { figure } from "./figure";
 import { histogram } from "./histogram";
+import { localMeans } from "./local-means";
 import { FULL, type Layer, type Panel, type Size } from "./panel";
 import {
   noiseScaleOf,
@@ -14,48 +16,52 @@ import {
   observedNames,
   OUTLIER_LOOK,
   shownRows,
+  trendRows,
   withoutOutliers,
 } from "./rows";
 import { BLUE, GREY, INK } from "./theme";
-import { type Point, sampleIndices } from "./thinning";
+import type { Point } from "./thinning";
+
+function target(result: FitResult): string {
+  return fitsNearestPoints(result) ? "the efficient set" : "the fitted decision";
+}
 
 function distancesPanel(result: FitResult): Panel {
   const distances = withoutOutliers(result, result.rows.squaredDistance).map(Math.sqrt);
   const domain = [0, extent(distances)[1] > 0 ? extent(distances)[1] : 1] as const;
   return {
-    x: { label: "Distance from the efficient set", domain },
+    x: { label: `Distance from ${target(result)}`, domain },
     y: { label: result.rows.outliers.length > 0 ? "Rows, without outliers" : "Rows", whole: true },
     layers: [{ mark: "area", points: histogram(distances, domain), colour: GREY }],
   };
 }
 
-/** The means of consecutive stretches of the points, from left to right. */
-function localMeans(points: readonly Point[]): Point[] {
-  const sorted = points.filter(([, y]) => !Number.isNaN(y)).sort((a, b) => a[0] - b[0]);
-  const count = Math.min(20, Math.floor(Math.sqrt(sorted.length) / 2.5));
-  return Array.from({ length: count < 2 ? 0 : count }, (_, k) => {
-    const stretch = sorted.slice((k * sorted.length) / count, ((k + 1) * sorted.length) / count);
-    return [0, 1].map((c) => mean(stretch.map((point) => point[c])));
-  });
+/** What the residuals of a variable are drawn against. */
+function abscissa(result: FitResult, name: string): { label: string; of: (row: number) => number } {
+  const { rows, preferences, model } = result;
+  const [objective] = Object.keys(model.objectives);
+  if (result.inputs || personalUnknowns(result).size > 0) {
+    return { label: `Fitted ${shortened(name, 24)}`, of: (row) => rows.denoised[name][row] };
+  }
+  return hasTradeOff(result) && preferences.informative
+    ? { label: `Weight on ${objective}`, of: (row) => rows.weights[objective][row] }
+    : { label: "Row", of: (row) => row + 1 };
 }
 
 export function drawResiduals(result: FitResult, size: Size): Chart {
-  const { rows, data, preferences } = result;
-  const [objective] = Object.keys(result.model.objectives);
-  const aside = new Set(rows.outliers);
+  const { rows } = result;
   const names = observedNames(result);
-  const sample = sampleIndices(data.rowCount, clamp(Math.ceil(1e6 / names.length), 100, 20_000));
-  const ordinary = sample.filter((row) => !aside.has(row));
-  const across = (row: number): number =>
-    preferences.informative ? rows.weights[objective][row] : row + 1;
+  const ordinary = trendRows(result);
+  const wholeTies = !fitsNearestPoints(result);
   const pointsOf = (name: string, indices: readonly number[]): Point[] => {
     const [observed, denoised] = [observedColumn(result, name), rows.denoised[name]];
+    const across = abscissa(result, name).of;
     return indices.map((row) => [across(row), observed[row] - denoised[row]]);
   };
   // A wrong model shows as residuals that neighbours share, so that variable is the one to see.
   const name = minBy(names, (each) => {
     const points = pointsOf(each, ordinary);
-    const trend = localMeans(points);
+    const trend = localMeans(points, wholeTies);
     const squares = (trend.length > 0 ? trend : points).map(([, y]) => y * y || 0);
     return -mean(squares) / noiseScaleOf(result, each) ** 2;
   });
@@ -74,16 +80,16 @@ export function drawResiduals(result: FitResult, size: Size): Chart {
     {
       name: "Local mean",
       mark: "line",
-      points: localMeans(pointsOf(name, ordinary)),
+      points: localMeans(pointsOf(name, ordinary), wholeTies),
       colour: BLUE,
     },
   ];
   const trend: Panel = {
-    x: { label: preferences.informative ? `Weight on ${objective}` : "Row" },
+    x: { label: abscissa(result, name).label },
     y: { label: `Residual of ${shortened(name, 24)}`, domain },
     layers,
   };
-  const description = `The rows' distances from the efficient set, and the residuals of ${name}.`;
+  const description = `The rows' distances from ${target(result)}, and the residuals of ${name}.`;
   const heading = { title: "Residuals", notes: shown.notes, description };
   return figure(heading, [distancesPanel(result), trend], size);
 }

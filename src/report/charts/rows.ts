@@ -1,10 +1,12 @@
 /** The rows of a fit that a chart shows. */
 import type { FitResult } from "../../estimate/result";
 import { type Column, requireColumn } from "../../support/table";
+import { clamp } from "../../support/vector";
 import { formatCount } from "../format";
+import type { Extent } from "./axis";
 import type { Layer } from "./panel";
-import { RED } from "./theme";
-import { sampleIndices, sampleOf } from "./thinning";
+import { GREY, RED } from "./theme";
+import { type Point, sampleIndices, sampleOf } from "./thinning";
 
 export const OUTLIER_LOOK: Omit<Layer, "points"> = {
   name: "Outliers",
@@ -32,6 +34,17 @@ export function withoutOutliers({ rows }: FitResult, values: Float64Array): Floa
   const copy = values.slice();
   for (const row of rows.outliers) copy[row] = NaN;
   return copy;
+}
+
+/** A trend reads about so many cells, but no fewer rows than show one and no more than can move it. */
+const TREND = { cells: 1e6, fewestRows: 100, mostRows: 20_000 };
+
+/** The rows that local means are taken over: no outliers, and a sample of a large table. */
+export function trendRows(result: FitResult): number[] {
+  const aside = new Set(result.rows.outliers);
+  const wanted = Math.ceil(TREND.cells / observedNames(result).length);
+  const most = clamp(wanted, TREND.fewestRows, TREND.mostRows);
+  return sampleIndices(result.data.rowCount, most).filter((row) => !aside.has(row));
 }
 
 export interface ShownRows {
@@ -70,4 +83,18 @@ export function shownRows(
     ...(outliers.length > 0 ? ["Far outliers are drawn at the edge."] : []),
   ];
   return { ordinary: [...kept], outliers, notes };
+}
+
+/** The rows as faint dots, and the outliers as crosses that stay within the axes. */
+export function rowLayers(
+  shown: ShownRows,
+  pointOf: (row: number) => Point,
+  domains: readonly Extent[],
+): Layer[] {
+  const inside = (row: number): Point => pointOf(row).map((at, c) => clamp(at, ...domains[c]));
+  const points = shown.ordinary.map(pointOf);
+  return [
+    { name: "Decisions", mark: "points", points, colour: GREY, faint: true, thickness: 4.5 },
+    { ...OUTLIER_LOOK, points: shown.outliers.map(inside) },
+  ];
 }

@@ -1,0 +1,82 @@
+import type { FitResult } from "../../estimate/result";
+import { InputError, listNames } from "../../support/errors";
+import { checkKeys } from "../../support/options";
+import { checkKind } from "../kinds";
+import { inputNames } from "../shape";
+import type { Chart } from "../view";
+import { extent, padded } from "./axis";
+import { checkInput, chosenVariables, leadingInput } from "./choose";
+import { figure, pointsEach } from "./figure";
+import type { FittedOptions } from "./fitted";
+import { localMeans } from "./local-means";
+import { FULL, type Panel } from "./panel";
+import { observedColumn, rowLayers, type ShownRows, shownRows, trendRows } from "./rows";
+import { BLUE, INK } from "./theme";
+import type { Point } from "./thinning";
+
+export interface ByInputOptions<V extends string = string> extends FittedOptions<V> {
+  /** Default: for each variable, the input along which its fitted values move most. */
+  readonly input?: string;
+}
+
+function inputPanel(result: FitResult, name: string, input: string, shown: ShownRows): Panel {
+  const [across, observed] = [input, name].map((column) => observedColumn(result, column));
+  const pointOf = (row: number): Point => [across[row], observed[row]];
+  // Both means are of the same rows, or empty cells would part them.
+  const filled = trendRows(result).filter((row) => !Number.isNaN(observed[row]));
+  const [seen, fitted] = [observed, result.rows.denoised[name]].map((values) =>
+    localMeans(
+      filled.map((row) => [across[row], values[row]]),
+      true,
+    ),
+  );
+  const points = [...shown.ordinary.map(pointOf), ...seen, ...fitted];
+  const domains = [0, 1].map((c) => padded(extent(points.map((point) => point[c]))));
+  return {
+    x: { label: input, domain: domains[0] },
+    y: { label: name, domain: domains[1] },
+    layers: [
+      ...rowLayers(shown, pointOf, domains),
+      { name: "Fitted mean", mark: "line", points: fitted, colour: BLUE },
+      {
+        name: "Observed mean",
+        mark: "points",
+        points: seen,
+        colour: INK,
+        shape: "diamond",
+        thickness: 8,
+      },
+    ],
+  };
+}
+
+/** The decisions against an input, with the local means of the observed and of the fitted ones. */
+export function byInput<V extends string>(
+  result: FitResult<V>,
+  options: ByInputOptions<V> = {},
+): Chart {
+  checkKind("charts.byInput", result, "fit");
+  checkKeys("the options of charts.byInput", options, ["input", "variables"]);
+  if (inputNames(result).length === 0) {
+    throw new InputError(
+      "charts.byInput needs a model with inputs, and this has none. Use charts.fitted.",
+    );
+  }
+  checkInput(result, options.input);
+  const { names, notes } = chosenVariables(result, options.variables);
+  const inputs = names.map(
+    (name) => options.input ?? leadingInput(result, name, trendRows(result)),
+  );
+  const columns = [...new Set([...names, ...inputs])].map((name) => observedColumn(result, name));
+  const shown = shownRows(result, columns, pointsEach(FULL, names.length));
+  const others = inputNames(result).length > 1 ? ["The other inputs differ from row to row."] : [];
+  const heading = {
+    title: "Decisions by input",
+    notes: [...notes, ...shown.notes, ...others],
+    description: `${listNames(names)} against ${listNames([...new Set(inputs)])}, observed and fitted.`,
+  };
+  return figure(
+    heading,
+    names.map((name, j) => inputPanel(result, name, inputs[j], shown)),
+  );
+}

@@ -1,0 +1,59 @@
+import type { FitResult } from "../../estimate/result";
+import { listNames } from "../../support/errors";
+import { checkKeys } from "../../support/options";
+import { shortened } from "../format";
+import { checkKind } from "../kinds";
+import type { Chart } from "../view";
+import { extent, padded } from "./axis";
+import { chosenVariables } from "./choose";
+import { figure, pointsEach } from "./figure";
+import { localMeans } from "./local-means";
+import { FULL, type Panel, type Size } from "./panel";
+import { observedColumn, rowLayers, type ShownRows, shownRows, trendRows } from "./rows";
+import { BLUE, INK } from "./theme";
+import type { Point } from "./thinning";
+
+export interface FittedOptions<V extends string = string> {
+  /** Default: all that are observed, or the six that are fitted worst. */
+  readonly variables?: readonly V[];
+}
+
+function fittedPanel(result: FitResult, name: string, shown: ShownRows): Panel {
+  const [observed, fitted] = [observedColumn(result, name), result.rows.denoised[name]];
+  const pointOf = (row: number): Point => [fitted[row], observed[row]];
+  const domain = padded(extent(shown.ordinary.flatMap(pointOf)));
+  const diagonal = domain.map((end) => [end, end]);
+  const trend = localMeans(trendRows(result).map(pointOf), true);
+  return {
+    x: { label: `Fitted ${shortened(name, 24)}`, domain },
+    y: { label: `Observed ${shortened(name, 24)}`, domain },
+    layers: [
+      ...rowLayers(shown, pointOf, [domain, domain]),
+      { name: "Exact fit", mark: "line", points: diagonal, colour: INK, thickness: 1 },
+      { name: "Local mean", mark: "line", points: trend, colour: BLUE },
+    ],
+  };
+}
+
+export function drawFitted(result: FitResult, options: FittedOptions, size: Size): Chart {
+  const { names, notes } = chosenVariables(result, options.variables);
+  const columns = names.map((name) => observedColumn(result, name));
+  const shown = shownRows(result, columns, pointsEach(size, names.length));
+  const heading = {
+    title: "Observed against fitted",
+    notes: [...notes, ...shown.notes],
+    description: `The observed values of ${listNames(names)} against the fitted ones.`,
+  };
+  const panels = names.map((name) => fittedPanel(result, name, shown));
+  return figure(heading, panels, size);
+}
+
+/** Each variable's observed values against the decisions that the fit gives the same rows. */
+export function fitted<V extends string>(
+  result: FitResult<V>,
+  options: FittedOptions<V> = {},
+): Chart {
+  checkKind("charts.fitted", result, "fit");
+  checkKeys("the options of charts.fitted", options, ["variables"]);
+  return drawFitted(result, options, FULL);
+}
