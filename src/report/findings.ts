@@ -39,6 +39,9 @@ function lossSentence(result: FitResult): string {
   const distance =
     `A typical decision lies ${formatNumber(Math.sqrt(loss))}${units} from ${target} ` +
     `(loss ${formatNumber(loss)}).`;
+  // With nothing to tell rows apart, the model gives all one decision and cannot beat their mean.
+  if (!hasTradeOff(result) && !result.inputs && personalUnknowns(result).size === 0)
+    return distance;
   if (!(checks.gain > 0)) {
     return `${distance} ${subject} explains the decisions no better than ${rival}.`;
   }
@@ -62,7 +65,7 @@ function personalSentences(result: FitResult): string[] {
     const open = openCount(own);
     const whose = `${formatCount(open)} of ${counted(own.values.length, "person", "people")}`;
     return (
-      `Each person has their own ${name}. Its median is ${median}, and the middle half lie from ` +
+      `The people's own estimates of ${name} have a median of ${median}, and the middle half lie from ` +
       `${low} to ${high}.${open > 0 ? ` The choices of ${whose} leave it open.` : ""}`
     );
   });
@@ -71,7 +74,7 @@ function personalSentences(result: FitResult): string[] {
 export const NO_PREFERENCES =
   "Preferences cannot be told from these data: the decisions hardly depend on the weights.";
 
-function preferencesSentence({ preferences }: FitResult): string {
+function preferencesSentence({ preferences, people }: FitResult): string {
   if (!preferences.informative) return NO_PREFERENCES;
   const { mean, sd } = preferences;
   const ranked = Object.keys(mean);
@@ -79,6 +82,7 @@ function preferencesSentence({ preferences }: FitResult): string {
   const parts = ranked.slice(0, 3).map((name) => `${formatWeight(mean[name])} on ${name}`);
   const rest = ranked.length > 3 ? ", and no more on any other" : "";
   const weights = rest ? parts.join(", ") : `${parts.slice(0, -1).join(", ")} and ${parts.at(-1)}`;
+  if (people?.ids.length === 1) return `The one person puts a weight of ${weights}${rest}.`;
   return (
     `On average, people put a weight of ${weights}${rest}. From person to person, the weight on ` +
     `${ranked[0]} varies with a standard deviation of ${formatWeight(sd[ranked[0]])}.`
@@ -124,8 +128,8 @@ export function fitFindings(result: FitResult, identification?: Identification):
   const finished = result.status === "converged" || result.status === "optimal";
   const findings = [
     lossSentence(result),
-    ...unknownsSentences(result, identification),
     ...personalSentences(result),
+    ...unknownsSentences(result, identification),
     ...(hasTradeOff(result) ? [preferencesSentence(result), ...groupsSentences(result)] : []),
     ...outliersSentences(result),
   ];

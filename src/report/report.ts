@@ -95,7 +95,10 @@ function decisionsParts(result: FitResult): Part[] {
   if (sharesOneSet(result)) return [];
   const fitted =
     "A row's fitted decision is the model's best choice in that row's circumstances. If the model " +
-    "is right, the local mean follows the diagonal.";
+    "is right, the local mean follows the diagonal." +
+    (hasTradeOff(result) && !result.people
+      ? " Each row has weights of its own here, which flatters the fit."
+      : "");
   const byInput =
     "Each variable against the input that moves it most. Where the observed means leave the " +
     "fitted line, people respond to that input otherwise than the model does.";
@@ -110,9 +113,12 @@ function peopleParts(result: FitResult): Part[] {
   const spread =
     "A value is left open if quite different ones explain that person's choices as well. Those " +
     "people still count in the table.";
+  const differ = hasTradeOff(result) || personalUnknowns(result).size > 0;
   const typical =
-    "The person with the median loss: as many are fitted better as worse. Their rule is what the " +
-    "model decides with the numbers fitted to them.";
+    "The person with the median loss: as many are fitted better as worse. " +
+    (differ
+      ? "Their rule is what the model decides with the numbers fitted to them."
+      : "Nothing in this model differs by person, so the rule is everybody's.");
   return [
     ...personalTable(result, Infinity),
     ...(personalUnknowns(result).size > 0 ? [figure(charts.personalUnknowns(result), spread)] : []),

@@ -8,7 +8,7 @@ import { extent, padded } from "./axis";
 import { checkInput, chosenVariables, leadingInput } from "./choose";
 import { figure, pointsEach } from "./figure";
 import type { FittedOptions } from "./fitted";
-import { localMeans } from "./local-means";
+import { localMeans, MOST_STRETCHES } from "./local-means";
 import { FULL, type Panel } from "./panel";
 import { observedColumn, rowLayers, type ShownRows, shownRows, trendRows } from "./rows";
 import { BLUE, INK } from "./theme";
@@ -18,6 +18,9 @@ export interface ByInputOptions<V extends string = string> extends FittedOptions
   /** Default: for each variable, the input along which its fitted values move most. */
   readonly input?: string;
 }
+
+/** In dots. Each local mean is a symbol, which takes the room of five. */
+const ROOM_OF_MEANS = 5 * MOST_STRETCHES;
 
 function inputPanel(result: FitResult, name: string, input: string, shown: ShownRows): Panel {
   const [across, observed] = [input, name].map((column) => observedColumn(result, column));
@@ -68,7 +71,8 @@ export function byInput<V extends string>(
     (name) => options.input ?? leadingInput(result, name, trendRows(result)),
   );
   const columns = [...new Set([...names, ...inputs])].map((name) => observedColumn(result, name));
-  const shown = shownRows(result, columns, pointsEach(FULL, names.length));
+  const budget = pointsEach(FULL, names.length);
+  const shown = shownRows(result, columns, Math.max(budget - ROOM_OF_MEANS, budget / 2));
   const others = inputNames(result).length > 1 ? ["The other inputs differ from row to row."] : [];
   const heading = {
     title: "Decisions by input",

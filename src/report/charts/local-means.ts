@@ -3,7 +3,7 @@ import { mean } from "../../support/statistics";
 import type { Point } from "./thinning";
 
 /** More would draw the noise, on a panel a few hundred pixels wide. */
-const MOST_STRETCHES = 20;
+export const MOST_STRETCHES = 20;
 /** A stretch holds at least this many times the root of the number of points. */
 const STRETCH_LENGTH = 2.5;
 

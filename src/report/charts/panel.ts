@@ -57,7 +57,7 @@ interface Group extends Layer {
   readonly runs: (readonly Point[])[];
 }
 
-const MOST_LINES = 120;
+export const MOST_LINES = 120;
 
 function grouped({ layers, x, y }: Panel): Group[] {
   const fits = (value: number, { log }: AxisInput): boolean =>

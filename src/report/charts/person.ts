@@ -9,13 +9,13 @@ import { checkKind } from "../kinds";
 import { decisionOf, type Person, personAt, typicalPlace } from "../rule";
 import { hasTradeOff, inputNames, personalUnknowns } from "../shape";
 import type { Chart } from "../view";
-import { extent } from "./axis";
+import { extent, padded } from "./axis";
 import type { ByInputOptions } from "./by-input";
 import { checkInput, chosenVariables, leadingInput } from "./choose";
 import { figure, pointsEach } from "./figure";
 import { evenEdges } from "./histogram";
-import { FULL, type Layer, type Panel } from "./panel";
-import { observedColumn, OUTLIER_LOOK } from "./rows";
+import { FULL, type Layer, MOST_LINES, type Panel } from "./panel";
+import { observedColumn, OUTLIER_LOOK, withoutOutliers } from "./rows";
 import { BLUE, INK, SKY } from "./theme";
 import { type Point, sampleOf } from "./thinning";
 
@@ -110,9 +110,15 @@ function rulePanel(
 function levelPanel(result: FitResult, rows: readonly number[], name: string): Panel {
   const observed = observedColumn(result, name);
   const level = rows.map((row) => [row + 1, result.rows.denoised[name][row]]);
+  const everybody = [
+    ...extent(withoutOutliers(result, observed)),
+    ...rows.map((row) => observed[row]),
+    level[0][1],
+  ];
   return {
     x: { label: "Row", whole: true },
-    y: { label: name },
+    // Everybody's range, or the person's noise would fill the panel.
+    y: { label: name, domain: padded(extent(everybody)) },
     layers: [
       { name: "Fitted rule", mark: "line", points: level, colour: BLUE },
       ...choiceLayers(result, rows, (row) => [row + 1, observed[row]]),
@@ -165,7 +171,8 @@ export function person<V extends string>(
   checkInput(result, options.input);
   const one = personAt(result, people, placeOf(people, options.id));
   const { names, notes } = chosenVariables(result, options.variables);
-  const rows = sampleOf(one.rows, Math.floor(pointsEach(FULL, names.length) / DOTS_A_ROW));
+  const room = Math.floor(pointsEach(FULL, names.length) / DOTS_A_ROW);
+  const rows = sampleOf(one.rows, Math.min(room, MOST_LINES));
   const rules = new Map<string, Rule>();
   const panels = names.map((name) => {
     if (inputNames(result).length === 0) return levelPanel(result, rows, name);

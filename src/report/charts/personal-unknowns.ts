@@ -1,7 +1,7 @@
 import type { FitResult, PersonalUnknown } from "../../estimate/result";
 import { InputError, listNames } from "../../support/errors";
 import { checkKeys } from "../../support/options";
-import { formatCount, shortened } from "../format";
+import { counted, formatCount, shortened } from "../format";
 import { checkKind } from "../kinds";
 import { hasTradeOff, personalUnknowns as personalUnknownsOf } from "../shape";
 import type { Chart } from "../view";
@@ -17,6 +17,9 @@ export interface PersonalUnknownsOptions<U extends string = string> {
   /** Default: the first six that differ by person. */
   readonly unknowns?: readonly U[];
 }
+
+/** As a share of the room between the bounds: above rounding, and far below any noise. */
+const ON_BOUND = 1e-6;
 
 const SETTLED = { name: "Settled by their choices", colour: BLUE };
 const OPEN = { name: "Left open", colour: ORANGE };
@@ -71,6 +74,14 @@ function weightPanel(
   };
 }
 
+/** A bar at a bound is not a peak: it gathers everybody who may lie beyond. */
+function boundNotes({ model }: FitResult, name: string, { values }: PersonalUnknown): string[] {
+  const { min, max } = model.unknowns?.[name] ?? { min: NaN, max: NaN };
+  const count = values.filter((at) => Math.min(at - min, max - at) < ON_BOUND * (max - min)).length;
+  const whose = counted(count, "person", "people");
+  return count > 0 ? [`For ${whose}, ${name} is on a bound and may lie beyond.`] : [];
+}
+
 export function drawPersonalUnknowns(
   result: FitResult,
   options: PersonalUnknownsOptions,
@@ -90,6 +101,7 @@ export function drawPersonalUnknowns(
   const drawn = [...all].filter(([name]) => names.includes(name));
   const panels = drawn.map(([name, own]) => spreadPanel(name, own));
   const notes = ["Each value is one person's estimate, noise included."];
+  notes.push(...drawn.flatMap(([name, own]) => boundNotes(result, name, own)));
   if (!options.unknowns && names.length < all.size) {
     notes.push(`The first ${names.length} of ${all.size} personal unknowns.`);
   }

@@ -6,7 +6,8 @@ import { checkKind } from "../kinds";
 import { fitsNearestPoints } from "../shape";
 import type { Chart } from "../view";
 import { extent } from "./axis";
-import { figure } from "./figure";
+import { figure, pointsEach } from "./figure";
+import { fittedWeights } from "./fitted-weights";
 import { evenEdges, steps } from "./histogram";
 import { FULL, type Layer, type Panel, type Size } from "./panel";
 import { BLUE, GREY, ORANGE, PALETTE } from "./theme";
@@ -24,31 +25,27 @@ import {
 
 const MIXTURE = "Noise taken out";
 const NEAREST = "Nearest points";
-const FITTED = "Fitted weights";
 const MOST_GROUPS = 12;
 
-/** The histogram and the mixture's density. `label` names the histogram; `height` gives their tops. */
+/** The histogram and the mixture's density. `height` gives their tops in each bin. */
 function densityLayers(
   { method }: Preferences,
-  label: string,
   edges: readonly number[],
   height: (share: Share) => number[],
   base = 0,
 ): Layer[] {
   const histogram = steps(edges, height("nearest"));
-  const nearest: Layer = { name: label, mark: "area", points: histogram, colour: GREY, base };
+  const nearest: Layer = { name: NEAREST, mark: "area", points: histogram, colour: GREY, base };
   if (method === "nearest") return [{ ...nearest, colour: BLUE }];
   const points = steps(edges, height("mass"));
   return [nearest, { name: MIXTURE, mark: "line", points, colour: BLUE }];
 }
 
-function linePanel(preferences: Preferences, label: string, name: string, people: number): Panel {
+function linePanel(preferences: Preferences, name: string, rowCount: number): Panel {
   const cells = ownedCells(preferences.support);
   const domain = occupiedRange(cells);
-  const edges = binEdges(cells, domain, clamp(Math.round(2 * Math.cbrt(people)), 10, 40));
-  const layers = densityLayers(preferences, label, edges, (share) =>
-    densities(cells, share, edges),
-  );
+  const edges = binEdges(cells, domain, clamp(Math.round(2 * Math.cbrt(rowCount)), 10, 40));
+  const layers = densityLayers(preferences, edges, (share) => densities(cells, share, edges));
   const top = 1.05 * extent(layers.flatMap(({ points }) => points.map(([, y]) => y)))[1] || 1;
   // A hair between neighbouring bands shows where one decision gives way to the next.
   const hair = (domain[1] - domain[0]) / 600;
@@ -69,7 +66,7 @@ function linePanel(preferences: Preferences, label: string, name: string, people
 }
 
 /** Many objectives: each weight's own distribution, one above the other. */
-function marginalsPanel(preferences: Preferences, label: string, names: readonly string[]): Panel {
+function marginalsPanel(preferences: Preferences, names: readonly string[]): Panel {
   const edges = evenEdges([0, 1], 20);
   const layers = names.flatMap((_, l) => {
     const cells: Cell[] = marginalCells(preferences.support, l);
@@ -78,7 +75,7 @@ function marginalsPanel(preferences: Preferences, label: string, names: readonly
     const scale = 0.85 / (Math.max(...mass, ...nearest) || 1);
     const height = (share: Share): number[] =>
       ({ mass, nearest })[share].map((d) => base + d * scale);
-    return densityLayers(preferences, label, edges, height, base);
+    return densityLayers(preferences, edges, height, base);
   });
   return {
     x: { label: "Weight", domain: [0, 1] },
@@ -141,15 +138,16 @@ export function drawPreferences(result: FitResult, size: Size): Chart {
     return figure(heading, [panel], { ...size, height: 60 });
   }
   const notes: string[] = [];
-  const label = fitsNearestPoints(result) ? NEAREST : FITTED;
-  if (label === FITTED) notes.push("Each person counts once, at their estimate, noise included.");
-  const count = result.people?.ids.length ?? result.data.rowCount;
   const byGroup = groups.length > 0 ? [groupsPanel(groups, names)] : [];
   let panels: Panel[];
-  if (names.length === 2) {
-    panels = [linePanel(preferences, label, names[0], count)];
+  if (method === "nearest" && !fitsNearestPoints(result)) {
+    const own = fittedWeights(result, pointsEach(size, 1 + byGroup.length));
+    panels = own.panels;
+    notes.push(...own.notes);
+  } else if (names.length === 2) {
+    panels = [linePanel(preferences, names[0], result.data.rowCount)];
   } else if (names.length === 3) {
-    const shown: [Share, string][] = [["nearest", label]];
+    const shown: [Share, string][] = [["nearest", NEAREST]];
     if (method === "mixture") shown.unshift(["mass", MIXTURE]);
     const pixels = size.height * (shown.length + byGroup.length > 2 ? 0.55 : 0.85);
     panels = trianglePanels(support, names, shown, pixels);
@@ -158,7 +156,7 @@ export function drawPreferences(result: FitResult, size: Size): Chart {
       "A circle's area is a share of the people.",
     );
   } else {
-    panels = [marginalsPanel(preferences, label, names)];
+    panels = [marginalsPanel(preferences, names)];
   }
   const description = `How the weights on ${listNames(names)} are spread among the people.`;
   return figure({ title, notes, description }, [...panels, ...byGroup], size);

@@ -17,6 +17,20 @@ function place(weights: readonly number[]): Point {
   return [weights[1] + weights[2] / 2, weights[2] * HEIGHT];
 }
 
+function triangle(names: readonly string[], layers: readonly Layer[]): Panel {
+  const outline = [place([1, 0, 0]), place([0, 1, 0]), place([0, 0, 1]), place([1, 0, 0])];
+  return {
+    x: { label: "", domain: [-0.12, 1.12], hidden: true },
+    y: { label: "", domain: [-0.12, HEIGHT + 0.12], hidden: true },
+    equalAxes: true,
+    layers: [{ mark: "line", points: outline, colour: GREY, thickness: 1 }, ...layers],
+    labels: names.map((name, l) => {
+      const [x, y] = outline[l];
+      return { x, y: y + (l < 2 ? -0.02 : 0.02), text: shortened(name, 16), below: l < 2 };
+    }),
+  };
+}
+
 /** Shares on the chart's own lattice. Moving each to its nearest node would draw moiré. */
 function smoothed(support: readonly SupportPoint[], share: Share, nodes: Point[]): number[] {
   const spacing = Math.max(1 / STEPS, 1 / Math.sqrt(2 * support.length));
@@ -48,7 +62,6 @@ export function trianglePanels(
   const shares = shown.map(([share]) => smoothed(support, share, nodes));
   const largest = Math.max(...shares.flat());
   const fullSize = (pixels / STEPS) ** 2;
-  const outline = [place([1, 0, 0]), place([0, 1, 0]), place([0, 0, 1]), place([1, 0, 0])];
   return shown.map(([, title], s) => {
     const circles = (ofTies: boolean): Point[] =>
       nodes.flatMap((node, k) => {
@@ -56,20 +69,19 @@ export function trianglePanels(
         return tied[k] === ofTies && size >= 2 ? [[...node, size]] : [];
       });
     const layers: Layer[] = [
-      { mark: "line", points: outline, colour: GREY, thickness: 1 },
       { mark: "bubbles", points: circles(false), colour: BLUE },
       { name: TIED, mark: "bubbles", points: circles(true), colour: ORANGE },
     ];
-    return {
-      title,
-      x: { label: "", domain: [-0.12, 1.12], hidden: true },
-      y: { label: "", domain: [-0.12, HEIGHT + 0.12], hidden: true },
-      equalAxes: true,
-      layers,
-      labels: names.map((name, l) => {
-        const [x, y] = outline[l];
-        return { x, y: y + (l < 2 ? -0.02 : 0.02), text: shortened(name, 16), below: l < 2 };
-      }),
-    };
+    return { title, ...triangle(names, layers) };
   });
+}
+
+/** A dot for each vector of weights. */
+export function dottedTriangle(
+  weights: readonly (readonly number[])[],
+  names: readonly string[],
+): Panel {
+  return triangle(names, [
+    { mark: "points", points: weights.map(place), colour: BLUE, faint: true },
+  ]);
 }
