@@ -1,14 +1,33 @@
 // Runs every notebook and says where the reports are. With --full it reproduces the paper at its own
-// scale and stores the outputs in the notebooks themselves. Any other argument picks notebooks by name.
-import { readdirSync, readFileSync } from "node:fs";
-import { basename, dirname, join, relative } from "node:path";
+// scale and stores the outputs in the notebooks themselves. With --data FOLDER, notebooks read the real
+// decisions in that folder instead of simulating them. Any other argument picks notebooks by name.
+import { readdirSync, readFileSync, statSync } from "node:fs";
+import { basename, dirname, join, relative, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
+import { parseArgs } from "node:util";
 import { runNotebook } from "../dist/kernel/runner/run.js";
 import { writeWhole } from "../dist/src/io/files/write.js";
 
+function readArguments() {
+  try {
+    const options = { full: { type: "boolean" }, data: { type: "string" } };
+    const { values, positionals } = parseArgs({ options, allowPositionals: true });
+    // npm runs a script in the package's root, and says where it was itself started.
+    const data = values.data && resolve(process.env.INIT_CWD ?? "", values.data);
+    if (data !== undefined && !statSync(data, { throwIfNoEntry: false })?.isDirectory()) {
+      throw new Error(
+        `--data is "${values.data}", which is not a folder. Give the one that holds sharing.csv and time-budgets.csv.`,
+      );
+    }
+    return { full: values.full, data, wanted: positionals };
+  } catch (error) {
+    console.error(error.message);
+    process.exit(2);
+  }
+}
+
 const here = dirname(fileURLToPath(import.meta.url));
-const full = process.argv.includes("--full");
-const wanted = process.argv.slice(2).filter((argument) => argument !== "--full");
+const { full, data, wanted } = readArguments();
 const reports = join(here, "..", "reports", full ? "full" : "quick");
 
 // Sorting puts paper/index.ipynb after the numbered notebooks whose claims it collects.
@@ -32,10 +51,11 @@ async function runAll(waiting) {
     console.log(`${name} ...`);
     const { notebook } = await runNotebook(join(here, name), {
       outDir: join(reports, dirname(name)),
-      env: { IMOP_FULL: full ? "1" : "0" },
+      env: { IMOP_FULL: full ? "1" : "0", IMOP_DATA: data ?? "" },
       signal: stop.signal,
     });
-    if (full) await writeWhole(join(here, name), readFileSync(notebook));
+    // Charts hold rows, and real ones are not ours to publish.
+    if (full && !data) await writeWhole(join(here, name), readFileSync(notebook));
     console.log(`${name} took ${seconds(since)}`);
   }
 }
