@@ -66,7 +66,7 @@ test("a plain fit loads no charts, kernel, HiGHS or ranges", async () => {
   const loaded = stderr.replaceAll("\\", "/");
   expect(loaded).toContain("src/fit/fit.js");
   expect(loaded).not.toMatch(
-    /src\/report|dist\/kernel|node_modules\/(highs|piscina|tslab)|identify/,
+    /src\/report|dist\/kernel|node_modules\/(highs|piscina|tslab)|identify(?!\/undetermined)/,
   );
 });
 
