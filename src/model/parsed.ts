@@ -206,6 +206,11 @@ export function withPersonalHeld(model: ParsedModel): ParsedModel {
   return { ...model, space: new ParameterSpace(min, max, rows, model.personal) };
 }
 
+/** The model with narrower bounds on its unknowns, and the same restrictions. */
+export function withBounds(model: ParsedModel, min: Vector, max: Vector): ParsedModel {
+  return { ...model, space: model.space.narrowed(min, max) };
+}
+
 /** The model with no choice left in its unknowns, for checks at these values alone. */
 export function atUnknowns(model: ParsedModel, theta: Vector): ParsedModel {
   return { ...model, space: new ParameterSpace(theta, theta, []) };

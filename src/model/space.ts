@@ -1,4 +1,10 @@
-import { denseRow, type LinearConstraint, type Polyhedron, rowTimes } from "../solvers/program";
+import {
+  denseRow,
+  type LinearConstraint,
+  type Polyhedron,
+  rowTimes,
+  sparseRow,
+} from "../solvers/program";
 import { projectOn } from "../solvers/qp";
 import { InputError } from "../support/errors";
 import type { Random } from "../support/random";
@@ -33,6 +39,16 @@ export class ParameterSpace implements Polyhedron {
   pinned(k: number, position: number): Polyhedron {
     const pin = (bounds: Vector): Vector => bounds.with(k, position);
     return { rows: this.rows, lower: pin(this.lower), upper: pin(this.upper) };
+  }
+
+  /** The part of this space within other bounds, with positions of its own. */
+  narrowed(min: Vector, max: Vector): ParameterSpace {
+    const corner = this.positions(min);
+    const rows = this.rows.map((row) => {
+      const value = row.index.map((k, e) => (row.value[e] * (max[k] - min[k])) / this.width[k]);
+      return sparseRow(row.index, value, row.bound - rowTimes(row, corner), row.equality);
+    });
+    return new ParameterSpace(min, max, rows);
   }
 
   project(positions: Vector): Vector {

@@ -89,8 +89,9 @@ async function measure(shared: Kept, trial: Trial, quiet: TaskOptions): Promise<
   const started = performance.now();
   let result: FitResult;
   try {
+    const person = personColumn(population);
     result = await fit(model, decisions, {
-      person: personColumn(population),
+      ...(person !== undefined && { person }),
       ...settings,
       ...quiet,
     });

@@ -35,7 +35,7 @@ test.each([
   [{ unknowns: { a: { min: 2, max: 1 } } }, /Unknown "a" has crossed bounds/],
   [{ unknowns: { a: { min: 2 } } }, /unknowns.a.max is missing/],
   [{ unknowns: { x: UNIT } }, /"x" names both/],
-  [{ objectives: { f: "x" } }, /at least two objectives/],
+  [{ objectives: {} }, /has no "objectives"/],
   [{ objectives: { f: "x", g: { max: "y" } } }, /objectives.g .*"maximize"/],
   [{ objectives: { f: "x", g: "y +" } }, /^Objective "g", at character 4 .*syntax error/],
   [{ objectives: { f: "x", g: "1e200*y*1e200" } }, /^Objective "g" overflows/],

@@ -39,7 +39,7 @@ test.each([
   { variables: { x: { observed: "no" } } },
   { unknowns: { a: { min: 0 } } },
   { objectives: ["x", "y"] },
-  { objectives: { f: "x" } },
+  { objectives: {} },
   { objectives: { f: "x", g: 1 } },
   { objectives: { f: "x", g: { maximize: "x", minimize: "y" } } },
   { constraints: "x <= 1" },

@@ -8,7 +8,7 @@ import type { Panel } from "../../data/panel";
 import { type Criterion, type Distance, type Evaluation, lazily, type Visitor } from "../criterion";
 import { Probes } from "./balance";
 import { Person, type Scene, type Trial } from "./person";
-import { better, descendPerson, searchPerson, sharpen } from "./person-search";
+import { better, descendPerson, searchPerson, searchWithoutCutoff, sharpen } from "./person-search";
 import { Reduction } from "./reduction";
 import { RowFit, type RowModel } from "./row-fit";
 import { PERSON } from "./settings";
@@ -179,6 +179,8 @@ export class PeopleLoss implements Distance {
           const misfit = !trial || person.misfits(trial);
           const effort = !careful ? "rough" : misfit ? "thorough" : "careful";
           trial = await searchPerson(person, starts(), { blur, effort, known: trial });
+          if (this.cutoff < Infinity && trial && person.misfits(trial))
+            trial = better(trial, await searchWithoutCutoff(person, starts(), { blur, effort }));
         }
         if (!trial) return undefined;
       }

@@ -1,7 +1,7 @@
 /** Finds the traits that best explain one person's rows. */
 import { times } from "../../../solvers/dense";
-import { clamp, dot, type Vector } from "../../../support/vector";
-import type { Person, Trial } from "./person";
+import { clamp, dot, plus, scaled, type Vector } from "../../../support/vector";
+import { Person, type Trial } from "./person";
 import { PERSON } from "./settings";
 import { sweep } from "./sweep";
 import { type StepRegion, traitStep } from "./trait-step";
@@ -33,22 +33,28 @@ function withKink(at: Trial, beyond: Trial, p: number): Trial {
   const share = falling / (falling + rising);
   const isNear = beyond.loss < (1 + PERSON.kink.rise) * at.loss;
   if (!(isNear && rising > 0 && share > PERSON.kink.share)) return at;
-  return { ...at, across: { traits: beyond.traits, share } };
+  const normal = plus(at.normal.downhill, -1, beyond.normal.downhill);
+  return { ...at, across: { traits: beyond.traits, share, normal } };
 }
 
 /** Levenberg-Marquardt in a box that shrinks after a failed step. It stops on joining `known`. */
-export async function descendPerson(
+async function descendWithin(
   person: Person,
   start: Vector,
   blur: number,
-  known?: Trial,
+  { known, ridge }: { readonly known?: Trial; readonly ridge?: Vector },
 ): Promise<Trial | undefined> {
+  const sides = (ridge ? [ridge, scaled(ridge, -1)] : []).map((normal) => ({ normal, room: 0 }));
+  const regionAt = (traits: Vector): StepRegion => {
+    const own = person.region(traits);
+    return ridge ? { ...own, limits: [...own.limits, ...sides] } : own;
+  };
   const { tolerance, usualLoss } = person.scene;
   const { least, failed, factor } = PERSON.damping;
   let at = await person.measure(person.admitted(start), blur);
   if (!at) return undefined;
   const enough = person.mass * (tolerance * usualLoss + PERSON.negligible);
-  let region = person.region(at.traits);
+  let region = regionAt(at.traits);
   let damping: number = least;
   let beyond: Trial | undefined;
   for (let count = 0, stiffness = 1; count < PERSON.steps; count++) {
@@ -63,7 +69,7 @@ export async function descendPerson(
     stiffness = clamp((slope - gain) / bend, PERSON.stiffness.least, PERSON.stiffness.most);
     if (next && gain > 0) {
       at = next;
-      region = person.region(at.traits);
+      region = regionAt(at.traits);
       damping = Math.max(damping / factor, least);
     } else {
       beyond = next;
@@ -72,6 +78,23 @@ export async function descendPerson(
     }
   }
   return beyond ? withKink(at, beyond, person.scene.slopes.length) : at;
+}
+
+/** A descent stops on a ridge between two active sets, so it goes on along the ridge. */
+export async function descendPerson(
+  person: Person,
+  start: Vector,
+  blur: number,
+  known?: Trial,
+): Promise<Trial | undefined> {
+  let at = await descendWithin(person, start, blur, { known });
+  const { length } = start;
+  for (let round = 0; at?.across && length > 2 && round < PERSON.kink.slides; round++) {
+    const slid = await descendWithin(person, at.traits, blur, { known, ridge: at.across.normal });
+    if (!slid || slid.loss >= (1 - person.scene.tolerance) * at.loss) break;
+    at = await descendWithin(person, slid.traits, blur, { known });
+  }
+  return at;
 }
 
 /** Descends at each of the blurs that lie from `first` down to `last`, and ends at `last`. */
@@ -173,4 +196,15 @@ export async function searchPerson(
   if (best.stuck || rowModel.flat)
     best = better(best, await sharpen(person, best.traits, Infinity, blur));
   return sweeps ? sweepWeights(person, best, quest) : best;
+}
+
+/** Rows beyond a robust fit's cutoff have no slope, so a search that ignores it can win them back. */
+export async function searchWithoutCutoff(
+  person: Person,
+  families: readonly (readonly Vector[])[],
+  quest: Quest,
+): Promise<Trial | undefined> {
+  const plain = new Person({ ...person.scene, cutoff: Infinity }, person.rows);
+  const found = await searchPerson(plain, families, quest);
+  return found && descendPerson(person, found.traits, quest.blur);
 }

@@ -31,9 +31,10 @@ export interface Trial {
   readonly stuck: boolean;
   /**
    * At a minimum on a kink: traits just across it, and the share of their slope that cancels the
-   * slope here. The same mixture gives the loss's slope in the shared unknowns.
+   * slope here. The same mixture gives the loss's slope in the shared unknowns. The slopes
+   * differ along the kink's `normal`.
    */
-  readonly across?: { readonly traits: Vector; readonly share: number };
+  readonly across?: { readonly traits: Vector; readonly share: number; readonly normal: Vector };
 }
 
 /** Some rows' shares of the loss, and their residuals one row after another. */

@@ -22,7 +22,7 @@ export const PERSON = {
   /** Large residuals make the true curvature differ from Gauss-Newton's. This much is believed. */
   stiffness: { least: 0.25, most: 10 },
   /** The far side of a kink counts if its loss is within `rise`, and its slope needs this `share`. */
-  kink: { rise: 0.01, share: 0.01 },
+  kink: { rise: 0.01, share: 0.01, slides: 3 },
   /** All people together may stop short by this share of what one standard error adds to the loss. */
   shortfall: 1e-3,
   /** A squared distance below this is rounding error. */
