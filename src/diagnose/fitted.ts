@@ -1,5 +1,6 @@
 /** A fit in standard units, as the diagnostics need it. */
 import { Panel } from "../estimate/data/panel";
+import { focusedOn } from "../estimate/focus";
 import type { Distance } from "../estimate/losses/criterion";
 import { liesAtVertices } from "../estimate/methods/auto/vertices";
 import { type Response, toleranceFor } from "../estimate/response";
@@ -80,9 +81,20 @@ export function denoisedRows({ problem, rows, projection }: Fitted): Panel {
   return new Panel({ columns, centre: rows.source.centre, scale: rows.source.scale });
 }
 
-/** At most `most` rows, evenly spread, without the outliers. */
-export function inliers({ rows, projection, cutoff }: Fitted, most: number): number[] {
-  return evenIndices(rows.count, most).filter((row) => projection.distances[row] <= cutoff ** 2);
+export function counts({ rows, projection, cutoff }: Fitted, row: number): boolean {
+  return projection.distances[row] <= cutoff ** 2 && rows.mass(row) > 0;
+}
+
+/** The mean squared distance of those of these rows that count, or if none does, of all. */
+export function meanDistanceOf(fitted: Fitted, rows: Int32Array): number {
+  const counted = rows.filter((row) => counts(fitted, row));
+  const used = counted.length > 0 ? counted : rows;
+  return used.reduce((total, row) => total + fitted.projection.distances[row], 0) / used.length;
+}
+
+/** At most `most` rows, evenly spread, without the outliers and those that do not count. */
+export function inliers(fitted: Fitted, most: number): number[] {
+  return evenIndices(fitted.rows.count, most).filter((row) => counts(fitted, row));
 }
 
 export function meanDistance(fitted: Fitted): number {
@@ -121,9 +133,11 @@ export function checkResult(result: FitResult): void {
 /** Rebuilds the standard units of a result, which may have come from a file or another thread. */
 export function reopen(result: FitResult): Fitted {
   checkResult(result);
-  const model = parseModel(result.model);
-  const setup = prepare(model, result.data, result.options);
-  const { unit } = setup;
+  const { data, options, estimate } = result;
+  const whole = parseModel(result.model);
+  const theta = whole.unknownNames.map((name) => estimate[name]);
+  const setup = focusedOn(prepare(whole, data, options), theta, data, options);
+  const { model, unit } = setup;
   const { weights, denoised, squaredDistance, outlierDistance = Infinity } = result.rows;
   const { space, unknownNames, personal } = model;
   const byRow = (k: number): Float64Array => {
@@ -132,9 +146,7 @@ export function reopen(result: FitResult): Fitted {
   };
   return remembering({
     ...setup,
-    positions: space.positions(
-      unknownNames.map((name, k) => (personal.includes(k) ? space.min[k] : result.estimate[name])),
-    ),
+    positions: space.positions(theta).map((at, k) => (personal.includes(k) ? 0 : at)),
     cutoff: outlierDistance / unit,
     projection: {
       weights: model.objectiveNames.map((name) => weights[name]),

@@ -13,6 +13,15 @@ import type { Criterion, Distance, Evaluation, LossOptions } from "./losses/crit
 export interface SearchData extends Pick<LossOptions, "vertices"> {
   readonly rows: Panel;
   readonly summary: Panel;
+  /** Positions that have fitted well before. */
+  readonly start?: Vector;
+}
+
+export interface Findings {
+  /** The most promising positions, best first. */
+  readonly candidates: readonly Evaluation[];
+  /** Whether more than one start reached the best loss. */
+  readonly confirmed: boolean;
 }
 
 /** Stands in for the gradient of unknowns that change decisions only in jumps. */
@@ -46,8 +55,7 @@ export interface Response {
   exactDecisions(positions: Vector): (x: Vector, weights: Vector) => Vector;
   /** A few rows that stand in for all while the search looks for a basin. */
   summarize(rows: Panel, random: Random, task: Task): Promise<Panel>;
-  /** The most promising positions, best first. */
-  search(data: SearchData, random: Random, task: Task): Promise<Evaluation[]>;
+  search(data: SearchData, random: Random, task: Task): Promise<Findings>;
   /** A start for the last descent, if evaluating the loss at these positions will not always do. */
   approach?(loss: Distance, positions: Vector, task: Task): Promise<Evaluation | undefined>;
   /** Chooses among the positions whose loss is within `budget` of the fit's. */

@@ -21,6 +21,8 @@ import { OwnProblems } from "./responses/own-problems";
 import { sharedSet } from "./responses/shared-set";
 
 export interface Setup {
+  /** The model as it was written, and with the window on its unknowns in which the work goes on. */
+  readonly whole: ParsedModel;
   readonly model: ParsedModel;
   /** Where rows have inputs, it is the problem of somebody who faces `inputs`, their medians. */
   readonly inputs: Vector;
@@ -97,10 +99,10 @@ function massesOf(
   }
   let short = 0;
   for (let row = 0; row < entries.length; row++) if (entries[row] < leastEntries) short++;
-  const dropping = short > 0 && short < 0.9 * entries.length;
-  if (!dropping && !(limits && emphasis > 1)) return undefined;
+  const least = short > 0 && short < 0.9 * entries.length ? leastEntries : 1;
+  if (entries.every((count) => count >= least) && !(limits && emphasis > 1)) return undefined;
   return Float64Array.from(entries, (count, row) =>
-    limits?.[row] ? emphasis : Number(!dropping || count >= leastEntries),
+    limits?.[row] && count > 0 ? emphasis : Number(count >= least),
   );
 }
 
@@ -189,7 +191,7 @@ export function prepare(model: ParsedModel, table: Table, settings: FitSettings)
   const response = rows.source.circumstances
     ? new OwnProblems(model, problem, rows)
     : sharedSet(problem, rows);
-  return { model, inputs, problem, response, rows, unit, data };
+  return { whole: model, model, inputs, problem, response, rows, unit, data };
 }
 
 export async function checkRowConvexity(

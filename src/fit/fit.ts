@@ -5,7 +5,7 @@ import { peopleOf } from "../diagnose/people/people";
 import { preferencesAmongPeople } from "../diagnose/people/preferences";
 import { solveAll } from "../diagnose/preferences/atoms";
 import { checkGroups, preferencesOf } from "../diagnose/preferences/preferences";
-import { fitAuto } from "../estimate/methods/auto/auto";
+import { fitInFocus } from "../estimate/methods/auto/refocus";
 import { type Estimator, reportedLoss } from "../estimate/methods/method";
 import {
   type FitOptions,
@@ -20,7 +20,7 @@ import { checkRowConvexity, checkSharedSet, prepare, type Setup } from "../estim
 import type { FacePoint } from "../forward/face-sampling";
 import { coverEfficientSet, type Frontier, frontierOf } from "../forward/frontier";
 import { Instance } from "../forward/instance";
-import { floored, weightGrid } from "../forward/weights";
+import { weightGrid, withoutZeros } from "../forward/weights";
 import { parseModel } from "../model/define";
 import { type Given, labelled, type Model } from "../model/spec";
 import { InputError, listNames } from "../support/errors";
@@ -29,10 +29,8 @@ import { runTask, Task } from "../support/task";
 import type { Vector } from "../support/vector";
 import { warningsOf } from "./warnings";
 
-async function estimatorFor(method: Method): Promise<Estimator> {
+async function gridMethod(method: Exclude<Method, "auto">): Promise<Estimator> {
   switch (method) {
-    case "auto":
-      return fitAuto;
     case "clustering":
       return (await import("../estimate/methods/grid/clustering.js")).fitClustering;
     case "admm":
@@ -94,7 +92,7 @@ async function solvedGrid(
   grid: readonly Vector[] | undefined,
   task: Task,
 ): Promise<FacePoint[] | undefined> {
-  const internal = grid?.map((weights) => floored(problem.internalWeights(weights), 1e-9));
+  const internal = grid?.map((weights) => withoutZeros(problem.internalWeights(weights)));
   return internal && solveAll(new Instance(problem, positions), internal, task);
 }
 
@@ -118,9 +116,10 @@ export async function fit<V extends string, U extends string, O extends string>(
   const settings = withDefaults(given);
   const parsed = parseModel(model);
   const { unknownNames, inputNames, objectives } = parsed;
-  const setup = prepare(parsed, toTable(decisions), settings);
-  checkSuitability(setup, settings);
-  const { rows, data } = setup;
+  const table = toTable(decisions);
+  const first = prepare(parsed, table, settings);
+  checkSuitability(first, settings);
+  const { data } = first;
   const grid = given.grid === undefined ? undefined : weightGrid(objectives.length, given.grid);
   const [groups, ids] = [settings.group, settings.person].map((name) =>
     name === undefined ? undefined : findColumn(data, name),
@@ -128,10 +127,14 @@ export async function fit<V extends string, U extends string, O extends string>(
   const labels = groups && labelsOf(groups);
   if (groups && labels) checkGroups(groups.name, labels);
   return runTask("Fitting", options, async (task) => {
-    await checkRowConvexity(setup, task);
-    const estimate = await (
-      await estimatorFor(settings.method)
-    )(setup, settings, task.part(0, 0.8));
+    await checkRowConvexity(first, task);
+    const { method } = settings;
+    const part = task.part(0, 0.8);
+    const { setup, estimate } =
+      method === "auto"
+        ? await fitInFocus(first, table, settings, part)
+        : { setup: first, estimate: await (await gridMethod(method))(first, settings, part) };
+    const { rows } = setup;
     const { positions, loss, evaluated, cutoff = Infinity, certificate } = estimate;
     task.report("denoising", 0.8);
     const fitted = remembering({
@@ -172,7 +175,7 @@ export async function fit<V extends string, U extends string, O extends string>(
       data,
       options: { ...given, seed: settings.seed },
     };
-    const warnings = [...warningsOf(fitted, result), ...(estimate.warnings ?? [])];
+    const warnings = warningsOf(fitted, result, estimate);
     return { ...result, warnings } as FitResult as FitResult<V, U, O>;
   });
 }

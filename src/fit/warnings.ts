@@ -1,9 +1,12 @@
 import { MISFIT } from "../diagnose/checks/checks";
 import type { Fitted } from "../diagnose/fitted";
+import { isWindowEdge } from "../estimate/focus";
+import type { Estimate } from "../estimate/methods/method";
 import type { FitResult } from "../estimate/result";
 import { traitsPerRow } from "../estimate/search/refine";
-import { brief, listNames } from "../support/errors";
-import { sum } from "../support/vector";
+import { brief, listNames, quote } from "../support/errors";
+import { findColumn, labelsOf } from "../support/table";
+import { range, sum } from "../support/vector";
 
 const percent = (share: number): string => `${Math.round(100 * share)}%`;
 
@@ -27,8 +30,36 @@ function aboutPersonalUnknowns({ people }: Omit<FitResult, "warnings">): string[
   });
 }
 
+function aboutEmptyRows({ rows }: Fitted): string | false {
+  if (rows.counted === rows.count) return false;
+  const isEmpty = (row: number): boolean => rows.point(row).every(Number.isNaN);
+  const count = range(rows.count).filter((row) => rows.mass(row) === 0 && isEmpty(row)).length;
+  return (
+    count > 0 &&
+    `${count} of ${rows.count} rows have no observed value and do not count. The weights of ` +
+      "anybody with only such rows mean nothing."
+  );
+}
+
+function aboutRepeatedIds(
+  { model }: Fitted,
+  { options: { id, person }, data }: Omit<FitResult, "warnings">,
+): string | false {
+  const column = id !== undefined && person === undefined && findColumn(data, id);
+  if (!column || model.inputNames.length === 0) return false;
+  return (
+    2 * new Set(labelsOf(column)).size <= data.rowCount &&
+    `The ids in ${quote(column.name)} repeat, yet each row was fitted as a person of its own. If ` +
+      'they name people, give that column as "person" (--person).'
+  );
+}
+
 /** Everything that the reader of a result should know before trusting it. */
-export function warningsOf(fitted: Fitted, result: Omit<FitResult, "warnings">): string[] {
+export function warningsOf(
+  fitted: Fitted,
+  result: Omit<FitResult, "warnings">,
+  { unconfirmed, obstacle, warnings = [] }: Estimate,
+): string[] {
   const { problem, rows, positions } = fitted;
   const { unknownNames, space, objectives } = problem.model;
   const { undetermined, preferences, checks, method } = result;
@@ -36,6 +67,7 @@ export function warningsOf(fitted: Fitted, result: Omit<FitResult, "warnings">):
     (name, k) =>
       space.upper[k] > 0 &&
       Math.min(positions[k], 1 - positions[k]) < 1e-7 &&
+      !isWindowEdge(fitted, k, positions[k] - 0.5) &&
       !undetermined.includes(name),
   );
   const ambiguous = sum(
@@ -49,7 +81,12 @@ export function warningsOf(fitted: Fitted, result: Omit<FitResult, "warnings">):
     (method === "auto" || method === "exact") && sharing && fitted.response.stepwise.length === 0;
   const outliers = result.rows.outliers.length;
   return [
-    aboutStatus(result),
+    obstacle === undefined
+      ? aboutStatus(result)
+      : `The loss would fall further, but just beyond the estimate there is no solution. ${obstacle}`,
+    unconfirmed === true &&
+      "The search's starts disagree: only one reached this loss, so a better estimate may exist. " +
+        "Try other seeds, or narrower bounds, before doubting the model.",
     undetermined.length > 0 &&
       `The data do not determine ${listNames(undetermined, 40)}: other values fit equally well within noise. ` +
         (tieBroken ? "Among exact ties, the estimate has the tightest efficient set. " : "") +
@@ -77,9 +114,12 @@ export function warningsOf(fitted: Fitted, result: Omit<FitResult, "warnings">):
         ? "People have no more observed entries than numbers of their own to fit, which can hide the noise."
         : "There are more objectives than observed variables, so the efficient set can fill the space and hide the noise."),
     ...aboutPersonalUnknowns(result),
+    aboutEmptyRows(fitted),
+    aboutRepeatedIds(fitted, result),
     result.inputs !== undefined &&
       result.efficientSet.points.length === 0 &&
       "No solution was found at the median inputs, so efficientSet is empty and the support has no decisions.",
     outliers > 0 && `${outliers} of ${rows.count} rows were set aside as outliers.`,
+    ...warnings,
   ].filter((warning) => warning !== false);
 }

@@ -69,7 +69,7 @@ export const SPARSE_EFFORT: Effort = {
   fewRows: 30,
   findsBends: false,
   retriesRows: false,
-  solvableTrials: 12,
+  solvableTrials: 17,
   admmAnchors: 4,
   admmSteps: [],
   witness: { extremes: 3, inliers: 3, corners: 2, leads: 2 },

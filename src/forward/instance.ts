@@ -1,8 +1,15 @@
 import type { BoundFunction, ModelFunction } from "../model/function";
 import { times } from "../solvers/dense";
-import type { Failure, Hint, LinearConstraint, QuadraticProgram } from "../solvers/program";
+import type {
+  Failure,
+  Hint,
+  LinearConstraint,
+  Outcome,
+  QuadraticProgram,
+} from "../solvers/program";
 import { solveQp } from "../solvers/qp";
-import { addTo, type Vector, zeros } from "../support/vector";
+import { addTo, normalized, type Vector, zeros } from "../support/vector";
+import { solveCompiled } from "./compiled";
 import type { Problem } from "./problem";
 import { solveSmooth } from "./smooth";
 import { type Functions, Solution } from "./solution";
@@ -37,12 +44,14 @@ export class Instance implements Functions {
   private readonly quadratics: readonly Quadratic[];
   private readonly linearRows: readonly (LinearConstraint | undefined)[];
   private readonly origin: Vector;
+  private readonly theta: Vector;
+  private imbalanceCache: Vector | undefined;
 
   constructor(
     readonly problem: Problem,
     readonly positions: Vector,
   ) {
-    const theta = problem.space.values(positions);
+    const theta = (this.theta = problem.space.values(positions));
     const origin = (this.origin = zeros(problem.lower.length));
     this.objectives = problem.boundObjectives(theta);
     this.constraints = problem.boundConstraints(theta);
@@ -52,6 +61,18 @@ export class Instance implements Functions {
       const make = (): LinearConstraint => this.tangent(i, origin);
       return g.hasUnknowns ? make() : cached(fixedRows, g, make);
     });
+  }
+
+  /** How much steeper each objective is here than at the unknowns that it was scaled for. */
+  get imbalance(): Vector {
+    return (this.imbalanceCache ??= this.problem.imbalanceAt(this.theta));
+  }
+
+  /** The weights that give the objectives these shares of the say, at these unknowns. */
+  balanced(shares: Vector): Vector {
+    const { imbalance } = this;
+    if (imbalance.every((ratio) => ratio === 1)) return shares;
+    return normalized(shares.map((share, l) => share / imbalance[l]));
   }
 
   /** The constraints' tangents at x. Linear constraints are the same everywhere. */
@@ -85,7 +106,7 @@ export class Instance implements Functions {
   solve(weights: Vector, hint?: Hint): Solution | Failure {
     const outcome = this.problem.dense
       ? solveQp(this.program(weights), hint)
-      : solveSmooth(this, (x) => this.rows(x), weights, hint);
+      : this.solveCurved(weights, hint);
     return outcome.status === "optimal" ? new Solution(this, weights, outcome) : outcome;
   }
 
@@ -93,6 +114,14 @@ export class Instance implements Functions {
   trySolve(weights: Vector, hint?: Hint): Solution | undefined {
     const solution = this.solve(weights, hint);
     return solution.status === "optimal" ? solution : undefined;
+  }
+
+  private solveCurved(weights: Vector, hint?: Hint): Outcome {
+    const { problem, theta } = this;
+    const rows = (x: Vector): readonly LinearConstraint[] => this.rows(x);
+    const quick = problem.compiled && solveCompiled(problem, { theta, weights, rows }, hint);
+    if (quick && (quick.status === "optimal" || quick.status === "infeasible")) return quick;
+    return solveSmooth(this, rows, weights, hint);
   }
 
   private tangent(i: number, x: Vector): LinearConstraint {

@@ -5,13 +5,18 @@ import type { ParsedModel } from "../model/parsed";
 import type { ParameterSpace } from "../model/space";
 import { Random } from "../support/random";
 import { quantile } from "../support/statistics";
-import { clamp, norm, normalized, range, type Vector } from "../support/vector";
+import { clamp, norm, normalized, range, type Vector, zeroMatrix, zeros } from "../support/vector";
 import { DENSE_EFFORT, type Effort, SPARSE_EFFORT } from "./effort";
 
 export type ModelClass = "linear" | "quadratic" | "smooth";
 
 /** Above this many variables, sparse factorizations beat dense ones. */
 const MOST_DENSE_VARIABLES = 300;
+/** Up to these sizes a smooth model is compiled. Its solver factorizes anew at each change of active set. */
+const MOST_COMPILED = { variables: 40, constraints: 200 };
+/** Objectives whose slopes are within this factor of their scales count as balanced. */
+const BALANCED = 30;
+const PROBES = 5;
 
 /**
  * A model in standard units: variables in a frame where the decisions spread by about one, and
@@ -29,9 +34,13 @@ export class Problem {
   readonly kind: ModelClass;
   /** Whether the dense active-set solver applies. */
   readonly dense: boolean;
+  /** Whether the compiled solver does. */
+  readonly compiled: boolean;
   readonly effort: Effort;
   /** Whether the efficient set is handled as a union of faces. */
   readonly faceted: boolean;
+  /** Points near the centre of the frame, each with drawn values of the unknowns. */
+  private readonly probes: readonly { readonly theta: Vector; readonly z: Vector }[];
 
   constructor(
     readonly model: ParsedModel,
@@ -46,11 +55,15 @@ export class Problem {
     const polyhedral = this.constraints.every((g) => g.degree === 1);
     this.kind = !polyhedral || degree > 2 ? "smooth" : degree === 2 ? "quadratic" : "linear";
     this.dense = this.kind !== "smooth" && this.lower.length <= MOST_DENSE_VARIABLES;
-    this.effort = this.dense ? DENSE_EFFORT : SPARSE_EFFORT;
+    this.compiled =
+      this.kind === "smooth" &&
+      this.lower.length <= MOST_COMPILED.variables &&
+      this.constraints.length <= MOST_COMPILED.constraints;
+    this.effort = this.dense || this.compiled ? DENSE_EFFORT : SPARSE_EFFORT;
     this.faceted = this.dense && this.kind === "linear";
-    const slope = this.slopeMeasure();
-    this.objectiveScales = this.objectives.map(slope);
-    this.constraintScales = this.constraints.map(slope);
+    this.probes = this.drawProbes();
+    this.objectiveScales = this.objectives.map((f) => this.slopeOf(f) ?? 1);
+    this.constraintScales = this.constraints.map((g) => this.slopeOf(g) ?? 1);
   }
 
   get unknownsInObjectives(): number[] {
@@ -102,23 +115,55 @@ export class Problem {
     return this.constraints.map((g, i) => g.at(theta, 1 / this.constraintScales[i]));
   }
 
-  /** A function's median gradient length over a few points near the centre of the frame. */
-  private slopeMeasure(): (f: ModelFunction) => number {
+  /** How much steeper each scaled objective is at these unknowns than it is meant to be. */
+  imbalanceAt(theta: Vector): Vector {
+    return this.objectives.map((f, l) => {
+      const slope = f.hasUnknowns ? this.slopeOf(f, theta) : undefined;
+      const ratio = slope === undefined ? 1 : slope / this.objectiveScales[l];
+      return ratio < BALANCED && ratio > 1 / BALANCED ? 1 : ratio;
+    });
+  }
+
+  /**
+   * For each unknown, the most that one unit of it changes a function here: the gradient by a share
+   * of itself, or a constraint's place by standard units.
+   */
+  leverageAt(theta: Vector): Vector {
+    const leverage = zeros(theta.length);
+    const { z } = this.probes[0];
+    for (const f of [...this.objectives, ...this.constraints].filter((each) => each.hasUnknowns)) {
+      const bound = f.at(theta);
+      const turns = zeroMatrix(theta.length, z.length);
+      bound.addMixed(z, 1, turns);
+      const shifts = this.constraints.includes(f) ? bound.unknownGradient(z) : [];
+      const slope = norm(bound.gradient(z));
+      turns.forEach((turn, k) => {
+        const own = Math.hypot(norm(turn), shifts[k] ?? 0) / slope;
+        if (own > leverage[k] && own < Infinity) leverage[k] = own;
+      });
+    }
+    return leverage;
+  }
+
+  /** A function's median gradient length at the probes, unless it has none there. */
+  private slopeOf(f: ModelFunction, theta?: Vector): number | undefined {
+    const bound = theta && f.at(theta);
+    const slopes = this.probes
+      .slice(0, f.degree === 1 && (theta || !f.hasUnknowns) ? 1 : undefined)
+      .map((probe) => norm((bound ?? f.at(probe.theta)).gradient(probe.z)))
+      .filter((slope) => slope > 0 && slope < Infinity);
+    return slopes.length > 0 ? quantile(slopes, 0.5) : undefined;
+  }
+
+  private drawProbes(): Problem["probes"] {
     const random = new Random(0, "scales");
     const spread = 1 / Math.sqrt(this.lower.length);
-    const probes = range(5).map(() => ({
+    return range(PROBES).map(() => ({
       theta: this.space.values(this.space.sample(random)),
       z: this.lower.map((low, j) => {
         const margin = Math.min(0.1 * spread, (this.upper[j] - low) / 4);
         return clamp(random.normal(0, spread), low + margin, this.upper[j] - margin);
       }),
     }));
-    return (f) => {
-      const slopes = probes
-        .slice(0, f.degree === 1 && !f.hasUnknowns ? 1 : undefined)
-        .map(({ theta, z }) => norm(f.at(theta).gradient(z)))
-        .filter((slope) => slope > 0 && slope < Infinity);
-      return slopes.length > 0 ? quantile(slopes, 0.5) : 1;
-    };
   }
 }

@@ -9,6 +9,12 @@ export function floored(weights: Vector, floor = WEIGHT_FLOOR): Vector {
   return weights.map((w) => floor + w * (1 - floor * weights.length));
 }
 
+/** Weights that somebody has are kept however small, unless they are zero. */
+export function withoutZeros(weights: Vector): Vector {
+  const least = Math.min(...weights.filter((w) => w > 0));
+  return weights.map((w) => (w > 0 ? w : WEIGHT_FLOOR * least));
+}
+
 export function equalWeights(objectives: number): Vector {
   return filled(objectives, 1 / objectives);
 }

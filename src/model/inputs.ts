@@ -42,12 +42,16 @@ export function inputValues(model: ParsedModel, values: Values = {}): Vector {
   });
 }
 
+/** What follows an error about the model at one row's inputs. */
+export const ROW_REMEDY = "If the row is mistaken, correct or remove it.";
+
 /** The inputs' columns of a table, each whole and within its bounds. */
 export function inputColumns(model: ParsedModel, table: Table): Column[] {
   return model.inputNames.map((name, i) => {
     const remedy = "Rename the column, or write a number in the input's place.";
     const column = requireColumn(table, name, "input", remedy);
-    const numbers = numbersOf(column);
+    const problem = column.problem?.replace(/, or leave it empty.*/, ", or remove the row.");
+    const numbers = numbersOf({ ...column, problem });
     let row = 0;
     const place = (): string => `${placeOfRow(table, row)}, column ${quote(column.name)}`;
     for (; row < numbers.length; row++) {
@@ -80,7 +84,8 @@ export function checkedAtInputs(model: ParsedModel, values: Vector, place?: stri
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     throw new InputError(
-      `${place ? `${place}, with` : "With"} ${describeInputs(model, values)}: ${error.message}`,
+      `${place ? `${place}, with` : "With"} ${describeInputs(model, values)}: ${error.message}` +
+        (place ? ` ${ROW_REMEDY}` : ""),
     );
   }
   return filledIn;

@@ -87,6 +87,17 @@ export class ParameterSpace implements Polyhedron {
       : between(positions, this.centre, 0.3 * random.uniform() ** 2);
   }
 
+  /** The positions with the chosen unknowns at this share of their furthest value from zero. */
+  shrunk(positions: Vector, share: number, chosen: readonly number[]): Vector {
+    const moved = positions.slice();
+    for (const k of chosen) {
+      const furthest = -this.min[k] > this.max[k] ? this.min[k] : this.max[k];
+      const position = (share * furthest - this.min[k]) / this.width[k];
+      if (position > 0 && position < this.upper[k]) moved[k] = position;
+    }
+    return this.project(moved);
+  }
+
   corner(random: Random): Vector {
     return this.project(this.lower.map(() => (random.integer(2) === 0 ? -3 : 4)));
   }

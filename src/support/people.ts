@@ -46,12 +46,15 @@ export class People {
   }
 }
 
+/** What R, pandas and spreadsheets write for a missing id. */
+const NAMELESS = /^\s*(NA|NaN|#N\/A|<NA>)?\s*$/;
+
 export function readPeople(column: Column, place: (row: number) => string): People {
   const ids = labelsOf(column);
-  const nameless = ids.findIndex((id) => id.trim() === "");
+  const nameless = ids.findIndex((id) => NAMELESS.test(id));
   if (nameless < 0) return People.byKey(ids);
   throw new InputError(
-    `${place(nameless)}, column ${quote(column.name)} is empty, but every row must ` +
+    `${place(nameless)}, column ${quote(column.name)} is ${ids[nameless].trim() || "empty"}, but every row must ` +
       "name its person. Fill it in, or remove the row.",
   );
 }
@@ -64,7 +67,7 @@ export function checkOneGroupEach(table: Table, column: Column, people: People):
   if (row < 0) return;
   throw new InputError(
     `${placeOfRow(table, row)}, column ${quote(column.name)}: the group is ${quote(labels[row])}, ` +
-      `but the same person is in ${quote(labels[first(row)])} in an earlier row. Give each person ` +
+      `but the same person is in ${quote(labels[first(row)])} at ${placeOfRow(table, first(row))}. Give each person ` +
       "one group, or a different id in each.",
   );
 }

@@ -1,11 +1,12 @@
 import type { Guesses } from "../../estimate/data/panel";
+import { focusedOn } from "../../estimate/focus";
 import { Grid, GridLoss } from "../../estimate/losses/grid-loss";
 import { toleranceFor } from "../../estimate/response";
 import type { FitResult, FittedPeople } from "../../estimate/result";
 import { checkRowConvexity, checkSharedSet, prepare, readRows } from "../../estimate/setup";
 import { parseModel, unknownValues } from "../../model/define";
 import type { Model, Values } from "../../model/spec";
-import { checkColumnName, checkKeys } from "../../support/options";
+import { checkColumnName, checkKeys, checkRecord } from "../../support/options";
 import { mean } from "../../support/statistics";
 import {
   type Column,
@@ -102,6 +103,8 @@ export interface RiskOptions<U extends string = string> extends TaskOptions {
   readonly unknowns?: Values<U>;
   /** A column that says whose decision each row is. A person's rows share their weights. */
   readonly person?: string;
+  /** Each variable's typical error, as for `fit`. */
+  readonly noiseScale?: Partial<Values>;
   /** Measures to the decisions of this many grid weights, and not to the whole efficient set. */
   readonly grid?: number;
 }
@@ -115,14 +118,24 @@ export async function risk<U extends string>(
   decisions: TableInput,
   options: Omit<RiskOptions<U>, "unknowns"> & { readonly unknowns?: Partial<Values<U>> } = {},
 ): Promise<number> {
-  checkKeys("the options of risk", options, ["unknowns", "person", "grid", "signal", "onProgress"]);
-  const { unknowns = {}, person } = options;
+  checkKeys("the options of risk", options, [
+    "unknowns",
+    "person",
+    "noiseScale",
+    "grid",
+    "signal",
+    "onProgress",
+  ]);
+  const { unknowns = {}, person, noiseScale } = options;
+  checkRecord("noiseScale", noiseScale, "{ variable: scale }");
   checkColumnName("person", person);
   const parsed = parseModel(model);
   const isLeftOut = (k: number): boolean => !Object.hasOwn(unknowns ?? {}, parsed.unknownNames[k]);
   const personal = person === undefined ? [] : parsed.personal.filter(isLeftOut);
-  const positions = parsed.space.positions(unknownValues(parsed, unknowns, personal));
-  const setup = prepare({ ...parsed, personal }, toTable(decisions), { person });
+  const [theta, table] = [unknownValues(parsed, unknowns, personal), toTable(decisions)];
+  const whole = prepare({ ...parsed, personal }, table, { person, noiseScale });
+  const setup = focusedOn(whole, theta, table, { person, noiseScale });
+  const positions = setup.model.space.positions(theta);
   const { problem, response, rows, unit } = setup;
   if (options.grid !== undefined) checkSharedSet(setup, "A grid", "Leave the grid out.");
   return runTask("Measuring", options, async (task) => {

@@ -1,5 +1,6 @@
 import { Panel } from "../../estimate/data/panel";
 import { extremeRows, sampleRows } from "../../estimate/data/summary";
+import { rangeEnd } from "../../estimate/focus";
 import { lazily } from "../../estimate/losses/criterion";
 import type { FitResult } from "../../estimate/result";
 import { labelled } from "../../model/spec";
@@ -115,7 +116,9 @@ export async function identify<U extends string>(
       ...test,
       witness: { ...test.witness, ...Object.fromEntries(medians) },
       ranges: each(
-        profiles.map(({ low, high }, k) => [valueOf(k, low), valueOf(k, high)] as const),
+        profiles.map(
+          ({ low, high }, k) => [rangeEnd(fitted, k, low), rangeEnd(fitted, k, high)] as const,
+        ),
       ),
       verdicts: each(profiles.map(({ verdict }) => verdict)),
       profiles: each(

@@ -95,9 +95,9 @@ export async function runReplicates(
   for (const replicate of replicates) {
     const random = new Random(seed, "bootstrap", replicate);
     const drawn = resampled(rows, random);
-    const { positions, converged } = (
-      await refine(response, drawn, fitted.positions, options, task)
-    ).end;
+    const { positions, status } = (await refine(response, drawn, fitted.positions, options, task))
+      .end;
+    const converged = status !== "iteration-limit";
     outcomes.push({ ...(await summaryAt(fitted, drawn, positions, task)), converged });
     await task.pause();
   }

@@ -1,4 +1,5 @@
 import { availableParallelism } from "node:os";
+import { rangeEnd } from "../../estimate/focus";
 import type { FitResult } from "../../estimate/result";
 import { labelled } from "../../model/spec";
 import { listNames } from "../../support/errors";
@@ -105,8 +106,7 @@ export async function bootstrap<U extends string, O extends string>(
       extremes.push(await summaryAt(fitted, fitted.rows, positions, task));
     }
     const unknowns = profiles.map(({ low, high }, k) => {
-      const valueAt = (at: number): number =>
-        space.values(fitted.positions.with(k, clamp(at, 0, 1)))[k];
+      const valueAt = (at: number): number => rangeEnd(fitted, k, at);
       const limits = hull([-1, 1].map((side) => valueAt(space.extreme(k, side))));
       const interval = intervalOf(
         draws.map((draw) => draw.unknowns[k]),

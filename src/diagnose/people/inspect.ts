@@ -5,7 +5,7 @@ import { OwnProblems } from "../../estimate/responses/own-problems";
 import { freeDirections } from "../../estimate/search/refine";
 import type { Task } from "../../support/task";
 import type { Vector } from "../../support/vector";
-import { type Fitted, meanDistance } from "../fitted";
+import { type Fitted, meanDistance, meanDistanceOf } from "../fitted";
 import { LEAST_NOISE } from "../noise";
 
 export class Inspection {
@@ -28,12 +28,14 @@ export class Inspection {
 
   /** The person, their fitted traits, and the rise in their loss that one standard error makes. */
   open(index: number): { person: Person; traits: Vector; rise: number } {
-    const { rows, projection, problem } = this.fitted;
+    const { rows, problem } = this.fitted;
     const own = rows.circumstances.people.rowsOf(index);
     const person = new Person(this.scene, own);
-    const squares = own.reduce((total, row) => total + projection.distances[row], 0);
     // Some people are noisier than the rest. Few rows cannot show that anybody is less so.
-    const variance = Math.max(this.variance, squares / own.length / freeDirections(problem, rows));
+    const variance = Math.max(
+      this.variance,
+      meanDistanceOf(this.fitted, own) / freeDirections(problem, rows),
+    );
     const traits = person.admitted(this.loss.guessOf(index));
     return { person, traits, rise: variance / rows.totalMass };
   }

@@ -8,7 +8,7 @@ import { mean, normalQuantile, quantile, standardDeviation } from "../../support
 import { type Column, findColumn, labelsOf, type Table, toTable } from "../../support/table";
 import type { Task } from "../../support/task";
 import { range } from "../../support/vector";
-import { checkResult, type Fitted } from "../fitted";
+import { checkResult, type Fitted, meanDistanceOf } from "../fitted";
 import { WIDE } from "../identify/undetermined";
 import { Inspection } from "./inspect";
 
@@ -56,8 +56,7 @@ export async function peopleOf(fitted: Fitted, ids: Column, task: Task): Promise
     unknowns.push({ values, open, mean: mean(values), sd: standardDeviation(values), quartiles });
   }
   const everyone = range(people.count).map((person) => people.rowsOf(person));
-  const lossOf = (own: Int32Array): number =>
-    (own.reduce((total, row) => total + projection.distances[row], 0) * unit ** 2) / own.length;
+  const lossOf = (own: Int32Array): number => meanDistanceOf(fitted, own) * unit ** 2;
   return {
     ids: people.pick(labelsOf(ids)),
     ofRow: Float64Array.from(people.ofRow),

@@ -8,7 +8,7 @@ import { pointsOf } from "../../nearest/points";
 import { evenIndices, mean } from "../../support/statistics";
 import type { Task } from "../../support/task";
 import { range, sum, type Vector, zeros } from "../../support/vector";
-import { estimateOf, type Fitted } from "../fitted";
+import { counts, estimateOf, type Fitted } from "../fitted";
 import { WeightMoments } from "../preferences/moments";
 import { membersByGroup, UNINFORMATIVE } from "../preferences/preferences";
 import { Inspection } from "./inspect";
@@ -20,12 +20,11 @@ const SUPPORT = { curve: 40, surface: 300 };
 const WITNESSES = 30;
 
 /** Each person's weights, unless all their rows were set aside or have nothing to show. */
-function weightsByPerson({ rows, projection, cutoff }: Fitted): (Vector | undefined)[] {
+function weightsByPerson(fitted: Fitted): (Vector | undefined)[] {
+  const { rows, projection } = fitted;
   const { people } = rows.circumstances;
-  const counts = (row: number): boolean =>
-    projection.distances[row] <= cutoff ** 2 && rows.mass(row) > 0;
   return range(people.count).map((person) =>
-    people.rowsOf(person).some(counts)
+    people.rowsOf(person).some((row) => counts(fitted, row))
       ? projection.weights.map((column) => column[people.firstRow(person)])
       : undefined,
   );

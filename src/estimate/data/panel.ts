@@ -69,12 +69,17 @@ export class Panel {
   readonly count: number;
   readonly dimension: number;
   readonly totalMass: number;
+  /** The rows that have any mass. */
+  readonly counted: number;
   private readonly inverseScale: Vector;
   private survey: { radius: number; entries: number } | undefined;
 
   constructor(readonly source: PanelSource) {
     this.count = source.columns[0].length;
     this.dimension = source.columns.length;
+    this.counted = this.count;
+    for (let row = 0; source.masses && row < this.count; row++)
+      if (!source.masses[row]) this.counted--;
     this.totalMass = source.masses ? sum(source.masses) : this.count;
     this.inverseScale = source.scale.map((scale) => 1 / scale);
   }

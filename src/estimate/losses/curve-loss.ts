@@ -172,8 +172,7 @@ export class CurveLoss implements Distance {
         const a = nodes[segment].solution;
         const b = nodes[segment + 1].solution;
         for (let j = 0; j < x.length; j++) x[j] = a.x[j] + share * (b.x[j] - a.x[j]);
-        weights[0] = a.weights[0] + share * (b.weights[0] - a.weights[0]);
-        weights[1] = 1 - weights[0];
+        for (let l = 0; l < 2; l++) weights[l] = (1 - share) * a.weights[l] + share * b.weights[l];
         visit(row, distance, x, weights);
       }
       return total;

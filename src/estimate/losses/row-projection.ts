@@ -7,19 +7,38 @@ import type { Instance } from "../../forward/instance";
 import { sameActiveSet, type Solution } from "../../forward/solution";
 import { WEIGHT_FLOOR } from "../../forward/weights";
 import { gram, largestDiagonal, Ldl, times, withRidge } from "../../solvers/dense";
-import { denseRow, type LinearConstraint, type Optimum, rowTimes } from "../../solvers/program";
+import {
+  denseRow,
+  type LinearConstraint,
+  type Optimum,
+  rowTimes,
+  sparseRow,
+} from "../../solvers/program";
 import { solveQp } from "../../solvers/qp";
-import { dot, filled, maxAbs, norm, scaled, type Vector, zeros } from "../../support/vector";
+import {
+  dot,
+  filled,
+  maxAbs,
+  norm,
+  normalized,
+  scaled,
+  type Vector,
+  zeros,
+} from "../../support/vector";
 import { masked, observedDistance, residualOf, type WeightLimits } from "../data/panel";
 import { afterAdjusting } from "./criterion";
 
 /** How far a step may pass a wall, so that the next one sees the other side. */
 const OVERSTEP = 1e-7;
 const MOST_STEPS = 30;
+/** No weight's unit moves the point further than this, so that tiny weights take tiny steps. */
+const LONGEST_MOVE = 10;
 
 interface WeightStep {
   readonly optimum: Optimum;
   readonly promised: number;
+  /** The step is in these units of each weight, and so are the tangents. */
+  readonly units: Vector;
   readonly tangents: readonly Vector[];
   /** The step's program was divided by this. */
   readonly size: number;
@@ -51,8 +70,10 @@ export class RowProjection {
       if (radius === 1) this.last = step;
       if (!step || step.promised <= (this.careful ? 1e-3 : 1) * enough) break;
       const { weights, optimum, active } = this.solution;
-      const target = weights.map((w, l) => Math.max(w + step.optimum.x[l], WEIGHT_FLOOR));
-      const trial = this.instance.trySolve(target, optimum);
+      const target = step.units.map((unit, l) =>
+        Math.max(weights[l] + unit * step.optimum.x[l], Math.min(weights[l], WEIGHT_FLOOR * unit)),
+      );
+      const trial = this.instance.trySolve(normalized(target), optimum);
       const distance = trial ? this.distanceTo(trial) : Infinity;
       const gain = this.distance - distance;
       if (trial && gain > 0)
@@ -67,7 +88,7 @@ export class RowProjection {
 
   /** Whether the weights move the point in fewer directions than they could elsewhere. */
   get collapsed(): boolean {
-    const tangents = this.tangents();
+    const { tangents } = this.tangents();
     const size = tangents.length;
     const matrix = gram(tangents);
     const pivots = new Ldl(withRidge(matrix, size, 1e-16), size, 0).inverse;
@@ -105,15 +126,19 @@ export class RowProjection {
     return masked(this.instance.problem.observedPart(x), this.y);
   }
 
-  private tangents(): Vector[] {
-    return this.solution.byWeight.map(({ x }) => this.seen(x));
+  private tangents(): Pick<WeightStep, "units" | "tangents"> {
+    const { imbalance } = this.instance;
+    const say = dot(this.solution.weights, imbalance);
+    const moves = this.solution.byWeight.map(({ x }) => this.seen(x));
+    const units = moves.map((move, l) => Math.min(say / imbalance[l], LONGEST_MOVE / norm(move)));
+    return { units, tangents: moves.map((move, l) => scaled(move, units[l])) };
   }
 
   private step(radius: number): WeightStep | undefined {
     const { solution, limits } = this;
-    const { weights } = solution;
+    const { units, tangents } = this.tangents();
+    const weights = solution.weights.map((w, l) => w / units[l]);
     const p = weights.length;
-    const tangents = this.tangents();
     const { residual } = this;
     const matrix = gram(tangents);
     const size = largestDiagonal(matrix, p);
@@ -121,14 +146,16 @@ export class RowProjection {
     const downhill = tangents.map((tangent) => dot(tangent, residual));
     const rows: LinearConstraint[] = [denseRow(filled(p, 1), 0, true)];
     for (const row of limits?.rows ?? []) {
-      rows.push({ ...row, bound: Math.max(0, -rowTimes(row, weights)) });
+      const value = row.value.map((entry, e) => entry * units[row.index[e]]);
+      const room = Math.max(0, -rowTimes(row, solution.weights));
+      rows.push(sparseRow(row.index, value, room, row.equality));
     }
     const walls: { id: number; factor: number }[] = [];
     if (this.careful) {
       const slopes = solution.byWeight.map((sensitivity) => solution.marginSlopes(sensitivity));
       solution.margins().forEach((margin, id) => {
         if (margin === Infinity) return;
-        const slope = slopes.map((each) => each[id]);
+        const slope = slopes.map((each, l) => each[id] * units[l]);
         const steepness = norm(slope);
         if (steepness < 1e-9 || margin > 2 * radius * steepness) return;
         walls.push({ id, factor: -1 / steepness });
@@ -156,6 +183,6 @@ export class RowProjection {
     );
     if (optimum.status !== "optimal") return undefined;
     const promised = 2 * dot(downhill, optimum.x) - dot(optimum.x, times(matrix, optimum.x));
-    return { optimum, promised, tangents, size, walls };
+    return { optimum, promised, units, tangents, size, walls };
   }
 }

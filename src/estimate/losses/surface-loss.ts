@@ -2,7 +2,7 @@
 import { Instance } from "../../forward/instance";
 import type { Problem } from "../../forward/problem";
 import { sameActiveSet, type Solution } from "../../forward/solution";
-import { floored, lattice, latticeSteps, WEIGHT_FLOOR } from "../../forward/weights";
+import { floored, lattice, latticeSteps, withoutZeros } from "../../forward/weights";
 import { denseRow, type Hint } from "../../solvers/program";
 import { projectOn } from "../../solvers/qp";
 import type { Task } from "../../support/task";
@@ -17,6 +17,7 @@ import {
   NormalEquations,
   type Visitor,
 } from "./criterion";
+import { weightsOfOptimum } from "./optimum-weights";
 import { RowProjection } from "./row-projection";
 
 /** Above this many numbers, rows start from the grid each time rather than being remembered. */
@@ -32,12 +33,12 @@ function memoryOf({ weights, optimum: { x, multipliers, active } }: Solution): M
 }
 
 function withinLimits(weights: Vector, { rows, fixed }: WeightLimits): Vector {
-  if (fixed) return floored(fixed);
+  if (fixed) return withoutZeros(fixed);
   const p = weights.length;
   const simplex = denseRow(filled(p, 1), 1, true);
   const set = { rows: [simplex, ...rows], lower: filled(p, 0), upper: filled(p, 1) };
   const nearest = projectOn(set, weights);
-  return nearest.status === "optimal" ? nearest.x.map((w) => Math.max(w, WEIGHT_FLOOR)) : weights;
+  return nearest.status === "optimal" ? withoutZeros(nearest.x) : weights;
 }
 
 export class SurfaceLoss implements Distance {
@@ -58,7 +59,7 @@ export class SurfaceLoss implements Distance {
 
   /** Has the rows start from these weights. */
   startFrom(weights: readonly Vector[]): this {
-    weights.forEach((own, row) => (this.rowMemory[row] = { weights: floored(own, 1e-7) }));
+    weights.forEach((own, row) => (this.rowMemory[row] = { weights: withoutZeros(own) }));
     return this;
   }
 
@@ -100,7 +101,8 @@ export class SurfaceLoss implements Distance {
 
   private async solveGrid(instance: Instance): Promise<Solution[]> {
     const grid: Solution[] = [];
-    for (const [k, weights] of this.gridWeights.entries()) {
+    for (const [k, shares] of this.gridWeights.entries()) {
+      const weights = instance.balanced(shares);
       const solution = instance.solve(weights, this.gridMemory[k]?.hint ?? grid.at(-1)?.optimum);
       if (solution.status === "infeasible") return [];
       if (solution.status === "optimal") {
@@ -126,17 +128,18 @@ export class SurfaceLoss implements Distance {
     const tolerance = Math.min(1e-2, Math.max(1e-6, 10 * this.options.tolerance));
     const from = (start: Solution | undefined): RowProjection | undefined =>
       start && new RowProjection(instance, y, limits, start).run(tolerance);
+    const isDoubtful = (found: RowProjection): boolean =>
+      !limits &&
+      found.distance > 1e-14 &&
+      problem.effort.retriesRows &&
+      (found.distance > suspect || found.collapsed);
     const memory = this.rowMemory[row] as Memory | undefined;
     let best = memory && from(instance.trySolve(memory.weights, memory.hint));
     const distances = grid.map(({ x }) => observedDistance(y, problem.observedPart(x)));
     const tried: Solution[] = best ? [best.solution] : [];
     for (let attempt = 0; attempt < attempts; attempt++) {
       const beaten = best?.distance ?? Infinity;
-      const doubtful =
-        !limits &&
-        beaten > 1e-14 &&
-        problem.effort.retriesRows &&
-        (beaten > suspect || best?.collapsed);
+      const doubtful = !best || isDoubtful(best);
       let next = -1;
       for (let k = 0; k < grid.length; k++) {
         if (next >= 0 && distances[k] >= distances[next]) continue;
@@ -154,6 +157,9 @@ export class SurfaceLoss implements Distance {
       if (found && found.distance < beaten) tried.push((best = found).solution);
       if (limits?.fixed) break;
     }
-    return best;
+    if (!best || !isDoubtful(best)) return best;
+    const weights = weightsOfOptimum(instance, y, best.solution.x);
+    const released = from(weights && instance.trySolve(weights, best.solution.optimum));
+    return released && released.distance < best.distance ? released : best;
   }
 }

@@ -18,6 +18,10 @@ export interface Estimate {
   readonly status: Status;
   readonly trace: readonly TraceStep[];
   readonly warnings?: readonly string[];
+  /** Whether only one of the search's starts reached the best loss. */
+  readonly unconfirmed?: boolean;
+  /** Why the model has no solution just beyond the estimate, if that is what stopped it. */
+  readonly obstacle?: string;
   /** The loss to report, ready for a last pass over the rows. */
   readonly loss: Pick<Distance, "fitRows">;
   /** The default method's criterion, and its values before and after ties were broken. */
@@ -54,7 +58,7 @@ export class Trace {
   }
 }
 
-/** In the user's units, and divided by the number of rows whatever their emphasis. */
+/** In the user's units, and divided by the number of rows that count, whatever their emphasis. */
 export function reportedLoss({ rows, unit }: Setup, loss: number): number {
-  return (loss * unit * unit * rows.totalMass) / rows.count;
+  return (loss * unit * unit * rows.totalMass) / rows.counted;
 }

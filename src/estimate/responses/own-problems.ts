@@ -2,6 +2,7 @@
 import type { Problem } from "../../forward/problem";
 import type { ParsedModel } from "../../model/parsed";
 import type { Polyhedron } from "../../solvers/program";
+import { projectOn } from "../../solvers/qp";
 import { Random } from "../../support/random";
 import { evenIndices, quantile, standardDeviation } from "../../support/statistics";
 import type { Task } from "../../support/task";
@@ -12,7 +13,7 @@ import type { Distance, Evaluation, LossOptions } from "../losses/criterion";
 import { PeopleLoss } from "../losses/people/people-loss";
 import type { RowModel } from "../losses/people/row-fit";
 import { PERSON } from "../losses/people/settings";
-import type { Anchor, Response, SampleSizes, SearchData, Ties } from "../response";
+import type { Anchor, Findings, Response, SampleSizes, SearchData, Ties } from "../response";
 import { throughBlurs, tryStarts, wakeBlindUnknowns } from "../search/own-search";
 import { Search } from "../search/search";
 import { RowCheck } from "./solvable";
@@ -24,8 +25,8 @@ const SUMMARY = { rows: 200, perUnknown: 30, perTrait: 5 };
 const RETREATS = [0, 0.01, 0.03, 0.1, 0.3, 0.6, 1];
 /** Near an optimum, the blurs begin here. Larger ones would leave its basin. */
 const NEAR_BLUR = 0.01;
-/** Other values of stepwise unknowns that are tried, and how far off they must end to count. */
-const ALTERNATIVES = { count: 4, distance: 0.05 };
+/** Other values of stepwise unknowns that are tried, how far off they lie, and how many go alone. */
+const ALTERNATIVES = { count: 4, distance: 0.01, nudged: 20 };
 const SIZE_SAMPLE = 500;
 /** Below this share of a variable's largest value, a value is a zero with rounding error. */
 const ROUNDED_ZERO = 1e-12;
@@ -93,11 +94,12 @@ export class OwnProblems implements Response {
     return Promise.resolve(samplePeople(rows, size, random, each));
   }
 
-  async search(data: SearchData, random: Random, task: Task): Promise<Evaluation[]> {
+  async search(data: SearchData, random: Random, task: Task): Promise<Findings> {
     const { space } = this.problem;
     const first = await this.solvablePositions(task);
     const search = new Search(this, data, task);
     const fresh = (): PeopleLoss => this.distance(data.summary, { cutoff: Infinity }, task);
+    await search.tryFrom(data.start);
     if (space.upper.every((upper) => upper === 0)) await search.tryFrom(first);
     else {
       const viaBlurs = (start: Vector): Promise<Vector | undefined> =>
@@ -113,7 +115,7 @@ export class OwnProblems implements Response {
           (await wakeBlindUnknowns(fresh(), space, best, this.stepwise)).positions,
         );
     }
-    return search.finalists();
+    return search.outcome();
   }
 
   /** Retreats until every row has a solution. Where optima can tie, it then sharpens the blurs. */
@@ -160,9 +162,24 @@ export class OwnProblems implements Response {
       throughBlurs(loss, region, from, this.blursFrom(NEAR_BLUR));
     const alternatives = async (): Promise<Vector[]> => {
       const found: Vector[] = [];
-      for (let trial = 0; trial < ALTERNATIVES.count; trial++)
-        found.push((await restore(space, space.sample(random))) ?? positions);
-      return found.filter((other) => maxAbs(plus(other, -1, positions)) > ALTERNATIVES.distance);
+      const isFree = (k: number): boolean => this.stepwise.includes(k);
+      const region = {
+        rows: space.rows,
+        lower: space.lower.map((low, k) => (isFree(k) ? low : positions[k])),
+        upper: space.upper.map((high, k) => (isFree(k) ? high : positions[k])),
+      };
+      for (let trial = 0; trial < ALTERNATIVES.count; trial++) {
+        const start = projectOn(region, space.sample(random));
+        if (start.status === "optimal") found.push((await restore(region, start.x)) ?? positions);
+      }
+      const nudged = this.stepwise
+        .slice(0, ALTERNATIVES.nudged)
+        .flatMap((k) =>
+          [-1, 1].map((side) => positions.with(k, positions[k] + 2 * side * ALTERNATIVES.distance)),
+        );
+      const isFar = (other: Vector): boolean =>
+        maxAbs(plus(other, -1, positions)) > ALTERNATIVES.distance;
+      return [...found.filter(isFar), ...nudged.filter((other) => space.contains(other))];
     };
     return Promise.resolve({ guide: loss.blurred(NEAR_BLUR), restore, alternatives });
   }

@@ -1,7 +1,7 @@
 /** Everybody faces the same problem and decides once, so all rows lie near one efficient set. */
 import { Instance } from "../../forward/instance";
 import { Problem } from "../../forward/problem";
-import { floored } from "../../forward/weights";
+import { withoutZeros } from "../../forward/weights";
 import { Random } from "../../support/random";
 import { Task } from "../../support/task";
 import type { Vector } from "../../support/vector";
@@ -12,7 +12,7 @@ import { CurveLoss } from "../losses/curve-loss";
 import { FaceLoss } from "../losses/face-loss";
 import { KktLoss } from "../losses/kkt-loss";
 import { SurfaceLoss } from "../losses/surface-loss";
-import type { Anchor, Response, SampleSizes, SearchData, Ties } from "../response";
+import type { Anchor, Findings, Response, SampleSizes, SearchData, Ties } from "../response";
 import { admit, FaceSearch } from "../search/face-search";
 import { Looseness } from "../search/looseness";
 import { search } from "../search/search";
@@ -62,14 +62,14 @@ class SmoothSet implements Response {
 
   exactDecisions(positions: Vector): (x: Vector, weights: Vector) => Vector {
     const instance = new Instance(this.problem, positions);
-    return (x, weights) => instance.trySolve(floored(weights, 1e-7))?.x ?? x;
+    return (x, weights) => instance.trySolve(withoutZeros(weights))?.x ?? x;
   }
 
   summarize(rows: Panel, random: Random, task: Task): Promise<Panel> {
     return summarize(rows, summarySize(this.problem), random, task);
   }
 
-  search(data: SearchData, random: Random, task: Task): Promise<Evaluation[]> {
+  search(data: SearchData, random: Random, task: Task): Promise<Findings> {
     return search(this, data, random, task);
   }
 
@@ -116,8 +116,8 @@ class SwitchingFaces extends MovingFaces {
     return summarize(rows, FACE_SUMMARY, random, task);
   }
 
-  override search({ summary }: SearchData, random: Random, task: Task): Promise<Evaluation[]> {
-    return new FaceSearch(this.problem, summary, random, task).run();
+  override search({ summary, start }: SearchData, random: Random, task: Task): Promise<Findings> {
+    return new FaceSearch(this.problem, summary, random, task).run(start);
   }
 
   override breakTies(fit: Evaluation): Promise<Evaluation> {

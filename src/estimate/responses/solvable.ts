@@ -4,7 +4,7 @@ import { problemWithoutData } from "../../forward/frame";
 import { Instance } from "../../forward/instance";
 import { equalWeights } from "../../forward/weights";
 import { mentioned } from "../../model/expression";
-import { describeInputs } from "../../model/inputs";
+import { describeInputs, ROW_REMEDY } from "../../model/inputs";
 import { atInputs } from "../../model/parsed";
 import { InputError, SolverError } from "../../support/errors";
 import { Random } from "../../support/random";
@@ -14,6 +14,7 @@ import type { Panel } from "../data/panel";
 import { Probes } from "../losses/people/balance";
 import { RowFit, type RowModel } from "../losses/people/row-fit";
 import { startingWeights } from "../losses/people/traits";
+import { trialPositions } from "../search/starts";
 
 /** Values of the unknowns that are tried before some row is said to have no solution. */
 const TRIALS = 60;
@@ -40,7 +41,7 @@ function explainRow({ model }: Units, rows: Panel, row: number, positions: Vecto
   const chosen = blamed.size > 0 ? [...blamed].sort((a, b) => a - b) : [...values.keys()];
   const columns = `column${chosen.length > 1 ? "s" : ""} ${describeInputs(model, values, chosen)}`;
   const Kind = error instanceof InputError ? InputError : SolverError;
-  return new Kind(`${place(row)}, ${columns}: ${error.message}`);
+  return new Kind(`${place(row)}, ${columns}: ${error.message} ${ROW_REMEDY}`);
 }
 
 export class RowCheck {
@@ -65,8 +66,7 @@ export class RowCheck {
     const random = new Random(0, "solvable");
     const free = space.upper.some((upper) => upper > 0);
     for (let trial = 0; trial < (free ? TRIALS : 1); trial++) {
-      const positions =
-        trial === 0 ? space.centre : trial % 2 ? space.sample(random) : space.corner(random);
+      const positions = trialPositions(space, trial, random);
       const fails = this.failsAt(positions);
       const failing = [...this.suspects.keys()].filter(fails);
       for (let row = 0; failing.length === 0 && row < this.rows.count; row++) {

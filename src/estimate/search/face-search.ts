@@ -13,10 +13,13 @@ import { centroid, minBy, range, sum, type Vector } from "../../support/vector";
 import type { Panel } from "../data/panel";
 import { type FaceEvaluation, FaceLoss, FaceProjector } from "../losses/face-loss";
 import { KktLoss, type Target } from "../losses/kkt-loss";
+import type { Findings } from "../response";
 import { descend, descendFrom } from "./descent";
 import { kktStart, kktTargets, solvablePositions } from "./starts";
 
 const ON_FACE = 1e-7;
+/** Ends within this ratio of the best score agree with it. */
+const AGREEMENT = 1.01;
 const EXACT = { tolerance: 0, cutoff: Infinity };
 
 /** Each constraint's slack at x, and the side it would bind from, numbered as in an active set. */
@@ -70,11 +73,12 @@ export class FaceSearch {
     this.loss = new FaceLoss(problem, rows, EXACT, task);
   }
 
-  async run(): Promise<FaceEvaluation[]> {
+  async run(known?: Vector): Promise<Findings> {
     const { problem, random, task } = this;
     const { space } = problem;
     const starts = [await solvablePositions(problem, task)];
     for (let trial = 0; trial < 30; trial++) starts.push(space.sample(random));
+    if (known) starts.push(known);
     const targets = kktTargets(problem, this.rows).slice(0, 100);
     for (let trial = 0; trial < 4; trial++) {
       starts.push(
@@ -90,7 +94,10 @@ export class FaceSearch {
       task.report("searching", ends.length / 4);
       ends.push(await this.grow(start));
     }
-    return ends.length > 0 ? [await this.shrink(minBy(ends, (end) => this.score(end)))] : [];
+    if (ends.length === 0) return { candidates: [], confirmed: false };
+    const best = minBy(ends, (end) => this.score(end));
+    const agreeing = ends.filter((end) => this.score(end) <= AGREEMENT * this.score(best));
+    return { candidates: [await this.shrink(best)], confirmed: agreeing.length > 1 };
   }
 
   /** One target inside each maximal face that rows project on, heaviest first. */

@@ -66,7 +66,10 @@ async function overLattice(instance: Instance, task: Task): Promise<Survey> {
   const p = problem.objectives.length;
   const solutions: Solution[] = [];
   for (const weights of lattice(p, latticeSteps(p, problem.effort.loosenessLattice(p)))) {
-    const solution = instance.trySolve(floored(weights), solutions.at(-1)?.optimum);
+    const solution = instance.trySolve(
+      instance.balanced(floored(weights)),
+      solutions.at(-1)?.optimum,
+    );
     if (solution) solutions.push(solution);
     if (task.due) await task.pause();
   }

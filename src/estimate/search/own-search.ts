@@ -102,6 +102,7 @@ export async function tryStarts(
   const [least, most] = OWN_SEARCH.randomStarts;
   await search.tryFrom(first);
   await search.tryFrom(await viaBlurs(first));
+  await search.tryScales(first, range(space.size));
   for (let trial = 0; trial < most && search.best > OWN_SEARCH.perfect; trial++) {
     if (trial >= least && search.agreed(OWN_SEARCH.agreeingStarts)) break;
     task.report("searching", trial / most);
@@ -111,4 +112,5 @@ export async function tryStarts(
     const start = trial % 4 === 3 ? kicked : drawn;
     await search.tryFrom(needsBlurs || trial % 3 === 2 ? await viaBlurs(start) : start);
   }
+  if (!search.agreed(OWN_SEARCH.agreeingStarts)) await search.tryOwnScales();
 }

@@ -9,12 +9,18 @@ import { descend, type Descent } from "./descent";
 
 /** The numbers that are fitted to each person, divided among the rows. */
 export function traitsPerRow({ model }: Problem, rows: Panel): number {
-  return (model.objectives.length - 1 + model.personal.length) * (rows.peopleCount / rows.count);
+  return (
+    (model.objectives.length - 1 + model.personal.length) *
+    Math.min(rows.peopleCount / rows.counted, 1)
+  );
 }
 
 /** The directions in which a row can miss the efficient set. Noise in the others goes unseen. */
 export function freeDirections(problem: Problem, rows: Panel): number {
-  return Math.max(rows.dimension * rows.coverage - traitsPerRow(problem, rows), 1);
+  const seen = Math.min((rows.coverage * rows.count) / rows.counted, 1);
+  const free = rows.dimension * seen - traitsPerRow(problem, rows);
+  // A person's several rows can leave a fraction of a direction to each.
+  return free > 0 && rows.peopleCount < rows.count ? free : Math.max(free, 1);
 }
 
 /** The share of the loss that a move of one standard error adds to it. */
@@ -62,11 +68,13 @@ export async function refine(
       ),
       damping: 1e-6,
       floor: 1e-16,
+      leeway:
+        problem.space.size * oneStandardError(problem, rows) * start.loss + (3 * tolerance) ** 2,
       onStep,
     };
     let end = await descend(loss, problem.space, start, descent);
     // People follow the unknowns from where they were, and may have been left in a worse basin.
-    for (let round = 0; round < MOST_RESTARTS && end.converged; round++) {
+    for (let round = 0; round < MOST_RESTARTS && end.status !== "iteration-limit"; round++) {
       const fresh = await loss.reconsider?.(end.positions);
       if (!fresh || fresh.loss >= (1 - descent.tolerance) * end.loss) break;
       end = await descend(loss, problem.space, fresh, descent);

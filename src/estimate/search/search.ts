@@ -1,14 +1,14 @@
 /** Looks for the best basin of the loss on a summary of the rows, from many starts. */
 import type { Random } from "../../support/random";
 import type { Task } from "../../support/task";
-import { maxAbs, plus, range, type Vector } from "../../support/vector";
+import { range, type Vector } from "../../support/vector";
 import type { Panel } from "../data/panel";
 import { sampleRows } from "../data/summary";
 import type { Criterion, Evaluation } from "../losses/criterion";
-import type { Response, SearchData } from "../response";
+import type { Findings, Response, SearchData } from "../response";
 import { descend } from "./descent";
 import { Looseness } from "./looseness";
-import { kktStart, kktTargets, solvablePositions, withGuessedWeights } from "./starts";
+import { kktStart, kktTargets, SCALES, solvablePositions, withGuessedWeights } from "./starts";
 import { towardsTighter } from "./tighten";
 
 const SEARCH = {
@@ -16,10 +16,14 @@ const SEARCH = {
   slacks: [0.03, 0.3],
   /** Starts this close, as a share of the bounds, lead to the same end. */
   sameStart: 2e-3,
+  /** But not if one value is further from the other than this multiple of its size. */
+  sameScale: 9,
   /** Ends this close in position, or in their ratio of losses, are one finalist. */
   sameEnd: { distance: 0.02, ratio: 1.002 },
   /** Descents stop early, so ends within this ratio of the best loss agree with it. */
   agreement: 1.03,
+  /** The scales tried, the rise in loss that ends them, and the most unknowns tried one by one. */
+  scales: { shares: SCALES, harm: 1.05, unknowns: 12 },
   /** The search is over when so many starts agree. */
   agreeingStarts: 4,
   /** The least and the most random starts. */
@@ -92,7 +96,7 @@ export class Search {
   async tryFrom(start: Vector | undefined): Promise<void> {
     const { response, data } = this;
     if (!start) return;
-    const known = this.tried.find(({ from }) => maxAbs(plus(from, -1, start)) < SEARCH.sameStart);
+    const known = this.tried.find(({ from }) => this.areClose(from, start, SEARCH.sameStart));
     const loss = this.lossOn(data.summary);
     let at = known?.end ?? (await loss.evaluate(start));
     if (!at) return;
@@ -101,26 +105,66 @@ export class Search {
 
       const end = await descend(loss, response.problem.space, at, { ...SEARCH.leg, damping });
       at = end;
-      if (end.converged || end.loss * (end.loss / before) ** 2 > this.best) break;
+      if (end.status !== "iteration-limit" || end.loss * (end.loss / before) ** 2 > this.best)
+        break;
     }
     this.tried.push({ from: start, end: at });
     this.found.push(at);
     this.found.sort((a, b) => a.loss - b.loss);
   }
 
+  /**
+   * Bounds that span many decades put every drawn start at the largest. So these unknowns are shrunk
+   * towards zero for as long as that does no harm, and the best scale on the way gets a descent.
+   */
+  async tryScales(from: Vector, chosen: readonly number[]): Promise<void> {
+    const { space } = this.response.problem;
+    const { shares, harm } = SEARCH.scales;
+    const loss = this.lossOn(this.data.summary);
+    let [best, least] = [from, NaN];
+    for (const share of shares) {
+      const positions = space.shrunk(from, share, chosen);
+      if (chosen.every((k) => positions[k] === from[k])) break;
+      if (Number.isNaN(least)) least = (await loss.evaluate(from))?.loss ?? Infinity;
+      const there = (await loss.evaluate(positions))?.loss ?? Infinity;
+      if (there > harm * least) break;
+      if (there < least) [best, least] = [positions, there];
+    }
+    if (best !== from) await this.tryFrom(best);
+  }
+
+  /** Where starts disagree, one unknown alone may be at the wrong scale. */
+  async tryOwnScales(): Promise<void> {
+    const { size } = this.response.problem.space;
+    if (this.found.length === 0 || size > SEARCH.scales.unknowns) return;
+    for (const k of range(size)) await this.tryScales(this.found[0].positions, [k]);
+  }
+
   /** The ends of the most promising descents, best first, no two alike. */
-  finalists(): Evaluation[] {
+  outcome(): Findings {
     const { found, best } = this;
+    const confirmed = found.length === 1 || best < SEARCH.leg.floor || this.agreed(2);
     const alike = (a: Evaluation, b: Evaluation): boolean =>
-      maxAbs(plus(a.positions, -1, b.positions)) < SEARCH.sameEnd.distance ||
+      this.areClose(a.positions, b.positions, SEARCH.sameEnd.distance) ||
       b.loss < SEARCH.sameEnd.ratio * a.loss + 1e-9;
-    return found
+    const candidates = found
       .filter(
         (b, i) =>
           b.loss <= SEARCH.finalists.ratio * best + 1e-4 &&
           !found.slice(0, i).some((a) => alike(a, b)),
       )
       .slice(0, SEARCH.finalists.most);
+    return { candidates, confirmed };
+  }
+
+  /** Within this share of the bounds, and not decades apart. */
+  private areClose(first: Vector, second: Vector, share: number): boolean {
+    const { space } = this.response.problem;
+    return first.every((at, k) => {
+      const gap = Math.abs(at - second[k]);
+      const size = Math.min(Math.abs(space.value(k, at)), Math.abs(space.value(k, second[k])));
+      return gap < share && gap * space.width[k] <= SEARCH.sameScale * size;
+    });
   }
 
   private lossOn(rows: Panel): Criterion {
@@ -135,7 +179,7 @@ export async function search(
   data: SearchData,
   random: Random,
   task: Task,
-): Promise<Evaluation[]> {
+): Promise<Findings> {
   const { problem } = response;
   const { space } = problem;
   const { rows, summary } = data;
@@ -146,13 +190,15 @@ export async function search(
     (await kktStart(problem, targets, from, SEARCH.slacks[variant], task)) ?? from;
   const costly =
     space.size > SEARCH.costly.unknowns || problem.lower.length > SEARCH.costly.variables;
+  await state.tryFrom(data.start);
   for (const variant of range(targets.length > 0 ? 2 : 0)) {
     await state.tryFrom(await viaKkt(first, variant));
     if (costly && (await state.leavesOnlyNoise(sampleRows(rows, SEARCH.noiseTest.rows, random)))) {
-      return state.found.slice(0, 1);
+      return { candidates: state.found.slice(0, 1), confirmed: true };
     }
   }
   await state.tryFrom(first);
+  await state.tryScales(first, range(space.size));
   const p = problem.objectives.length;
   for (let deal = 0; targets.length > 0 && deal < (p === 2 ? 2 : 4); deal++) {
     if (costly && state.agreed(2)) break;
@@ -174,6 +220,7 @@ export async function search(
     const start = turn.kicked ? kicked : drawn;
     await state.tryFrom(turn.slack === undefined ? start : await viaKkt(start, turn.slack));
   }
+  if (!state.agreed(SEARCH.agreeingStarts)) await state.tryOwnScales();
   const looseness = new Looseness(problem, summary, task);
   // An unknown that the best fit does not feel may help once its constraint is drawn in.
   for (let round = 0; round < SEARCH.tightening.rounds && state.found.length > 0; round++) {
@@ -181,5 +228,5 @@ export async function search(
     await state.tryFrom(await towardsTighter(problem, looseness, state.found[0]));
     if (state.best > SEARCH.tightening.ratio * before) break;
   }
-  return state.finalists();
+  return state.outcome();
 }

@@ -2,6 +2,7 @@ import { explain, solveEfficient } from "../../forward/efficient";
 import { Instance } from "../../forward/instance";
 import type { Problem } from "../../forward/problem";
 import { equalWeights, floored, lattice } from "../../forward/weights";
+import type { ParameterSpace } from "../../model/space";
 import { denseRow, type LinearConstraint } from "../../solvers/program";
 import { SolverError } from "../../support/errors";
 import { Random } from "../../support/random";
@@ -22,6 +23,16 @@ import { KktLoss, type Target } from "../losses/kkt-loss";
 import { descendFrom } from "./descent";
 
 const MOST_KKT_CONSTRAINTS = 150;
+/** The shares of their furthest values at which unknowns with wide bounds are tried. */
+export const SCALES = [1e-2, 1e-4, 1e-6, 1e-8, 1e-10];
+
+/** Where to look for a solution: the centre, smaller scales, then drawn points and corners in turn. */
+export function trialPositions(space: ParameterSpace, trial: number, random: Random): Vector {
+  if (trial === 0) return space.centre;
+  if (trial <= SCALES.length)
+    return space.shrunk(space.centre, SCALES[trial - 1], range(space.size));
+  return trial % 2 ? space.sample(random) : space.corner(random);
+}
 
 /** The rows as decisions to make efficient, or none if the KKT residuals cannot be formed. */
 export function kktTargets(problem: Problem, summary: Panel): Target[] {
@@ -95,11 +106,10 @@ export async function solvablePositions(problem: Problem, task: Task): Promise<V
   const random = new Random(0, "solvable");
   const grid = [equalWeights(p), ...lattice(p, 3).map((weights) => floored(weights, 0.01))];
   for (let trial = 0; trial < (space.size === 0 ? 1 : problem.effort.solvableTrials); trial++) {
-    const positions =
-      trial === 0 ? space.centre : trial % 2 ? space.sample(random) : space.corner(random);
+    const positions = trialPositions(space, trial, random);
     const instance = new Instance(problem, positions);
     for (const weights of grid) {
-      const { status } = instance.solve(weights);
+      const { status } = instance.solve(instance.balanced(weights));
       if (status === "optimal") return positions;
       await task.pause();
       if (status !== "unbounded") break;

@@ -87,7 +87,7 @@ export class NewtonStep {
         side[blocking - m] = x[blocking - m] + step[blocking - m] < lower[blocking - m] ? -1 : 1;
       else if (blocking >= 0) rowActive[blocking] = 1;
       if (blocking >= 0) continue;
-      kkt.multipliersAt(step, this.multipliers);
+      kkt.multipliersAt(model.gradient, step, this.multipliers);
       // Bland's rule, the first wrong one, ends any cycle among degenerate constraints.
       const wrong = this.wrongMultiplier(round > n + m);
       if (wrong < 0) return true;

@@ -111,10 +111,10 @@ export class ReducedKkt {
     }
   }
 
-  /** The rows' multipliers at the end of a step on the model's own gradient. */
-  multipliersAt(step: Float64Array, multipliers: Float64Array): void {
+  /** The rows' multipliers at the end of a step that cancels this gradient. */
+  multipliersAt(gradient: Float64Array, step: Float64Array, multipliers: Float64Array): void {
     const { model, rank, rows, basic, transform, slopes } = this;
-    this.updateSlopes(model.gradient, 0, step);
+    this.updateSlopes(gradient, 0, step);
     for (let i = 0; i < model.m; i++) multipliers[i] = 0;
     for (let s = 0; s < rank; s++) {
       let total = 0;

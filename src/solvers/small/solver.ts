@@ -6,12 +6,15 @@ import { projectOn } from "../qp";
 import { LineSearch } from "./line-search";
 import { allowedSteps, NewtonStep } from "./newton-step";
 import { LocalModel, type SmallProgram } from "./program";
+import type { ReducedKkt } from "./reduced-kkt";
 import { SMALL } from "./settings";
 
 export class SmallSolver {
   readonly model: LocalModel;
   /** After a solve, the largest relative violation of a KKT condition. */
   residual = 0;
+  /** After a solve, the working set and its factorization. */
+  readonly kkt: ReducedKkt;
   private readonly newton: NewtonStep;
   private readonly search: LineSearch;
   private readonly guess: Float64Array;
@@ -19,6 +22,7 @@ export class SmallSolver {
   constructor(program: SmallProgram) {
     this.model = new LocalModel(program);
     this.newton = new NewtonStep(this.model);
+    this.kkt = this.newton.kkt;
     this.search = new LineSearch(this.model, this.newton);
     this.guess = new Float64Array(this.model.n);
   }
@@ -48,7 +52,7 @@ export class SmallSolver {
     move: Float64Array,
   ): void {
     for (let j = 0; j < move.length; j++) move[j] = 0;
-    this.newton.kkt.solve(gradient, from, values, valuesFrom, move);
+    this.kkt.solve(gradient, from, values, valuesFrom, move);
   }
 
   /** Moves to the nearest point that is well inside the constraints and in the domain, if one is found. */

@@ -22,6 +22,9 @@ interface Census {
   readonly loss: number;
   readonly slopes: Vector;
   readonly traits: Float64Array;
+  /** Where known: each person's part of the loss, and whether their traits moved any decision. */
+  readonly losses?: Float64Array;
+  readonly responsive?: Uint8Array;
   /** Where everybody last started afresh, and the loss there. */
   readonly scanned: {
     readonly positions: Vector;
@@ -36,6 +39,9 @@ const TIE_SHIFT = 10;
 const SAME_PLACE = 5e-3;
 
 const apart = (a: Vector, b: Vector): number => maxAbs(plus(a, -1, b));
+
+const isResponsive = ({ normal, loss }: Trial): boolean =>
+  maxAbs(normal.matrix) > PERSON.stuck * loss;
 
 const isSettled = ({ scanned }: Census, positions: Vector): boolean =>
   scanned.careful && apart(scanned.positions, positions) < SAME_PLACE;
@@ -168,6 +174,9 @@ export class PeopleLoss implements Distance {
     const personal = startingPositions(this.rowModel.model.personal.length);
     const starts = lazily(() => this.startsAt(positions, personal));
     const found = new Float64Array(people.count * traitCount);
+    const losses = new Float64Array(people.count);
+    const responsive = new Uint8Array(people.count);
+    let rescues = Math.ceil(PERSON.lostShare * people.count);
     let loss = 0;
     for (let index = 0; index < people.count; index++) {
       const person = new Person(scene, people.rowsOf(index));
@@ -175,22 +184,38 @@ export class PeopleLoss implements Distance {
       let trial: Trial | undefined;
       if (!kept && person.held.size < traitCount) {
         trial = from && (await this.follow(person, index, from, positions, blur));
-        if (afresh || !trial) {
+        const before = from?.blur === blur ? from.losses?.[index] : undefined;
+        const lost =
+          trial &&
+          before !== undefined &&
+          ((from?.responsive?.[index] && !isResponsive(trial) && trial.loss > before) ||
+            (person.misfits(trial, before) && rescues-- > 0));
+        if (afresh || lost || !trial) {
           const misfit = !trial || person.misfits(trial);
-          const effort = !careful ? "rough" : misfit ? "thorough" : "careful";
+          const effort = careful && misfit ? "thorough" : careful || lost ? "careful" : "rough";
           trial = await searchPerson(person, starts(), { blur, effort, known: trial });
           if (this.cutoff < Infinity && trial && person.misfits(trial))
             trial = better(trial, await searchWithoutCutoff(person, starts(), { blur, effort }));
         }
         if (!trial) return undefined;
+        responsive[index] = Number(isResponsive(trial));
       }
       const traits = trial?.traits ?? person.admitted(kept ? this.guessOf(index) : starts()[0][0]);
-      loss += await finish(person, traits, trial);
+      loss += losses[index] = await finish(person, traits, trial);
       if (loss === Infinity) return undefined;
       found.set(traits, index * traitCount);
     }
     const scanned = afresh ? { positions, loss, careful } : from.scanned;
-    this.remember({ positions, blur, loss, slopes: scene.slopes, traits: found, scanned });
+    this.remember({
+      positions,
+      blur,
+      loss,
+      slopes: scene.slopes,
+      traits: found,
+      losses,
+      responsive,
+      scanned,
+    });
     return loss;
   }
 

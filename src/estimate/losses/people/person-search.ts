@@ -204,7 +204,10 @@ export async function searchWithoutCutoff(
   families: readonly (readonly Vector[])[],
   quest: Quest,
 ): Promise<Trial | undefined> {
-  const plain = new Person({ ...person.scene, cutoff: Infinity }, person.rows);
-  const found = await searchPerson(plain, families, quest);
+  const within = (factor: number): Person =>
+    new Person({ ...person.scene, cutoff: factor * person.scene.cutoff }, person.rows);
+  let found = await searchPerson(within(Infinity), families, quest);
+  for (const factor of PERSON.widerCutoffs)
+    found &&= await descendPerson(within(factor), found.traits, quest.blur);
   return found && descendPerson(person, found.traits, quest.blur);
 }

@@ -88,9 +88,10 @@ export class Person {
     return this.admitted(traits.map((at, a) => (a < this.p ? at * (1 + step[a]) : at + step[a])));
   }
 
-  /** Whether this fit is so much worse than is usual that a better one may have been missed. */
-  misfits({ loss }: Trial): boolean {
-    return loss > PERSON.misfit * this.mass * this.scene.usualLoss;
+  /** Whether this fit is so much worse than is usual, and than before, that a better one may have been missed. */
+  misfits({ loss }: Trial, before = 0): boolean {
+    const usual = this.mass * this.scene.usualLoss;
+    return loss > Math.max(before, usual) + (PERSON.misfit - 1) * usual;
   }
 
   /** Whether two sets of admitted traits are near enough to lie in one basin. */

@@ -56,6 +56,10 @@ export const PERSON = {
   misfit: 2,
   /** It follows so many starts, also among those with the same personal unknowns. */
   thoroughStarts: 4,
+  /** One who has come to fit that much worse is searched at once, up to this share of the people. */
+  lostShare: 0.05,
+  /** The multiples of a robust fit's cutoff by which a search that ignored it returns to it. */
+  widerCutoffs: [27, 9, 3],
   /** A row is stuck if its squared slope in the traits is below this share of its squared distance. */
   stuck: 1e-10,
   /** A descent has joined an earlier one within this log-ratio of weights and share of bounds. */

@@ -6,7 +6,7 @@ import type { Problem } from "../../../forward/problem";
 import { equalWeights, floored, lattice, latticeSteps } from "../../../forward/weights";
 import { addRow, denseRow } from "../../../solvers/program";
 import { projectOn } from "../../../solvers/qp";
-import { InputError } from "../../../support/errors";
+import { InputError, listNames } from "../../../support/errors";
 import { Random } from "../../../support/random";
 import { filled, normalized, range, type Vector, zeros } from "../../../support/vector";
 import type { Panel } from "../../data/panel";
@@ -30,6 +30,9 @@ export function startingPositions(count: number): Vector[] {
   return [filled(count, 0.5), ...range(draws * count).map(draw)];
 }
 
+/** A message names so many of the rows whose known weights clash. */
+const NAMED_ROWS = 4;
+
 /** What all of one person's rows say of their weights. */
 export class KnownWeights {
   private constructor(
@@ -52,7 +55,10 @@ export class KnownWeights {
       }),
     );
     const fixed = all.find((limits) => limits.fixed)?.fixed;
-    const place = panel.circumstances.place(limited[limited.length - 1]);
+    const place = listNames(
+      Array.from(limited.slice(0, NAMED_ROWS + 1), panel.circumstances.place),
+      NAMED_ROWS,
+    );
     const known = new KnownWeights(normals, fixed && problem.userWeights(fixed), place);
     if (all.length > 1) known.projected(equalWeights(objectiveScales.length));
     return known;
@@ -69,7 +75,7 @@ export class KnownWeights {
     const nearest = projectOn({ rows, lower: zeros(p), upper: filled(p, 1) }, weights);
     if (nearest.status === "optimal") return nearest.x;
     throw new InputError(
-      `${this.place}: the known weights contradict those in the same person's other rows. A person ` +
+      `${this.place}: these rows are one person's, but their known weights contradict each other. A person ` +
         "has one set of weights; correct the rows, or leave their cells empty.",
     );
   }

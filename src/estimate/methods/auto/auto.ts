@@ -6,10 +6,12 @@ import { minBy, type Vector } from "../../../support/vector";
 import type { Panel } from "../../data/panel";
 import { sampleRows, withoutIsolated } from "../../data/summary";
 import type { Evaluation } from "../../losses/criterion";
+import type { Settings } from "../../options";
 import { type Response, toleranceFor } from "../../response";
 import { descendFrom } from "../../search/descent";
 import { freeDirections, oneStandardError, refine } from "../../search/refine";
-import { type Estimator, Trace } from "../method";
+import type { Setup } from "../../setup";
+import { type Estimate, Trace } from "../method";
 import { startAtVertices } from "./vertices";
 
 /**
@@ -44,14 +46,22 @@ async function narrowCutoff(
   }
 }
 
-export const fitAuto: Estimator = async (setup, settings, task) => {
+/** `known` are values of the unknowns that compete with what the search finds. */
+export async function fitAuto(
+  setup: Setup,
+  settings: Settings,
+  task: Task,
+  known?: Vector,
+): Promise<Estimate> {
   const { problem, response, rows } = setup;
   const { iterations, robust } = settings;
   const random = new Random(settings.seed, "auto");
   const trace = new Trace(setup);
   const trusted = robust ? withoutIsolated(rows, random) : rows;
   const summary = await response.summarize(trusted, random, task);
-  const candidates = await response.search({ rows: trusted, summary }, random, task.part(0, 0.6));
+  const start = known && problem.space.project(problem.space.positions(known));
+  const data = { rows: trusted, summary, start };
+  const { candidates, confirmed } = await response.search(data, random, task.part(0, 0.6));
   if (candidates.length === 0) throw response.whyUnsolvable(rows, problem.space.centre);
   trace.add("search", candidates[0]);
 
@@ -89,11 +99,15 @@ export const fitAuto: Estimator = async (setup, settings, task) => {
   const budget = 0.1 * oneStandardError(problem, rows) * end.loss + 1e-13;
   const tightest = await response.breakTies(end, { rows, summary, loss, budget }, task);
   if (tightest !== end) trace.add("tightest tie", tightest);
-  const status = end.converged ? "converged" : "iteration-limit";
-  if (vertices) {
-    const toFaces = response.distance(rows, { tolerance: 0, cutoff }, task);
-    return { positions: tightest.positions, status, trace: trace.steps, loss: toFaces, cutoff };
-  }
-  const evaluated = { loss, evaluations: [...new Set([end, tightest])] };
-  return { positions: tightest.positions, status, trace: trace.steps, loss, evaluated, cutoff };
-};
+  const found = {
+    positions: tightest.positions,
+    status: end.status,
+    trace: trace.steps,
+    cutoff,
+    unconfirmed: !confirmed,
+    obstacle: end.blockedAt && response.whyUnsolvable(rows, end.blockedAt).message,
+  };
+  return vertices
+    ? { ...found, loss: response.distance(rows, { tolerance: 0, cutoff }, task) }
+    : { ...found, loss, evaluated: { loss, evaluations: [...new Set([end, tightest])] } };
+}

@@ -58,11 +58,8 @@ export async function startAtVertices(
   if (near && (await liesAtVertices(problem, data, { positions: near.positions, rival }, task)))
     return near.positions;
   if (response.stepwise.length > 0) return undefined;
-  for (const { positions } of await response.search(
-    { ...data, vertices: true },
-    random,
-    task.quiet(),
-  )) {
+  const { candidates } = await response.search({ ...data, vertices: true }, random, task.quiet());
+  for (const { positions } of candidates) {
     if (await liesAtVertices(problem, data, { positions, rival }, task)) return positions;
   }
   return undefined;

@@ -126,7 +126,9 @@ export class Incumbent {
     const { grid, rows, task } = this;
     const { problem } = grid;
     const search = new FaceSearch(problem, rows, random, task.quiet());
-    const [continuous] = await search.run();
+    const {
+      candidates: [continuous],
+    } = await search.run();
     if (!continuous) return;
     const faces = await search.usedFaces(continuous.positions);
     const draw = (): Target => {
