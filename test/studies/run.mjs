@@ -1,12 +1,14 @@
 /** The studies behind docs/evidence.md. They use the compiled library. See --help. */
 import { Argument, InvalidArgumentError, program } from "commander";
 import { say, tally, targets, time } from "../bench/print.mjs";
+import { familyNames } from "../support/zoo/zoo.mjs";
 import * as accuracy from "./accuracy.mjs";
 import * as inputs from "./inputs.mjs";
 import * as real from "./real.mjs";
 import * as trust from "./trust.mjs";
+import * as zoo from "./zoo.mjs";
 
-const studies = { ...accuracy, ...inputs, ...trust, ...real };
+const studies = { ...accuracy, ...inputs, ...trust, ...real, ...zoo };
 /** The file that a study needs in the folder of --data. */
 const FILES = {
   realStocks: "stock_prices.csv",
@@ -19,9 +21,15 @@ function seedCount(text) {
   throw new InvalidArgumentError("It must be a whole number, at least 1.");
 }
 
-function seedList(text) {
+function numberList(text) {
   if (/^\d+(,\d+)*$/.test(text)) return text.split(",").map(Number);
   throw new InvalidArgumentError("It must be whole numbers with commas between them.");
+}
+
+function familyList(text) {
+  const names = text.split(",");
+  if (names.every((name) => familyNames.includes(name))) return names;
+  throw new InvalidArgumentError(`The families are ${familyNames.join(", ")}.`);
 }
 
 program
@@ -29,14 +37,17 @@ program
   .addArgument(new Argument("[studies...]", "all by default").choices(Object.keys(studies)))
   .option("--data <folder>", `holds ${Object.values(FILES).join(", ")}`)
   .option("--seeds <count>", "data sets for each figure, in place of the study's own", seedCount)
-  .option("--only <seed,...>", "randomInputs: runs just these models, and prints each", seedList)
+  .option("--only <seed,...>", "randomInputs, zoo, invariances: runs just these seeds", numberList)
+  .option("--families <name,...>", "zoo, invariances: runs just these families", familyList)
+  .option("--sizes <rows,...>", "zoo, invariances: the rows in a data set", numberList)
+  .option("--verbose", "zoo, invariances: prints every fit, and not only the misses")
   .parse();
 
-const { data, seeds, only } = program.opts();
+const options = program.opts();
 for (const name of program.args.length > 0 ? program.args : Object.keys(studies)) {
   say(`## ${name}`);
-  if (FILES[name] && !data) say(`Not run: give --data FOLDER, with ${FILES[name]}.`);
-  else targets(await studies[name]({ data, seeds, only, note: say }));
+  if (FILES[name] && !options.data) say(`Not run: give --data FOLDER, with ${FILES[name]}.`);
+  else targets(await studies[name]({ ...options, note: say }));
 }
 console.log(`${tally.met} met, ${tally.missed} missed, in ${time(performance.now() / 1000)}.`);
 process.exitCode = tally.missed > 0 ? 1 : 0;
