@@ -1,6 +1,6 @@
 /** Profiles of the loss: one unknown is held further and further off, and the others are refitted. */
 import { sampleRows } from "../../estimate/data/summary";
-import type { Criterion, Evaluation } from "../../estimate/losses/criterion";
+import type { Distance, Evaluation } from "../../estimate/losses/criterion";
 import type { Anchor } from "../../estimate/response";
 import { descendFrom } from "../../estimate/search/descent";
 import { projectOn } from "../../solvers/qp";
@@ -40,7 +40,7 @@ const OUTER = 4;
 class Profiler {
   constructor(
     private readonly fitted: Fitted,
-    private readonly loss: Criterion,
+    private readonly loss: Distance,
     private readonly base: Evaluation,
     private readonly allowance: number,
     private readonly anchor: Anchor | undefined,
@@ -147,7 +147,10 @@ class Profiler {
       floor: base.loss + allowance / 50,
       damping: 1e-6,
     };
-    const end = start && (await descendFrom(this.loss, region, start, options));
+    let end: Point | undefined = start && (await descendFrom(this.loss, region, start, options));
+    // People who only follow a stepwise unknown lose the ties that took up their noise.
+    if (end && anchor && this.rise(end) > allowance && this.rise(end) < OUTER * allowance)
+      end = (await this.loss.searchAfresh?.(end.positions)) ?? end;
     return end
       ? { positions: end.positions, loss: end.loss }
       : { positions: guess.with(k, position), loss: Infinity };

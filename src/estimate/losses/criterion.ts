@@ -94,6 +94,8 @@ export interface Criterion {
 export interface Distance extends Criterion {
   /** Like `evaluate`, but each person is searched for anew. Absent if `evaluate` always does that. */
   reconsider?(positions: Vector): Promise<Evaluation | undefined>;
+  /** The same, however recently that was done. */
+  searchAfresh?(positions: Vector): Promise<Evaluation | undefined>;
   /** A last, careful look, which shows `visit` each row's fit. Gives the loss. */
   fitRows(positions: Vector, visit: Visitor): Promise<number | undefined>;
 }

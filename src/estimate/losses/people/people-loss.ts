@@ -76,7 +76,15 @@ export class PeopleLoss implements Distance {
   async reconsider(positions: Vector): Promise<Evaluation | undefined> {
     const settled = this.censuses.some((census) => isSettled(census, positions));
     // Rows that come with guesses are a fit's own, and all its diagnostics need is that fit's basin.
-    if (settled || this.rows.circumstances.guesses) return undefined;
+    return settled || this.rows.circumstances.guesses ? undefined : this.searchAfresh(positions);
+  }
+
+  searchAfresh(positions: Vector): Promise<Evaluation | undefined> {
+    const unsettled = (census: Census): Census => ({
+      ...census,
+      scanned: { ...census.scanned, careful: false },
+    });
+    this.censuses = this.censuses.map(unsettled);
     return this.blurred(this.sharpest, true).evaluate(positions);
   }
 
