@@ -5,7 +5,7 @@
 import type { ParameterSpace } from "../model/space";
 import { withBounds } from "../model/parsed";
 import type { Table } from "../support/table";
-import type { Vector } from "../support/vector";
+import { clamp, type Vector } from "../support/vector";
 import type { FitSettings } from "./options";
 import { prepare, type Setup } from "./setup";
 
@@ -16,6 +16,8 @@ const FOCUS = {
   slack: 10,
   /** An estimate this near to a window's edge, as a share of its width, may be held back by it. */
   edge: 0.02,
+  /** An unknown acts as a factor if doubling it changes a gradient by this share or more. */
+  factor: 0.9,
 } as const;
 
 interface Window {
@@ -38,12 +40,44 @@ function windowAround({ whole, problem }: Setup, theta: Vector): Window {
 const isSame = ({ min, max }: Window, other: Window): boolean =>
   min.every((low, k) => low === other.min[k] && max[k] === other.max[k]);
 
-/** The setup whose unknowns' bounds suit these values. It is the same one if its own do. */
+/** A setup whose unknowns' bounds suit these values. It is the same one if its own do. */
 export function focusedOn(setup: Setup, theta: Vector, table: Table, settings: FitSettings): Setup {
   const window = windowAround(setup, theta);
   if (isSame(window, setup.model.space)) return setup;
   const { whole } = setup;
   return { ...prepare(withBounds(whole, window.min, window.max), table, settings), whole };
+}
+
+/**
+ * The values with those of the chosen unknowns that lie far beyond their own scale brought back to
+ * it. That is the size at which an unknown, growing from zero, begins to matter. Nothing if none does.
+ */
+export function atOwnScale(
+  { whole, problem }: Setup,
+  theta: Vector,
+  chosen: readonly number[],
+): Vector | undefined {
+  const { min, max } = whole.space;
+  const moved = theta.slice();
+  const least = (k: number): number =>
+    clamp(Math.sign(theta[k]) * Number.EPSILON * Math.abs(theta[k]), min[k], max[k]);
+  const shared = chosen.filter((k) => !whole.personal.includes(k));
+  if (shared.length === 0) return undefined;
+  const together = problem.leverageAt(
+    theta.map((value, k) => (shared.includes(k) ? least(k) : value)),
+  );
+  for (const k of shared) {
+    // A factor of a whole function matters at any size, and so has no scale of its own.
+    const hasScale = (leverage: number): boolean =>
+      leverage > 0 && leverage * Math.abs(least(k)) < FOCUS.factor;
+    const leverage = hasScale(together[k])
+      ? together[k]
+      : problem.leverageAt(theta.with(k, least(k)))[k];
+    const own = Math.max(Math.abs(least(k)), 1 / leverage);
+    if (hasScale(leverage) && Math.abs(theta[k]) > FOCUS.reach * FOCUS.slack * own)
+      moved[k] = clamp(Math.sign(theta[k]) * own, min[k], max[k]);
+  }
+  return moved.some((value, k) => value !== theta[k]) ? moved : undefined;
 }
 
 /** Whether this end (-1 or 1) of unknown k's range is a window's, and not the user's. */
@@ -77,5 +111,5 @@ export function rangeEnd(
   const { space } = setup.whole;
   if (Math.abs(position - 0.5) > 0.5 - 1e-9 && isWindowEdge(setup, k, side))
     return space.value(k, space.extreme(k, side));
-  return setup.model.space.value(k, Math.max(0, Math.min(position, 1)));
+  return setup.model.space.value(k, clamp(position, 0, 1));
 }

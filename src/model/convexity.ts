@@ -3,6 +3,7 @@
  * up to eight unknowns is settled by the corners of their box. Anything else is sampled, so a
  * refusal shows a point but an acceptance is not a proof.
  */
+import type { LinearConstraint } from "../solvers/program";
 import { projectOn } from "../solvers/qp";
 import { brief, InputError, listNames } from "../support/errors";
 import { Random } from "../support/random";
@@ -52,6 +53,15 @@ function risesAboveChord(f: BoundFunction, a: Vector, b: Vector): boolean {
   const middle = between(a, b, 0.5);
   const excess = f.value(middle) - (f.value(a) + f.value(b)) / 2;
   return excess > 0 && excess > ROUNDING * sum([a, middle, b].map((z) => f.magnitudes(z).value));
+}
+
+/** A point misses a row by more than this share of the row's own terms, or not at all. */
+const FEASIBLE = 1e-7;
+
+function misses({ index, value, bound, equality }: LinearConstraint, z: Vector): boolean {
+  const terms = [-bound, ...index.map((j, e) => value[e] * z[j])];
+  const excess = sum(terms);
+  return (equality ? Math.abs(excess) : excess) > FEASIBLE * sum(terms.map(Math.abs));
 }
 
 class ConvexityCheck {
@@ -188,6 +198,8 @@ class ConvexityCheck {
       if (nearest.status !== "optimal") return undefined;
       // Rounding can leave a projected point a hair on the wrong side of zero.
       z = nearest.x.map((at, j) => (Math.abs(at + this.centre[j]) < 1e-9 ? -this.centre[j] : at));
+      // Among variables of very different sizes, a projection can miss a constraint on the small ones.
+      if (rows.some((row) => misses(row, z))) return undefined;
       const cuts = walls.filter((g) => !(g.value(z) <= 0)).map((g) => g.tangent(z, false, scratch));
       if (cuts.length === 0) return z;
       if (cuts.some(({ bound }) => !Number.isFinite(bound))) return undefined;

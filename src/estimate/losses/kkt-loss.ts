@@ -19,6 +19,7 @@ import { solveQp } from "../../solvers/qp";
 import type { Task } from "../../support/task";
 import {
   addTo,
+  clamp,
   dot,
   filled,
   maxAbs,
@@ -50,6 +51,9 @@ export interface KktOptions {
   /** The least share of any weight that the limits leave free. */
   readonly floor?: number;
 }
+
+/** Beyond so many times the slack, all constraints are equally inactive. Longer columns cost digits. */
+const FAR = 100;
 
 interface RowFit {
   readonly optimum: Optimum;
@@ -165,7 +169,7 @@ export class KktLoss implements Criterion {
       for (let v = 0; v < p + m; v++) {
         for (let j = 0; j < n; j++) basis[v][j] = kept[j] * gradients[v][j];
         if (v < p || rows[v - p].equality) continue;
-        basis[v][n + v - p] = Math.max(slacks[v - p], 0) / this.options.slack;
+        basis[v][n + v - p] = clamp(slacks[v - p] / this.options.slack, 0, FAR);
       }
       const hessian = scaled(gram(basis), 1 / size);
       for (let v = 0; v < p + m; v++) hessian[v * (p + m + 1)] += 1e-13;
@@ -226,7 +230,7 @@ export class KktLoss implements Criterion {
       const column = zeros(n + rows.length);
       for (let j = 0; j < n; j++) column[j] = kept[j] * gradient[j];
       rows.forEach((row, i) => {
-        if (row.equality || slacks[i] <= 0) return;
+        if (row.equality || slacks[i] <= 0 || slacks[i] > FAR * this.options.slack) return;
         column[n + i] = (-multipliers[i] * rowValues[i]) / this.options.slack;
       });
       return maxAbs(column) > 0

@@ -13,7 +13,8 @@ import { FaceLoss } from "../losses/face-loss";
 import { KktLoss } from "../losses/kkt-loss";
 import { SurfaceLoss } from "../losses/surface-loss";
 import type { Anchor, Findings, Response, SampleSizes, SearchData, Ties } from "../response";
-import { admit, FaceSearch } from "../search/face-search";
+import { admit } from "../search/faces/admit";
+import { FaceSearch } from "../search/faces/search";
 import { Looseness } from "../search/looseness";
 import { search } from "../search/search";
 import { whyUnsolvable } from "../search/starts";
@@ -127,7 +128,8 @@ class SwitchingFaces extends MovingFaces {
   async anchor(rows: Panel, positions: Vector, random: Random, task: Task): Promise<Anchor> {
     const { problem } = this;
     const faces = await new FaceSearch(problem, rows, random, task).usedFaces(positions);
-    const restore: Anchor["restore"] = (region, from) => admit(problem, region, faces, from, task);
+    const restore: Anchor["restore"] = async (region, from) =>
+      (await admit(problem, region, faces, from, task))?.positions;
     const alternatives = async (): Promise<Vector[]> => {
       const found: Vector[] = [];
       while (found.length < FACE_ALTERNATIVES) {

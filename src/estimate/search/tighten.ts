@@ -9,6 +9,8 @@ import { descend } from "./descent";
 
 /** A direction is flat if a move of this share of the bounds along it costs less than the budget. */
 const FLAT_MOVE = 0.1;
+/** A start lies at most so far past the point of binding: as a share of the bounds, and in effect. */
+const OVERSHOOT = { bounds: 0.02, units: 0.3 };
 
 function flatness(fit: Evaluation, budget: number): number {
   return (
@@ -59,7 +61,11 @@ export async function towardsTighter(
     return undefined;
   const loose = await looseness.evaluate(fit.positions);
   const step = loose && flatStep(problem, fit, loose, budget);
-  return step && space.project(plus(fit.positions, 1 + 0.02 / maxAbs(step), step));
+  if (!step) return undefined;
+  const leverage = problem.leverageAt(space.values(fit.positions));
+  const effect = maxAbs(step.map((length, k) => length * space.width[k] * leverage[k]));
+  const beyond = Math.min(OVERSHOOT.bounds / maxAbs(step), OVERSHOOT.units / effect);
+  return space.project(plus(fit.positions, 1 + beyond, step));
 }
 
 /** Moves along flat directions while the loss stays within `budget` of the fit's. */

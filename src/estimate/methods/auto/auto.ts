@@ -94,7 +94,7 @@ export async function fitAuto(
     trace.add("all rows", step);
     task.report("fitting all rows", 1 - 0.3 * 0.7 ** steps++);
   };
-  const options = { cutoff, vertices, iterations, expected: at.loss, precision: 0.1, onStep };
+  const options = { cutoff, vertices, iterations, expected: at.loss, precision: 0.03, onStep };
   const { end, loss } = await refine(response, rows, atVertices ?? at.positions, options, task);
   const budget = 0.1 * oneStandardError(problem, rows) * end.loss + 1e-13;
   const tightest = await response.breakTies(end, { rows, summary, loss, budget }, task);

@@ -17,7 +17,8 @@ import { FaceProjector } from "../../../losses/face-loss";
 import { clusterSums, type Grid, GridLoss } from "../../../losses/grid-loss";
 import type { Target } from "../../../losses/kkt-loss";
 import { descendFrom } from "../../../search/descent";
-import { admit, FaceSearch } from "../../../search/face-search";
+import { admit } from "../../../search/faces/admit";
+import { FaceSearch } from "../../../search/faces/search";
 import { exactly, solvablePositions } from "../../../search/starts";
 import { type GridFit, gridFitAt } from "../grid-method";
 import type { Penalty } from "./master";
@@ -147,7 +148,8 @@ export class Incumbent {
         ...current.pins.filter(() => random.integer(3) > 0),
         ...range(1 + random.integer(2)).map(draw),
       ];
-      const positions = await admit(problem, problem.space, pins, current.positions, task);
+      const positions = (await admit(problem, problem.space, pins, current.positions, task))
+        ?.positions;
       const loss = positions ? this.offer(await this.evaluate(positions)) : Infinity;
       if (positions && loss <= current.loss) current = { pins, positions, loss };
     }

@@ -3,63 +3,36 @@
  * picks a face that would bring the set nearer to the rows, and moves the unknowns until that face
  * is efficient along with those in use.
  */
-import { feasibleSet, isSubface } from "../../forward/faces";
-import { Instance } from "../../forward/instance";
-import type { Problem } from "../../forward/problem";
-import { type ActiveSet, type Polyhedron, rowTimes } from "../../solvers/program";
-import type { Random } from "../../support/random";
-import type { Task } from "../../support/task";
-import { centroid, minBy, range, sum, type Vector } from "../../support/vector";
-import type { Panel } from "../data/panel";
-import { type FaceEvaluation, FaceLoss, FaceProjector } from "../losses/face-loss";
-import { KktLoss, type Target } from "../losses/kkt-loss";
-import type { Findings } from "../response";
-import { descend, descendFrom } from "./descent";
-import { kktStart, kktTargets, solvablePositions } from "./starts";
+import { feasibleSet, isSubface } from "../../../forward/faces";
+import { Instance } from "../../../forward/instance";
+import type { Problem } from "../../../forward/problem";
+import type { ActiveSet } from "../../../solvers/program";
+import type { Random } from "../../../support/random";
+import type { Task } from "../../../support/task";
+import { centroid, range, sum, type Vector } from "../../../support/vector";
+import type { Panel } from "../../data/panel";
+import { type FaceEvaluation, FaceLoss, FaceProjector } from "../../losses/face-loss";
+import type { Target } from "../../losses/kkt-loss";
+import type { Findings } from "../../response";
+import { descend } from "../descent";
+import { kktStart, kktTargets, SCALES, solvablePositions } from "../starts";
+import { admit } from "./admit";
+import { facesBelow, tightAt } from "./geometry";
+import { admitInTurn, snappedFaces } from "./snap";
 
-const ON_FACE = 1e-7;
-/** Ends within this ratio of the best score agree with it. */
-const AGREEMENT = 1.01;
+const FACE_SEARCH = {
+  /** Starts that are drawn, and the rows and slacks of those that come from KKT residuals. */
+  drawn: 30,
+  kktRows: 100,
+  slacks: [0.3, 0.03, 0.3, 0.03],
+  /** From so many of the best, the rows' own faces are admitted. */
+  snapped: 3,
+  /** At most so many are grown, until so many ends lie within this ratio of the best score. */
+  grown: 5,
+  agreeingEnds: 2,
+  agreement: 1.01,
+} as const;
 const EXACT = { tolerance: 0, cutoff: Infinity };
-
-/** Each constraint's slack at x, and the side it would bind from, numbered as in an active set. */
-function slacksAt(
-  { rows, lower, upper }: Polyhedron,
-  x: Vector,
-): { slack: number; side: number }[] {
-  return [
-    ...rows.map((row) => ({ slack: (row.bound - rowTimes(row, x)) / row.norm, side: 1 })),
-    ...x.map((z, j) =>
-      z - lower[j] < upper[j] - z
-        ? { slack: z - lower[j], side: -1 }
-        : { slack: upper[j] - z, side: 1 },
-    ),
-  ];
-}
-
-function tightAt(set: Polyhedron, x: Vector): number[] {
-  return slacksAt(set, x).map(({ slack, side }) => (slack < ON_FACE ? side : 0));
-}
-
-/** Positions near `from` that make the targets efficient, or as nearly so as can be. */
-export async function admit(
-  problem: Problem,
-  region: Polyhedron,
-  targets: readonly Target[],
-  from: Vector,
-  task: Task,
-): Promise<Vector | undefined> {
-  let positions: Vector | undefined;
-  // Weights well inside the simplex leave the faces efficient under rounding of the estimate.
-  for (const floor of [2e-2, 3e-4]) {
-    const loss = new KktLoss(problem, targets, { slack: 1e-3, floor }, task);
-    const options = { iterations: 20, tolerance: 1e-2, damping: 1e-6, floor: 1e-22 };
-    const end = await descendFrom(loss, region, positions ?? from, options);
-    positions = end?.positions;
-    if (!end || end.loss < 1e-18 || targets.every(({ limits }) => limits)) break;
-  }
-  return positions;
-}
 
 export class FaceSearch {
   private readonly loss: FaceLoss;
@@ -76,28 +49,47 @@ export class FaceSearch {
   async run(known?: Vector): Promise<Findings> {
     const { problem, random, task } = this;
     const { space } = problem;
-    const starts = [await solvablePositions(problem, task)];
-    for (let trial = 0; trial < 30; trial++) starts.push(space.sample(random));
-    if (known) starts.push(known);
-    const targets = kktTargets(problem, this.rows).slice(0, 100);
-    for (let trial = 0; trial < 4; trial++) {
-      starts.push(
-        (await kktStart(problem, targets, starts[trial], trial % 2 ? 0.03 : 0.3, task)) ??
-          starts[0],
-      );
-    }
-    const evaluated: FaceEvaluation[] = [];
-    for (const positions of starts)
-      evaluated.push(...[(await this.evaluate(positions)) ?? []].flat());
+    const first = await solvablePositions(problem, task);
+    const drawn = range(FACE_SEARCH.drawn).map(() => space.sample(random));
+    const starts = [first, ...drawn, ...(known ? [known] : [])];
+    for (const share of SCALES) starts.push(space.shrunk(first, share, range(space.size)));
+    const targets = kktTargets(problem, this.rows).slice(0, FACE_SEARCH.kktRows);
+    for (const [trial, slack] of FACE_SEARCH.slacks.entries())
+      starts.push((await kktStart(problem, targets, starts[trial], slack, task)) ?? first);
+    const evaluated = await this.bestFirst(starts);
+    if (evaluated.length === 0) return { candidates: [], confirmed: false };
+    const faces = await snappedFaces(
+      new Instance(problem, evaluated[0].positions),
+      this.rows,
+      task,
+    );
+    const snapped: Vector[] = [];
+    for (const { positions } of evaluated.slice(0, FACE_SEARCH.snapped))
+      snapped.push(await admitInTurn(problem, faces, positions, task));
+    const all = [...(await this.bestFirst(snapped)), ...evaluated];
     const ends: FaceEvaluation[] = [];
-    for (const start of evaluated.sort((a, b) => this.score(a) - this.score(b)).slice(0, 4)) {
-      task.report("searching", ends.length / 4);
+    const agreeing = (): FaceEvaluation[] =>
+      ends.filter((end) => this.score(end) <= FACE_SEARCH.agreement * this.score(ends[0]));
+    for (const start of this.ranked(all).slice(0, FACE_SEARCH.grown)) {
+      task.report("searching", ends.length / FACE_SEARCH.grown);
       ends.push(await this.grow(start));
+      this.ranked(ends);
+      if (agreeing().length === FACE_SEARCH.agreeingEnds) break;
     }
-    if (ends.length === 0) return { candidates: [], confirmed: false };
-    const best = minBy(ends, (end) => this.score(end));
-    const agreeing = ends.filter((end) => this.score(end) <= AGREEMENT * this.score(best));
-    return { candidates: [await this.shrink(best)], confirmed: agreeing.length > 1 };
+    return { candidates: [await this.shrink(ends[0])], confirmed: agreeing().length > 1 };
+  }
+
+  private ranked(evaluations: FaceEvaluation[]): FaceEvaluation[] {
+    return evaluations.sort((a, b) => this.score(a) - this.score(b));
+  }
+
+  private async bestFirst(starts: readonly Vector[]): Promise<FaceEvaluation[]> {
+    const evaluated: FaceEvaluation[] = [];
+    for (const positions of starts) {
+      const there = await this.evaluate(positions);
+      if (there) evaluated.push(there);
+    }
+    return this.ranked(evaluated);
   }
 
   /** One target inside each maximal face that rows project on, heaviest first. */
@@ -174,7 +166,7 @@ export class FaceSearch {
           [fewer, at.positions],
         ] as const) {
           const trial = await this.evaluate(
-            await admit(problem, problem.space, [...kept, candidate], from, task),
+            (await admit(problem, problem.space, [...kept, candidate], from, task))?.positions,
           );
           if (trial && this.score(trial) < (1 - 1e-6) * this.score(at)) at = trial;
           if (at !== before) break;
@@ -190,7 +182,6 @@ export class FaceSearch {
   private candidates(positions: Vector, distances: Vector): Target[] {
     const { rows } = this;
     const instance = new Instance(this.problem, positions);
-    const set = feasibleSet(instance);
     const worst = range(rows.count).sort(
       (a, b) => rows.mass(b) * distances[b] - rows.mass(a) * distances[a],
     );
@@ -198,20 +189,12 @@ export class FaceSearch {
     const found: (Target & { gain: number })[] = [];
     for (const row of [...worst.slice(0, 15), ...this.random.sample(rows.count, 15)]) {
       const limits = rows.limits(row);
-      // From the row's projection on the feasible set, down through the nearest faces.
-      let tight: number[] = slacksAt(set, set.lower).map(() => 0);
-      for (let foot; (foot = new FaceProjector(instance, tight).project(rows.point(row)));) {
-        if (foot.distance >= distances[row] * (1 - 1e-6) - 1e-14) break;
+      for (const { distance, tight } of facesBelow(instance, rows.point(row))) {
+        if (distance >= distances[row] * (1 - 1e-6) - 1e-14) break;
         const key = `${tight.join()} ${limits?.rows.map(({ value }) => value).join()}`;
-        if (tight.some((side) => side !== 0) && !seen.has(key)) {
-          seen.add(key);
-          found.push(this.assess(new FaceProjector(instance, tight), limits, distances));
-        }
-        const slacks = slacksAt(set, foot.optimum.x);
-        const open = range(tight.length).filter((id) => tight[id] === 0);
-        if (open.length === 0) break;
-        const next = minBy(open, (id) => slacks[id].slack);
-        tight = tight.with(next, slacks[next].side);
+        if (tight.every((side) => side === 0) || seen.has(key)) continue;
+        seen.add(key);
+        found.push(this.assess(new FaceProjector(instance, tight), limits, distances));
       }
     }
     return found.sort((a, b) => b.gain - a.gain).slice(0, 16);
@@ -244,7 +227,9 @@ export class FaceSearch {
     let tightest = best;
     for (let trial = 0; trial < 12; trial++) {
       const from = trial === 0 ? best.positions : problem.space.sample(random);
-      const other = await this.evaluate(await admit(problem, problem.space, used, from, task));
+      const other = await this.evaluate(
+        (await admit(problem, problem.space, used, from, task))?.positions,
+      );
       if (!other || this.score(other) > (1 + 1e-9) * this.score(best)) continue;
       if (extent(other) < extent(tightest) || (trial === 0 && extent(other) === extent(best)))
         tightest = other;
