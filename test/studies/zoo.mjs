@@ -61,8 +61,8 @@ async function outcomeOf(family, seed, rows) {
   return {
     line,
     warned: result.warnings.length > 0,
-    nearTruth: fitted <= NEAR_TRUTH * risk,
     // The true weights attain the noise's loss, which owes nothing to the library.
+    nearTruth: fitted <= NEAR_TRUTH * Math.min(risk, 1),
     measured: risk <= 1 + AGREEMENT,
   };
 }
