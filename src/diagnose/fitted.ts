@@ -76,9 +76,13 @@ export function estimateOf({ model, rows, positions, projection }: Fitted): Vect
 }
 
 /** The denoised decisions' observed parts, read in standard units. */
-export function denoisedRows({ problem, rows, projection }: Fitted): Panel {
-  const columns = problem.model.observed.map((j) => projection.denoised[j]);
-  return new Panel({ columns, centre: rows.source.centre, scale: rows.source.scale });
+export function denoisedRows({ problem: { model, frame }, projection }: Fitted): Panel {
+  // Not the rows' own centre and scale: a subset of rows is held in standard units already.
+  return new Panel({
+    columns: model.observed.map((j) => projection.denoised[j]),
+    centre: model.observed.map((j) => frame.centre[j]),
+    scale: model.observed.map((j) => frame.scale[j]),
+  });
 }
 
 export function counts({ rows, projection, cutoff }: Fitted, row: number): boolean {

@@ -116,14 +116,16 @@ export async function bootstrap<U extends string, O extends string>(
       return widened.includes(k) ? hull([...interval, valueAt(low), valueAt(high)]) : interval;
     });
     const moment = (name: "mean" | "sd", most: number): Record<string, Interval> => {
-      const intervals = objectiveNames.map((_, l): Interval => {
+      const intervals = objectiveNames.map((objective, l): Interval => {
         if (!result.preferences.informative) return [0, most];
         const interval = intervalOf(
           draws.map((draw) => draw[name][l]),
           level,
           [0, most],
         );
-        return hull([...interval, ...extremes.map((extreme) => extreme[name][l])]);
+        // A fit on a grid, or with few rows, can lie outside the spread of its own replicates.
+        const own = result.preferences[name][objective as O];
+        return hull([...interval, own, ...extremes.map((extreme) => extreme[name][l])]);
       });
       return labelled(objectiveNames, intervals);
     };
