@@ -9,6 +9,7 @@ import { evenIndices, mean } from "../../support/statistics";
 import type { Task } from "../../support/task";
 import { range, sum, type Vector, zeros } from "../../support/vector";
 import { counts, estimateOf, type Fitted } from "../fitted";
+import { areMostlyKnown } from "../preferences/known";
 import { WeightMoments } from "../preferences/moments";
 import { membersByGroup, UNINFORMATIVE } from "../preferences/preferences";
 import { Inspection } from "./inspect";
@@ -44,7 +45,7 @@ export function momentsAmongPeople(fitted: Fitted): Moments {
 
 async function areInformative(fitted: Fitted, task: Task): Promise<boolean> {
   const p = fitted.model.objectives.length;
-  if (p === 1 || fitted.rows.source.limits) return true;
+  if (p === 1 || areMostlyKnown(fitted)) return true;
   const posteriorOf = posteriorFinder(fitted, task);
   const variances: Vector = [];
   for (const index of evenIndices(fitted.rows.peopleCount, WITNESSES))

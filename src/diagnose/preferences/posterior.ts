@@ -2,8 +2,9 @@
 import { observedDistance } from "../../estimate/data/panel";
 import type { Preferences, SupportPoint } from "../../estimate/result";
 import type { Task } from "../../support/task";
-import { minBy, squaredDistance, type Vector, zeros } from "../../support/vector";
+import { minBy, range, squaredDistance, type Vector, zeros } from "../../support/vector";
 import { denoisedRows, type Fitted } from "../fitted";
+import { KnownWeights } from "./known";
 import { WeightMoments } from "./moments";
 
 interface Atom extends SupportPoint {
@@ -13,18 +14,23 @@ interface Atom extends SupportPoint {
 
 type Posterior = (row: number, moments: WeightMoments) => void;
 
-function underMixture({ rows }: Fitted, atoms: readonly Atom[], noise: number): Posterior {
+function underMixture(fitted: Fitted, atoms: readonly Atom[], noise: number): Posterior {
+  const { rows } = fitted;
+  const known = new KnownWeights(fitted, atoms);
+  const all = range(atoms.length);
   const priors = atoms.map(({ mass }) => Math.log(mass + 1e-300));
   const factor = 0.5 / Math.max(noise, 1e-9) ** 2;
   const [y, logs] = [zeros(rows.dimension), zeros(atoms.length)];
   return (row, moments) => {
+    if (known.settles(row)) return moments.add(known.weightsOf(row), 1);
+    const allowed = known.allowed(row) ?? all;
     rows.read(row, y);
     let top = -Infinity;
-    for (let k = 0; k < atoms.length; k++) {
+    for (const k of allowed) {
       logs[k] = priors[k] - factor * observedDistance(y, atoms[k].point);
       if (logs[k] > top) top = logs[k];
     }
-    for (let k = 0; k < atoms.length; k++) {
+    for (const k of allowed) {
       if (logs[k] > top - 15) moments.add(atoms[k].weights, Math.exp(logs[k] - top));
     }
   };

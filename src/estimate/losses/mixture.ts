@@ -9,6 +9,7 @@ import {
   norm,
   normalized,
   plus,
+  range,
   scaled,
   squaredDistance,
   sum,
@@ -22,9 +23,19 @@ interface Cell {
   readonly total: Vector;
   count: number;
   squares: number;
+  readonly allowed: readonly number[] | undefined;
+}
+
+/** Rows whose points are known: how many are at each, and their squared errors and entries. */
+export interface Settled {
+  readonly counts: Vector;
+  readonly squares: number;
+  readonly entries: number;
 }
 
 const CELL_WIDTH = 0.5;
+/** A point that is so many variances further than the nearest has a negligible likelihood. */
+const REACH = 25;
 /** With momentum, these go about as far as 500 plain steps. */
 const MOST_ITERATIONS = 64;
 
@@ -61,15 +72,20 @@ export interface MixtureData {
   readonly noise: number;
   /** How many directions the points can spread in. */
   readonly directions: number;
+  /** The points that a row can come from, if not all. Rows are pooled only if they share a list. */
+  readonly allowed?: (row: number) => readonly number[] | undefined;
+  /** Further rows, which count in the masses and in the noise. */
+  readonly settled?: Settled;
 }
 
 /**
  * A row's posterior depends only on where it lies along the nearby points, so rows are pooled in
  * cells half a standard deviation wide. The work then stops growing with the rows.
  */
-function cellsOf({ rows, used, nearest, points, noise, directions }: MixtureData): Cell[] {
+function cellsOf(data: MixtureData): Cell[] {
+  const { rows, used, nearest, points, noise, directions } = data;
   const axes: (Vector[] | undefined)[] = points.map(() => undefined);
-  const cells = new Map<number, Cell>();
+  const kinds = new Map<Cell["allowed"], Map<number, Cell>>();
   const y = zeros(rows.dimension);
   const pooled = used.length > 1000;
   used.forEach((row, i) => {
@@ -82,13 +98,16 @@ function cellsOf({ rows, used, nearest, points, noise, directions }: MixtureData
         key += place * (Math.floor(steps) & 63);
       }
     }
+    const allowed = data.allowed?.(row);
+    let cells = kinds.get(allowed);
+    if (!cells) kinds.set(allowed, (cells = new Map()));
     let cell = cells.get(key);
-    if (!cell) cells.set(key, (cell = { total: zeros(y.length), count: 0, squares: 0 }));
+    if (!cell) cells.set(key, (cell = { total: zeros(y.length), count: 0, squares: 0, allowed }));
     addTo(cell.total, 1, y);
     cell.count++;
     cell.squares += dot(y, y);
   });
-  return [...cells.values()];
+  return [...kinds.values()].flatMap((cells) => [...cells.values()]);
 }
 
 export class Mixture {
@@ -103,19 +122,23 @@ export class Mixture {
   private readonly floor: number;
   private readonly entries: number;
   private readonly size: number;
+  private readonly settled: Vector;
 
   constructor(data: MixtureData) {
     const cells = cellsOf(data);
-    let [floor, entries] = [0, 0];
+    let [floor, entries] = [data.settled?.squares ?? 0, data.settled?.entries ?? 0];
+    this.settled = data.settled?.counts ?? zeros(data.points.length);
+    const all = range(data.points.length);
     const distances = zeros(data.points.length);
-    for (const { total, count, squares } of cells) {
+    for (const { total, count, squares, allowed = all } of cells) {
       const y = scaled(total, 1 / count);
       let least = Infinity;
-      for (let k = 0; k < distances.length; k++) {
+      for (const k of allowed) {
         distances[k] = observedDistance(y, data.points[k]);
         if (distances[k] < least) least = distances[k];
       }
-      for (let k = 0, limit = least + 25 * data.noise ** 2; k < distances.length; k++) {
+      const limit = least + REACH * data.noise ** 2;
+      for (const k of allowed) {
         if (distances[k] > limit) continue;
         this.index.push(k);
         this.excess.push(distances[k] - least);
@@ -190,6 +213,7 @@ export class Mixture {
       squares += (counts[c] * spread) / density;
       logLikelihood += counts[c] * Math.log(density);
     }
+    this.settled.forEach((count, k) => (logLikelihood += count * Math.log(masses[k])));
     return { logLikelihood, squares };
   }
 
@@ -205,7 +229,8 @@ export class Mixture {
       for (let e = from; e < to; e++) updated[index[e]] += share * likelihood[e];
     }
     // The floor keeps masses from underflowing, where arithmetic is slow and ratios undefined.
-    for (let k = 0; k < updated.length; k++) updated[k] = updated[k] * masses[k] + 1e-30;
+    for (let k = 0; k < updated.length; k++)
+      updated[k] = updated[k] * masses[k] + this.settled[k] + 1e-30;
     return normalized(updated);
   }
 }
