@@ -3,6 +3,7 @@ import type { Identification } from "../diagnose/findings";
 import type { FitResult, Status } from "../estimate/result";
 import { listNames } from "../support/errors";
 import { counted, formatCount, formatNumber, formatShare } from "./format";
+import { type Ratios, ratiosOf } from "./ratios";
 import { fitsNearestPoints, hasTradeOff, openCount, personalUnknowns } from "./shape";
 
 const STATUSES: Readonly<Record<Status, string>> = {
@@ -74,8 +75,21 @@ function personalSentences(result: FitResult): string[] {
 export const NO_PREFERENCES =
   "Preferences cannot be told from these data: the decisions hardly depend on the weights.";
 
-function preferencesSentence({ preferences, people }: FitResult): string {
+function ratiosSentence({ reference, others }: Ratios, alone: boolean): string {
+  const ranked = [...others].sort(([, a], [, b]) => b.median - a.median);
+  const parts = ranked.slice(0, 3).map(([name, { median }]) => `${formatRatio(median)} on ${name}`);
+  const rest = ranked.length > 3 ? ", and no more on any other" : "";
+  const [name, { usual }] = ranked[0];
+  const typical = `For a weight of 1 on ${reference}, the ${alone ? "one" : "median"} person puts ${parts.join(", ")}${rest}.`;
+  if (alone) return typical;
+  return `${typical} The middle 80% put from ${usual.map(formatRatio).join(" to ")} on ${name}.`;
+}
+
+function preferencesSentence(result: FitResult): string {
+  const { preferences, people } = result;
   if (!preferences.informative) return NO_PREFERENCES;
+  const ratios = ratiosOf(result);
+  if (ratios) return ratiosSentence(ratios, people?.ids.length === 1);
   const { mean, sd } = preferences;
   const ranked = Object.keys(mean);
   if (ranked.length > 3) ranked.sort((a, b) => mean[b] - mean[a]);
@@ -92,21 +106,35 @@ function preferencesSentence({ preferences, people }: FitResult): string {
 /** Three decimals, or more where objectives of unlike sizes crowd the weights at one end. */
 export function formatWeight(weight: number): string {
   const room = Math.min(weight, 1 - weight);
-  if (!(room < 0.005 && room > 1e-12)) return weight.toFixed(3);
-  if (weight < 0.5) return formatNumber(Number(weight.toPrecision(2)));
+  if (!(room < 0.005 && room > 0)) return weight.toFixed(3);
+  if (weight < 0.5) return formatNumber(Number(weight.toPrecision(3)));
   return weight.toFixed(1 - Math.floor(Math.log10(room)));
+}
+
+/** A weight that leaves the others less than this is read from theirs, and not from its nines. */
+const LEFT_TO_OTHERS = 1e-4;
+export const THE_REST = "the rest";
+
+export function isTheRest(weight: number): boolean {
+  return weight > 1 - LEFT_TO_OTHERS;
+}
+
+/** Two digits, which is as fine as the mixture's support. */
+export function formatRatio(ratio: number): string {
+  return formatNumber(Number(ratio.toPrecision(2)));
 }
 
 function groupsSentences({ preferences }: FitResult): string[] {
   const { groups = [], informative, mean } = preferences;
   if (!informative || groups.length < 2) return [];
-  const extremes = Object.keys(mean).map((name) => {
+  const readable = Object.keys(mean).filter((name) => !isTheRest(mean[name]));
+  const extremes = readable.map((name) => {
     const sorted = [...groups].sort((a, b) => a.mean[name] - b.mean[name]);
     const [low, high] = [sorted[0], sorted[sorted.length - 1]];
     return { name, low, high, gap: high.mean[name] - low.mean[name] };
   });
   // Two objectives give the same gap twice, and rounding should not choose between them.
-  const { name, low, high, gap } = extremes.reduce((a, b) => (b.gap > a.gap + 1e-9 ? b : a));
+  const { name, low, high, gap } = extremes.reduce((a, b) => (b.gap > a.gap * (1 + 1e-6) ? b : a));
   const error = Math.hypot(low.standardError[name], high.standardError[name]);
   return [
     `Among ${groups.length} groups, the mean weight on ${name} runs from ` +

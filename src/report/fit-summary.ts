@@ -8,7 +8,14 @@ import type {
 import type { FitResult } from "../estimate/result";
 import { findColumn } from "../support/table";
 import { type Block, list, paragraph, table, title } from "./blocks";
-import { decisionCount, fitFindings, formatWeight } from "./findings";
+import {
+  decisionCount,
+  fitFindings,
+  formatRatio,
+  formatWeight,
+  isTheRest,
+  THE_REST,
+} from "./findings";
 import {
   counted,
   formatCount,
@@ -17,6 +24,7 @@ import {
   formatNumber,
   formatShare,
 } from "./format";
+import { type Ratios, ratiosOf } from "./ratios";
 import { hasTradeOff, openCount, personalUnknowns } from "./shape";
 
 export interface Diagnostics {
@@ -83,6 +91,20 @@ export function personalTable(result: FitResult, most?: number): Block[] {
   return table([...header, "Left open"], rows, most);
 }
 
+function weightInterval(interval: Interval): string {
+  if (!interval.every(Number.isFinite)) return "";
+  return isTheRest(interval[0]) ? THE_REST : interval.map(formatWeight).join(" to ");
+}
+
+function ratiosTable({ reference, others }: Ratios): Block[] {
+  const rows = Array.from(others, ([name, { median, usual }]) => [
+    `${name} ÷ ${reference}`,
+    formatRatio(median),
+    usual.map(formatRatio).join(" to "),
+  ]);
+  return table(["Ratio of weights", "Median", "Middle 80% of people"], rows);
+}
+
 /** Nothing, when the moments would say nothing. */
 export function preferencesTables(result: FitResult, { bootstrap }: Diagnostics): Block[] {
   const { informative, mean, sd, nearest, method, groups = [] } = result.preferences;
@@ -91,18 +113,24 @@ export function preferencesTables(result: FitResult, { bootstrap }: Diagnostics)
   const interval = (moment: "mean" | "sd"): Field | undefined =>
     bootstrap && [
       intervalHeader(bootstrap),
-      (name) => bootstrap.preferences[moment][name].map(formatWeight).join(" to "),
+      (name) => weightInterval(bootstrap.preferences[moment][name]),
     ];
   const counts = result.people ? ["People", "Rows"] : ["Rows"];
   const groupRows = groups.map((group) => [
     group.group === "" ? "(empty)" : group.group,
     ...(result.people ? [formatCount(group.people ?? group.rows)] : []),
     formatCount(group.rows),
-    ...names.map((l) => formatMeanAndError(group.mean[l], group.standardError[l])),
+    ...names.map((l) =>
+      isTheRest(group.mean[l])
+        ? THE_REST
+        : formatMeanAndError(group.mean[l], group.standardError[l]),
+    ),
   ]);
+  const ratios = ratiosOf(result);
   return [
+    ...(ratios ? ratiosTable(ratios) : []),
     ...byName("Objective", names, [
-      ["Mean weight", (name) => formatWeight(mean[name])],
+      ["Mean weight", (name) => (isTheRest(mean[name]) ? THE_REST : formatWeight(mean[name]))],
       interval("mean"),
       ["SD", (name) => formatWeight(sd[name])],
       interval("sd"),
@@ -184,8 +212,6 @@ export function bootstrapSummary(bootstrap: BootstrapResult): Block[] {
   const { estimate, unknowns, preferences, replicates } = bootstrap;
   const header = intervalHeader(bootstrap);
   const objectives = Object.keys(preferences.mean);
-  const weights = (interval: Interval): string =>
-    interval.every(Number.isFinite) ? interval.map(formatWeight).join(" to ") : "";
   return [
     title(`Bootstrap of ${counted(replicates, "replicate")}`),
     ...byName("Unknown", Object.keys(estimate), [
@@ -193,8 +219,8 @@ export function bootstrapSummary(bootstrap: BootstrapResult): Block[] {
       [header, (name) => formatInterval(unknowns[name])],
     ]),
     ...byName("Objective", objectives.length > 1 ? objectives : [], [
-      [`Mean weight, ${header}`, (name) => weights(preferences.mean[name])],
-      [`SD, ${header}`, (name) => weights(preferences.sd[name])],
+      [`Mean weight, ${header}`, (name) => weightInterval(preferences.mean[name])],
+      [`SD, ${header}`, (name) => weightInterval(preferences.sd[name])],
     ]),
     ...list(bootstrap.warnings, "warnings"),
   ];

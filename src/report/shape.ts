@@ -28,3 +28,13 @@ export function sharesOneSet(result: FitResult): boolean {
 export function fitsNearestPoints(result: FitResult): boolean {
   return sharesOneSet(result) && !result.people;
 }
+
+/** One row of each person, unless all of theirs were set aside. */
+export function oneRowEach({ rows, people, data }: FitResult): number[] {
+  const aside = new Set(rows.outliers);
+  const chosen = new Map<number, number>();
+  for (let row = 0; row < data.rowCount; row++) {
+    if (!aside.has(row)) chosen.set(people?.ofRow[row] ?? row, row);
+  }
+  return [...chosen.values()];
+}

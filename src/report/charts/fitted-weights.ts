@@ -1,6 +1,7 @@
 /** The weights fitted to each person, drawn as they are, where no distribution was estimated. */
 import type { FitResult } from "../../estimate/result";
 import { formatCount, shortened } from "../format";
+import { oneRowEach } from "../shape";
 import { type Extent, extent } from "./axis";
 import { histogram } from "./histogram";
 import type { Panel } from "./panel";
@@ -13,15 +14,7 @@ const CROWDED = 0.4;
 /** A spread below this is the solver's tolerance, and not worth a close look. */
 const SAME_WEIGHT = 1e-9;
 
-/** One row of each person, unless all of theirs were set aside. */
-function oneRowEach({ rows, people, data }: FitResult): number[] {
-  const aside = new Set(rows.outliers);
-  const chosen = new Map<number, number>();
-  for (let row = 0; row < data.rowCount; row++) {
-    if (!aside.has(row)) chosen.set(people?.ofRow[row] ?? row, row);
-  }
-  return [...chosen.values()];
-}
+export const NOISE_INCLUDED = "Each person's estimate, noise included.";
 
 function histogramPanel(objective: string, weights: readonly number[]): Panel {
   const [low, high] = extent(weights);
@@ -41,7 +34,7 @@ export function fittedWeights(
   const names = Object.keys(result.model.objectives);
   const rows = oneRowEach(result);
   const { weights } = result.rows;
-  const notes = ["Each person's estimate, noise included."];
+  const notes = [NOISE_INCLUDED];
   if (names.length !== 3) {
     const drawn = names.length === 2 ? names.slice(0, 1) : names;
     return {

@@ -3,11 +3,12 @@ import { listNames } from "../../support/errors";
 import { clamp } from "../../support/vector";
 import { NO_PREFERENCES } from "../findings";
 import { checkKind } from "../kinds";
+import { type Ratios, ratiosOf } from "../ratios";
 import { fitsNearestPoints } from "../shape";
 import type { Chart } from "../view";
 import { extent } from "./axis";
 import { figure, pointsEach } from "./figure";
-import { fittedWeights } from "./fitted-weights";
+import { fittedWeights, NOISE_INCLUDED } from "./fitted-weights";
 import { evenEdges, steps } from "./histogram";
 import { FULL, type Layer, type Panel, type Size } from "./panel";
 import { BLUE, GREY, ORANGE, PALETTE } from "./theme";
@@ -22,22 +23,22 @@ import {
   ownedCells,
   type Share,
 } from "./weight-density";
+import { ratioPanels } from "./weight-ratios";
 
 const MIXTURE = "Noise taken out";
 const NEAREST = "Nearest points";
 const MOST_GROUPS = 12;
 
-/** The histogram and the mixture's density. `height` gives their tops in each bin. */
+/** The histogram and the mixture's density. */
 function densityLayers(
   { method }: Preferences,
-  edges: readonly number[],
-  height: (share: Share) => number[],
+  outline: (share: Share) => Layer["points"],
   base = 0,
 ): Layer[] {
-  const histogram = steps(edges, height("nearest"));
+  const histogram = outline("nearest");
   const nearest: Layer = { name: NEAREST, mark: "area", points: histogram, colour: GREY, base };
   if (method === "nearest") return [{ ...nearest, colour: BLUE }];
-  const points = steps(edges, height("mass"));
+  const points = outline("mass");
   return [nearest, { name: MIXTURE, mark: "line", points, colour: BLUE }];
 }
 
@@ -45,7 +46,9 @@ function linePanel(preferences: Preferences, name: string, rowCount: number): Pa
   const cells = ownedCells(preferences.support);
   const domain = occupiedRange(cells);
   const edges = binEdges(cells, domain, clamp(Math.round(2 * Math.cbrt(rowCount)), 10, 40));
-  const layers = densityLayers(preferences, edges, (share) => densities(cells, share, edges));
+  const layers = densityLayers(preferences, (share) =>
+    steps(edges, densities(cells, share, edges)),
+  );
   const top = 1.05 * extent(layers.flatMap(({ points }) => points.map(([, y]) => y)))[1] || 1;
   // A hair between neighbouring bands shows where one decision gives way to the next.
   const hair = (domain[1] - domain[0]) / 600;
@@ -75,7 +78,7 @@ function marginalsPanel(preferences: Preferences, names: readonly string[]): Pan
     const scale = 0.85 / (Math.max(...mass, ...nearest) || 1);
     const height = (share: Share): number[] =>
       ({ mass, nearest })[share].map((d) => base + d * scale);
-    return densityLayers(preferences, edges, height, base);
+    return densityLayers(preferences, (share) => steps(edges, height(share)), base);
   });
   return {
     x: { label: "Weight", domain: [0, 1] },
@@ -85,12 +88,16 @@ function marginalsPanel(preferences: Preferences, names: readonly string[]): Pan
 }
 
 /** The groups' mean weights, each within two standard errors. */
-function groupsPanel(all: readonly GroupPreferences[], names: readonly string[]): Panel {
+function groupsPanel(
+  all: readonly GroupPreferences[],
+  names: readonly string[],
+  ratios?: Ratios,
+): Panel {
   const groups = [...all]
     .sort((a, b) => b.rows - a.rows)
     .slice(0, MOST_GROUPS)
     .reverse();
-  const drawn = names.length === 2 ? names.slice(0, 1) : names;
+  const drawn = ratios ? [...ratios.others.keys()] : names.length === 2 ? names.slice(0, 1) : names;
   const layers = drawn.flatMap((name, l): Layer[] => {
     const look = {
       name: drawn.length > 1 ? name : undefined,
@@ -111,10 +118,10 @@ function groupsPanel(all: readonly GroupPreferences[], names: readonly string[])
       },
     ];
   });
-  const label = `Mean weight${drawn.length > 1 ? "" : ` on ${names[0]}`} ± 2 SE`;
+  const label = `Mean weight${drawn.length > 1 ? "" : ` on ${drawn[0]}`} ± 2 SE`;
   return {
     title: all.length > groups.length ? `The ${groups.length} largest groups` : "By group",
-    x: { label },
+    x: { label, ...(ratios && drawn.length > 1 && { log: true }) },
     y: {
       label: "",
       domain: [-0.6, groups.length - 0.4],
@@ -138,9 +145,22 @@ export function drawPreferences(result: FitResult, size: Size): Chart {
     return figure(heading, [panel], { ...size, height: 60 });
   }
   const notes: string[] = [];
-  const byGroup = groups.length > 0 ? [groupsPanel(groups, names)] : [];
+  const ratios = ratiosOf(result);
+  const byGroup = groups.length > 0 ? [groupsPanel(groups, names, ratios)] : [];
   let panels: Panel[];
-  if (method === "nearest" && !fitsNearestPoints(result)) {
+  const asFitted = method === "nearest" && !fitsNearestPoints(result);
+  if (ratios) {
+    panels = ratioPanels(ratios, (outline) =>
+      asFitted
+        ? [{ mark: "area", points: outline("nearest"), colour: BLUE }]
+        : densityLayers(preferences, outline),
+    );
+    if (asFitted) notes.push(NOISE_INCLUDED);
+    notes.push(
+      "The weights are very unequal, so they are shown as ratios.",
+      "The end bins hold everybody beyond them.",
+    );
+  } else if (asFitted) {
     const own = fittedWeights(result, pointsEach(size, 1 + byGroup.length));
     panels = own.panels;
     notes.push(...own.notes);
