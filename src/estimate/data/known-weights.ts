@@ -10,9 +10,11 @@ import type { WeightLimits } from "./panel";
 
 /** Weights typed as 0.333, 0.333, 0.333 are meant to add up to one. */
 const ROUNDING = 0.011;
+/** An upper limit of zero stands for this, since a decision at a zero weight need not be efficient. */
+const ROUNDED_ZERO = 1e-3;
 
 function limitsBetween(problem: Problem, low: Vector, high: Vector): WeightLimits {
-  const pinned = sum(low) >= 1 - 1e-9 ? low : sum(high) <= 1 + 1e-9 ? high : undefined;
+  const pinned = sum(low) >= 1 ? low : sum(high) <= 1 ? high : undefined;
   const open = range(low.length).filter((l) => high[l] > low[l]);
   const exact =
     pinned ?? (open.length === 1 ? low.with(open[0], 1 - sum(low) + low[open[0]]) : undefined);
@@ -28,7 +30,7 @@ function limitsBetween(problem: Problem, low: Vector, high: Vector): WeightLimit
   };
   const rows = from.flatMap((limit, l) => [
     ...(limit > 0 ? [row(l, limit, -1)] : []),
-    ...(to[l] < 1 ? [row(l, Math.max(to[l], exact ? 0 : 1e-3), 1)] : []),
+    ...(to[l] < 1 ? [row(l, to[l] || (exact ? 0 : ROUNDED_ZERO), 1)] : []),
   ]);
   return { rows, fixed: exact && problem.internalWeights(from) };
 }

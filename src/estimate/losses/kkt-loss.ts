@@ -55,6 +55,9 @@ export interface KktOptions {
 /** Beyond so many times the slack, all constraints are equally inactive. Longer columns cost digits. */
 const FAR = 100;
 
+/** What a known linear objective counts for in the scale, so that it can still stand alone. */
+const KNOWN_SHARE = 1e-3;
+
 interface RowFit {
   readonly optimum: Optimum;
   /** What each weight and multiplier adds to the stationarity and complementarity residuals. */
@@ -69,7 +72,8 @@ interface RowFit {
 
 /**
  * The weights are scaled to give the weighted problem unit curvature. Scaled to add up to one,
- * they could all flee to a linear objective, whose gradient the unknowns can make vanish.
+ * they could all flee to a linear objective, whose gradient the unknowns can make vanish. Among
+ * linear objectives, those with unknowns set the scale: with one, the residuals are then convex.
  */
 function curvatures({ objectives }: Instance, x: Vector): Vector {
   const traces = objectives.map((f) => {
@@ -77,7 +81,9 @@ function curvatures({ objectives }: Instance, x: Vector): Vector {
     f.addHessian(x, 1 / x.length, (i, j, value) => (trace += i === j ? value : 0));
     return trace;
   });
-  return maxAbs(traces) > 1e-9 && maxAbs(traces) < Infinity ? traces : filled(traces.length, 1);
+  if (maxAbs(traces) > 1e-9 && maxAbs(traces) < Infinity) return traces;
+  const hasCosts = objectives.some((f) => f.source.hasUnknowns);
+  return objectives.map((f) => (hasCosts && !f.source.hasUnknowns ? KNOWN_SHARE : 1));
 }
 
 /** The constraints' tangents at a point, and their gradients written out. */

@@ -125,7 +125,7 @@ export class SurfaceLoss implements Distance {
     const { problem } = this;
     const y = this.rows.point(row);
     const limits = this.rows.limits(row);
-    const tolerance = Math.min(1e-2, Math.max(1e-6, 10 * this.options.tolerance));
+    const tolerance = Math.min(1e-2, Math.max(1e-6, this.options.tolerance));
     const from = (start: Solution | undefined): RowProjection | undefined =>
       start && new RowProjection(instance, y, limits, start).run(tolerance);
     const isDoubtful = (found: RowProjection): boolean =>

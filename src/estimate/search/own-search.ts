@@ -112,5 +112,5 @@ export async function tryStarts(
     const start = trial % 4 === 3 ? kicked : drawn;
     await search.tryFrom(needsBlurs || trial % 3 === 2 ? await viaBlurs(start) : start);
   }
-  if (!search.agreed(OWN_SEARCH.agreeingStarts)) await search.tryOwnScales();
+  await search.tryOwnScales();
 }

@@ -8,7 +8,8 @@ import type { Criterion, Evaluation } from "../losses/criterion";
 import type { Findings, Response, SearchData } from "../response";
 import { descend } from "./descent";
 import { Looseness } from "./looseness";
-import { kktStart, kktTargets, SCALES, solvablePositions, withGuessedWeights } from "./starts";
+import { bestScale } from "./scales";
+import { kktStart, kktTargets, solvablePositions, withGuessedWeights } from "./starts";
 import { towardsTighter } from "./tighten";
 
 const SEARCH = {
@@ -22,8 +23,10 @@ const SEARCH = {
   sameEnd: { distance: 0.02, ratio: 1.002 },
   /** Descents stop early, so ends within this ratio of the best loss agree with it. */
   agreement: 1.03,
-  /** The scales tried, the rise in loss that ends them, and the most unknowns tried one by one. */
-  scales: { shares: SCALES, harm: 1.05, unknowns: 12 },
+  /** The most unknowns whose scales are tried one by one. */
+  scaledAlone: 12,
+  /** The loss is blind to an unknown if crossing its bounds would change it by less than this share. */
+  blind: 1e-4,
   /** The search is over when so many starts agree. */
   agreeingStarts: 4,
   /** The least and the most random starts. */
@@ -113,31 +116,21 @@ export class Search {
     this.found.sort((a, b) => a.loss - b.loss);
   }
 
-  /**
-   * Bounds that span many decades put every drawn start at the largest. So these unknowns are shrunk
-   * towards zero for as long as that does no harm, and the best scale on the way gets a descent.
-   */
+  /** Bounds that span many decades put every drawn start at the largest, so smaller scales are tried. */
   async tryScales(from: Vector, chosen: readonly number[]): Promise<void> {
     const { space } = this.response.problem;
-    const { shares, harm } = SEARCH.scales;
-    const loss = this.lossOn(this.data.summary);
-    let [best, least] = [from, NaN];
-    for (const share of shares) {
-      const positions = space.shrunk(from, share, chosen);
-      if (chosen.every((k) => positions[k] === from[k])) break;
-      if (Number.isNaN(least)) least = (await loss.evaluate(from))?.loss ?? Infinity;
-      const there = (await loss.evaluate(positions))?.loss ?? Infinity;
-      if (there > harm * least) break;
-      if (there < least) [best, least] = [positions, there];
-    }
-    if (best !== from) await this.tryFrom(best);
+    await this.tryFrom(await bestScale(this.lossOn(this.data.summary), space, from, chosen));
   }
 
-  /** Where starts disagree, one unknown alone may be at the wrong scale. */
+  /** One unknown alone may be at the wrong scale, if starts disagree or the loss is blind to it. */
   async tryOwnScales(): Promise<void> {
     const { size } = this.response.problem.space;
-    if (this.found.length === 0 || size > SEARCH.scales.unknowns) return;
-    for (const k of range(size)) await this.tryScales(this.found[0].positions, [k]);
+    if (this.found.length === 0 || size > SEARCH.scaledAlone) return;
+    for (const k of range(size)) {
+      const [best] = this.found;
+      const isBlind = best.normal().matrix[k * size + k] <= SEARCH.blind * best.loss;
+      if (isBlind || !this.agreed(SEARCH.agreeingStarts)) await this.tryScales(best.positions, [k]);
+    }
   }
 
   /** The ends of the most promising descents, best first, no two alike. */
@@ -220,7 +213,7 @@ export async function search(
     const start = turn.kicked ? kicked : drawn;
     await state.tryFrom(turn.slack === undefined ? start : await viaKkt(start, turn.slack));
   }
-  if (!state.agreed(SEARCH.agreeingStarts)) await state.tryOwnScales();
+  await state.tryOwnScales();
   const looseness = new Looseness(problem, summary, task);
   // An unknown that the best fit does not feel may help once its constraint is drawn in.
   for (let round = 0; round < SEARCH.tightening.rounds && state.found.length > 0; round++) {

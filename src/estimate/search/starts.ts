@@ -21,10 +21,9 @@ import type { Panel, WeightLimits } from "../data/panel";
 import { completed } from "../data/summary";
 import { KktLoss, type Target } from "../losses/kkt-loss";
 import { descendFrom } from "./descent";
+import { SCALES } from "./scales";
 
 const MOST_KKT_CONSTRAINTS = 150;
-/** The shares of their furthest values at which unknowns with wide bounds are tried. */
-export const SCALES = [1e-2, 1e-4, 1e-6, 1e-8, 1e-10];
 
 /** Where to look for a solution: the centre, smaller scales, then drawn points and corners in turn. */
 export function trialPositions(space: ParameterSpace, trial: number, random: Random): Vector {

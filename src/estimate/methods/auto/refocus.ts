@@ -1,8 +1,9 @@
 /** Runs the default method until its window on the unknowns suits the estimate. */
+import { times } from "../../../solvers/dense";
 import { InputError, SolverError } from "../../../support/errors";
 import type { Table } from "../../../support/table";
 import type { Task } from "../../../support/task";
-import { range, type Vector } from "../../../support/vector";
+import { dot, range, type Vector, zeros } from "../../../support/vector";
 import { atOwnScale, focusedOn, misfocus } from "../../focus";
 import type { Settings } from "../../options";
 import { oneStandardError } from "../../search/refine";
@@ -38,9 +39,9 @@ function adrift(fit: Focused): number[] {
   const at = fit.estimate.evaluated?.evaluations.at(-1);
   if (!at || fit.estimate.unconfirmed) return range(size);
   const [{ matrix }, theta] = [at.normal(), valuesOf(fit)];
-  return range(size).filter(
-    (k) => matrix[k * size + k] * (theta[k] / width[k]) ** 2 < NUMB * at.loss,
-  );
+  const doubling = theta.map((value, k) => value / width[k]);
+  const isNumb = (step: Vector): boolean => dot(step, times(matrix, step)) < NUMB * at.loss;
+  return range(size).filter((k) => isNumb(doubling) || isNumb(zeros(size).with(k, doubling[k])));
 }
 
 export async function fitInFocus(

@@ -9,13 +9,14 @@ import type { Problem } from "../../../forward/problem";
 import type { ActiveSet } from "../../../solvers/program";
 import type { Random } from "../../../support/random";
 import type { Task } from "../../../support/task";
-import { centroid, range, sum, type Vector } from "../../../support/vector";
+import { between, centroid, range, sum, type Vector } from "../../../support/vector";
 import type { Panel } from "../../data/panel";
 import { type FaceEvaluation, FaceLoss, FaceProjector } from "../../losses/face-loss";
 import type { Target } from "../../losses/kkt-loss";
 import type { Findings } from "../../response";
 import { descend } from "../descent";
-import { kktStart, kktTargets, SCALES, solvablePositions } from "../starts";
+import { SCALES } from "../scales";
+import { kktStart, kktTargets, solvablePositions } from "../starts";
 import { admit } from "./admit";
 import { facesBelow, tightAt } from "./geometry";
 import { admitInTurn, snappedFaces } from "./snap";
@@ -25,8 +26,9 @@ const FACE_SEARCH = {
   drawn: 30,
   kktRows: 100,
   slacks: [0.3, 0.03, 0.3, 0.03],
-  /** From so many of the best, the rows' own faces are admitted. */
-  snapped: 3,
+  /** Faces are admitted from so many starts, and each end is also drawn this far towards the others. */
+  admissions: 8,
+  inwards: 0.1,
   /** At most so many are grown, until so many ends lie within this ratio of the best score. */
   grown: 5,
   agreeingEnds: 2,
@@ -63,9 +65,8 @@ export class FaceSearch {
       this.rows,
       task,
     );
-    const snapped: Vector[] = [];
-    for (const { positions } of evaluated.slice(0, FACE_SEARCH.snapped))
-      snapped.push(await admitInTurn(problem, faces, positions, task));
+    const { kept, positions } = await admitInTurn(problem, faces, evaluated[0].positions, task);
+    const snapped = kept.length > 0 ? await this.waysToAdmit(kept, positions) : [];
     const all = [...(await this.bestFirst(snapped)), ...evaluated];
     const ends: FaceEvaluation[] = [];
     const agreeing = (): FaceEvaluation[] =>
@@ -77,6 +78,24 @@ export class FaceSearch {
       if (agreeing().length === FACE_SEARCH.agreeingEnds) break;
     }
     return { candidates: [await this.shrink(ends[0])], confirmed: agreeing().length > 1 };
+  }
+
+  /**
+   * Several positions that make the targets efficient. Each may end where further faces tie, so
+   * points between them follow, at which fewer do.
+   */
+  private async waysToAdmit(targets: readonly Target[], from: Vector): Promise<Vector[]> {
+    const { problem, random, task } = this;
+    const { space } = problem;
+    const found: Vector[] = [];
+    for (let trial = 0; trial < FACE_SEARCH.admissions; trial++) {
+      const start = trial === 0 ? from : space.sample(random);
+      const end = await admit(problem, space, targets, start, task);
+      if (end && (end.met || trial === 0)) found.push(end.positions);
+    }
+    if (found.length < 2) return found;
+    const middle = centroid(found);
+    return [middle, ...found.map((end) => between(end, middle, FACE_SEARCH.inwards)), ...found];
   }
 
   private ranked(evaluations: FaceEvaluation[]): FaceEvaluation[] {
@@ -220,18 +239,14 @@ export class FaceSearch {
 
   /** Breaks the tie among estimates that use the same faces, in favour of the fewest unused ones. */
   private async shrink(best: FaceEvaluation): Promise<FaceEvaluation> {
-    const { problem, random, task } = this;
     const used = await this.usedFaces(best.positions);
     const extent = ({ faces }: FaceEvaluation): number =>
       sum(faces.map(({ tight }) => 4 ** this.dimension(tight)));
     let tightest = best;
-    for (let trial = 0; trial < 12; trial++) {
-      const from = trial === 0 ? best.positions : problem.space.sample(random);
-      const other = await this.evaluate(
-        (await admit(problem, problem.space, used, from, task))?.positions,
-      );
+    for (const positions of await this.waysToAdmit(used, best.positions)) {
+      const other = await this.evaluate(positions);
       if (!other || this.score(other) > (1 + 1e-9) * this.score(best)) continue;
-      if (extent(other) < extent(tightest) || (trial === 0 && extent(other) === extent(best)))
+      if (extent(other) < extent(tightest) || (tightest === best && extent(other) === extent(best)))
         tightest = other;
     }
     return tightest;

@@ -58,21 +58,21 @@ export async function snappedFaces(instance: Instance, rows: Panel, task: Task):
     .slice(0, MOST_FACES);
 }
 
-/** Positions at which as many of the faces as agree are efficient. */
+/** As many of the faces as agree, and positions at which they are efficient. */
 export async function admitInTurn(
   problem: Problem,
   faces: readonly Target[],
   from: Vector,
   task: Task,
-): Promise<Vector> {
+): Promise<{ kept: Target[]; positions: Vector }> {
   const kept: Target[] = [];
   let positions = from;
   for (const face of faces) {
-    const targets = [...kept, face].map((target) => ({ ...target, mass: 1 }));
+    const targets = [...kept, { ...face, mass: 1 }];
     const found = await admit(problem, problem.space, targets, positions, task);
     if (!found?.met) continue;
-    kept.push(face);
+    kept.push({ ...face, mass: 1 });
     ({ positions } = found);
   }
-  return positions;
+  return { kept, positions };
 }
