@@ -114,7 +114,7 @@ export async function undeterminedUnknowns(
     if (screen && ((await screen.evaluate(other))?.loss ?? Infinity) > screenLimit) continue;
     const allowance = Math.min(...moving.map((k) => allowances[k]));
     let there = await loss.evaluate(other);
-    const rise = (): number => Math.abs((there?.loss ?? Infinity) - base.loss) / allowance;
+    const rise = (): number => ((there?.loss ?? Infinity) - base.loss) / allowance;
     if (there && rise() > 1 && rise() < 12) {
       // Half the expected rise or less: the probe may have just missed a curved valley.
       const k = minBy(moving, (each) => -Math.abs(move[each]));

@@ -27,10 +27,15 @@ import {
 } from "../../support/vector";
 import { masked, observedDistance, residualOf, type WeightLimits } from "../data/panel";
 import { afterAdjusting } from "./criterion";
+import { holdingMargins, releasing } from "./release";
 
 /** How far a step may pass a wall, so that the next one sees the other side. */
 const OVERSTEP = 1e-7;
 const MOST_STEPS = 30;
+/** How often a point is freed from a corner, and how many of its constraints are tried each time. */
+const RELEASES = { rounds: 12, constraints: 4 };
+/** A squared distance below this cannot be bettered. */
+export const EXACT = 1e-14;
 /** No weight's unit moves the point further than this, so that tiny weights take tiny steps. */
 const LONGEST_MOVE = 10;
 
@@ -61,8 +66,37 @@ export class RowProjection {
   }
 
   /** Stops when a step promises less than `tolerance` times the squared distance. */
-  run(tolerance: number): this {
+  run(tolerance: number): RowProjection {
     if (this.limits?.fixed) return this;
+    let best = this.descend(tolerance);
+    for (let round = 0; round < RELEASES.rounds && !this.limits; round++) {
+      const released = best.released(tolerance);
+      if (!released) break;
+      best = released;
+    }
+    return best;
+  }
+
+  /** A nearer point that lies just beyond one of the constraints that hold this one, if there is any. */
+  private released(tolerance: number): RowProjection | undefined {
+    const { instance, solution, y, distance } = this;
+    if (distance < EXACT || !instance.problem.effort.retriesRows || !this.collapsed)
+      return undefined;
+    const residual = zeros(solution.x.length);
+    this.residual.forEach((entry, c) => (residual[instance.problem.model.observed[c]] = entry));
+    const tangents = this.tangents();
+    for (const id of holdingMargins(solution, residual).slice(0, RELEASES.constraints)) {
+      const weights = releasing(solution, id, tangents);
+      const start = weights && instance.trySolve(weights, solution.optimum);
+      if (!start) continue;
+      const other = new RowProjection(instance, y, undefined, start);
+      other.careful = true;
+      if (other.descend(tolerance).distance < (1 - tolerance) * distance) return other;
+    }
+    return undefined;
+  }
+
+  private descend(tolerance: number): RowProjection {
     let radius = 1;
     for (let round = 0, idle = 0; round < MOST_STEPS && idle < 2; round++) {
       const step = this.step(radius);
@@ -87,7 +121,7 @@ export class RowProjection {
   }
 
   /** Whether the weights move the point in fewer directions than they could elsewhere. */
-  get collapsed(): boolean {
+  private get collapsed(): boolean {
     const { tangents } = this.tangents();
     const size = tangents.length;
     const matrix = gram(tangents);

@@ -18,10 +18,13 @@ import {
   type Visitor,
 } from "./criterion";
 import { weightsOfOptimum } from "./optimum-weights";
-import { RowProjection } from "./row-projection";
+import { EXACT, RowProjection } from "./row-projection";
 
 /** Above this many numbers, rows start from the grid each time rather than being remembered. */
 const MOST_REMEMBERED = 5e6;
+
+/** So many rows lend their weights, so many are fitted beforehand, and a doubtful row tries so many. */
+const NEIGHBOURS = { rows: 300, first: 100, tried: 2 };
 
 interface Memory {
   readonly weights: Vector;
@@ -80,6 +83,8 @@ export class SurfaceLoss implements Distance {
     const grid = known && !visit ? [] : await this.solveGrid(instance);
     const remember = rows.count * problem.lower.length <= MOST_REMEMBERED;
     const normal = new NormalEquations(positions.length);
+    if (this.rowMemory.length === 0 && problem.effort.retriesRows)
+      await this.meetNeighbours(instance, grid);
     let [loss, seen] = [0, 0];
     for (let row = 0; row < rows.count; row++) {
       const mass = rows.mass(row) / rows.totalMass;
@@ -90,13 +95,37 @@ export class SurfaceLoss implements Distance {
       const found = this.project(instance, row, grid, visit ? 4 : 2, suspect);
       if (!found) return undefined;
       const { distance, solution } = found;
-      if (remember) this.rowMemory[row] = memoryOf(solution);
+      if (remember || row < NEIGHBOURS.rows) this.rowMemory[row] = memoryOf(solution);
       loss += mass * biweight(distance, cutoff);
       visit?.(row, distance, solution.x, solution.weights);
       if (!visit) normal.add(found.columns(), found.residual, mass * influence(distance, cutoff));
       if (task.due) await task.pause();
     }
     return { positions, loss, normal: () => normal };
+  }
+
+  /** A first look at the rows that lend their weights to others. */
+  private async meetNeighbours(instance: Instance, grid: readonly Solution[]): Promise<void> {
+    for (let row = 0; row < Math.min(this.rows.count, NEIGHBOURS.first); row++) {
+      const found = this.project(instance, row, grid, 1, Infinity);
+      if (!found) return;
+      this.rowMemory[row] = memoryOf(found.solution);
+      if (this.task.due) await this.task.pause();
+    }
+  }
+
+  /** Other rows' decisions lie where the data do, which a lattice of weights may miss. */
+  private neighboursOf(row: number, y: Vector): Memory[] {
+    const near: { memory: Memory; distance: number }[] = [];
+    this.rowMemory.slice(0, NEIGHBOURS.rows).forEach((memory, other) => {
+      if (other === row || !memory.hint) return;
+      near.push({
+        memory,
+        distance: observedDistance(y, this.problem.observedPart(memory.hint.x)),
+      });
+    });
+    near.sort((a, b) => a.distance - b.distance);
+    return near.slice(0, NEIGHBOURS.tried).map(({ memory }) => memory);
   }
 
   private async solveGrid(instance: Instance): Promise<Solution[]> {
@@ -129,10 +158,7 @@ export class SurfaceLoss implements Distance {
     const from = (start: Solution | undefined): RowProjection | undefined =>
       start && new RowProjection(instance, y, limits, start).run(tolerance);
     const isDoubtful = (found: RowProjection): boolean =>
-      !limits &&
-      found.distance > 1e-14 &&
-      problem.effort.retriesRows &&
-      (found.distance > suspect || found.collapsed);
+      !limits && problem.effort.retriesRows && found.distance > Math.max(suspect, EXACT);
     const memory = this.rowMemory[row] as Memory | undefined;
     let best = memory && from(instance.trySolve(memory.weights, memory.hint));
     const distances = grid.map(({ x }) => observedDistance(y, problem.observedPart(x)));
@@ -158,6 +184,10 @@ export class SurfaceLoss implements Distance {
       if (limits?.fixed) break;
     }
     if (!best || !isDoubtful(best)) return best;
+    for (const { weights, hint } of this.neighboursOf(row, y)) {
+      const found = from(instance.trySolve(weights, hint));
+      if (found && found.distance < best.distance) best = found;
+    }
     const weights = weightsOfOptimum(instance, y, best.solution.x);
     const released = from(weights && instance.trySolve(weights, best.solution.optimum));
     return released && released.distance < best.distance ? released : best;

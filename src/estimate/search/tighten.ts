@@ -2,13 +2,15 @@
 import type { Problem } from "../../forward/problem";
 import { largestDiagonal, Ldl, withRidge } from "../../solvers/dense";
 import { boundedStep } from "../../solvers/qp";
-import { dot, maxAbs, plus, type Vector } from "../../support/vector";
+import { dot, maxAbs, plus, scaled, type Vector } from "../../support/vector";
 import type { Criterion, Evaluation } from "../losses/criterion";
 import { freeCurvature, principalDirections } from "./curvature";
 import { descend } from "./descent";
 
 /** A direction is flat if a move of this share of the bounds along it costs less than the budget. */
 const FLAT_MOVE = 0.1;
+/** The most steps towards a tighter set, and how many of them may fail. */
+const TRIES = { all: 14, failed: 3 };
 /** A start lies at most so far past the point of binding: as a share of the bounds, and in effect. */
 const OVERSHOOT = { bounds: 0.02, units: 0.3 };
 
@@ -49,6 +51,14 @@ function flatStep(
   return maxAbs(step) > 1e-6 && dot(step, wish.downhill) > 1e-4 * loose.loss ? step : undefined;
 }
 
+/** A small move further along a step. */
+function overshoot(problem: Problem, { positions }: Evaluation, step: Vector): Vector {
+  const { space } = problem;
+  const leverage = problem.leverageAt(space.values(positions));
+  const effect = maxAbs(step.map((length, k) => length * space.width[k] * leverage[k]));
+  return scaled(step, Math.min(OVERSHOOT.bounds / maxAbs(step), OVERSHOOT.units / effect));
+}
+
 /** A start for the search, a little past the point where the slack constraints begin to bind. */
 export async function towardsTighter(
   problem: Problem,
@@ -61,11 +71,9 @@ export async function towardsTighter(
     return undefined;
   const loose = await looseness.evaluate(fit.positions);
   const step = loose && flatStep(problem, fit, loose, budget);
-  if (!step) return undefined;
-  const leverage = problem.leverageAt(space.values(fit.positions));
-  const effect = maxAbs(step.map((length, k) => length * space.width[k] * leverage[k]));
-  const beyond = Math.min(OVERSHOOT.bounds / maxAbs(step), OVERSHOOT.units / effect);
-  return space.project(plus(fit.positions, 1 + beyond, step));
+  return (
+    step && space.project(plus(plus(fit.positions, 1, step), 1, overshoot(problem, fit, step)))
+  );
 }
 
 /** Moves along flat directions while the loss stays within `budget` of the fit's. */
@@ -79,16 +87,24 @@ export async function tighten(
   let at = fit;
   let ceiling = fit.loss + budget;
   let loose: Evaluation | undefined;
-  for (let attempt = 0, length = 1, failures = 0; attempt < 10 && failures < 3; attempt++) {
+  let last: Vector | undefined;
+  for (
+    let attempt = 0, length = 1, failures = 0;
+    attempt < TRIES.all && failures < TRIES.failed;
+    attempt++
+  ) {
     if (!hasFlatDirection(problem, at, budget)) break;
     const before = (loose ??= await looseness.evaluate(at.positions));
-    const step = before && flatStep(problem, at, before, budget);
+    if (!before) break;
+    const wished = flatStep(problem, at, before, budget);
+    // A constraint that only touches the set shows no slope yet, though it could cut off a part.
+    const step = wished ?? (last && overshoot(problem, at, last));
     if (!step) break;
     const tighterAt = async (positions: Vector): Promise<Evaluation | undefined> => {
       const there = await looseness.evaluate(positions);
       return there && there.loss < before.loss ? there : undefined;
     };
-    const target = problem.space.project(plus(at.positions, length, step));
+    const target = problem.space.project(plus(at.positions, wished ? length : 1, step));
     let next = await tighterAt(target);
     let trial = next && (await loss.evaluate(target));
     if (trial && trial.loss > ceiling) {
@@ -100,7 +116,9 @@ export async function tighten(
     if (trial && next) {
       [at, loose, length] = [trial, next, failures > 0 ? length : 2 * length];
       ceiling = Math.min(ceiling, trial.loss + budget);
-    } else [length, failures] = [length / 3, failures + 1];
+      last = wished;
+    } else if (!wished) break;
+    else [length, failures] = [length / 3, failures + 1];
   }
   return at;
 }
