@@ -2,11 +2,14 @@ import { expect, test } from "vitest";
 import * as accuracy from "./accuracy.mjs";
 import * as inputs from "./inputs.mjs";
 import * as trust from "./trust.mjs";
+import * as zoo from "./zoo.mjs";
 
 test.each([
   ["the paper's problems", () => accuracy.paper({ seeds: 10 })],
   ["random quadratic models", () => accuracy.randomModels({ seeds: 24 })],
   ["random models with inputs", () => inputs.randomInputs({ seeds: 6, note: console.log })],
+  ["invariances", () => zoo.invariances({ families: ["orderQuantity", "slowSteaming", "truss"] })],
+  ["the zoo", () => zoo.zoo({ seeds: 1, sizes: [60], note: console.log })],
   ["efficient faces", () => accuracy.faces({ seeds: 2 })],
   // With 20 data sets, true coverage of 95% falls below 16 less than once in 300.
   ["coverage", () => trust.coverage({ seeds: 20, replicates: 39, least: 0.8, most: 1 })],

@@ -5,6 +5,8 @@
  *   Preferences", doi:10.7910/DVN/LUF59R, the dictator rounds.
  * - time-budgets.csv: Andreoni and Sprenger (2012), "Estimating Time Preferences from Convex
  *   Budgets", with tokens rounded to 5.
+ * - effort.csv: DellaVigna and Pope (2018), "What Motivates Effort?".
+ * - time-use.csv: Calastri and others, as shipped with the R package Apollo.
  */
 import { join } from "node:path";
 import imop from "../../dist/src/index.js";
@@ -173,4 +175,36 @@ export async function timeBudgets({ data }) {
   table(["Fit", "Source", ...columns, "Time"], lines);
   const restricted = results.at(-1);
   return [...verdicts, await rateIntervals(restricted.model, rows, restricted)];
+}
+
+const EFFORT = {
+  inputs: { pay: { min: 0 } },
+  variables: { effort: {} },
+  unknowns: {
+    gamma: { min: 0.001, max: 0.05 },
+    lk: { min: -100, max: 0 },
+    ls: { min: -30, max: 0 },
+  },
+  objectives: { utility: { maximize: "(exp(ls) + pay)*effort - exp(lk + gamma*effort)/gamma" } },
+};
+/** The paper's Table 5, column 4, which gives three digits. */
+const PUBLISHED_GAMMA = { value: 0.0156, margin: 0.00005 };
+
+export async function effort({ data }) {
+  const { estimate } = await fit(EFFORT, await readDecisions(join(data, "effort.csv")));
+  const { value, margin } = PUBLISHED_GAMMA;
+  return [within("Effort: gamma, beside the published one", estimate.gamma, value, margin)];
+}
+
+/** In squared minutes. Every row is exactly efficient, whatever the unknowns. */
+const ZERO_LOSS = 1e-6;
+
+export async function timeUse({ data }) {
+  const model = await readModel(beside("../cases/fit/time-use.json"));
+  const { loss, undetermined } = await fit(model, await readDecisions(join(data, "time-use.csv")));
+  const determined = Object.keys(model.unknowns).length - undetermined.length;
+  return [
+    atMost("Time use: loss", loss, ZERO_LOSS),
+    atMost("Time use: unknowns called determined", determined, 0),
+  ];
 }

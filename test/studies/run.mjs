@@ -12,6 +12,8 @@ const studies = { ...accuracy, ...inputs, ...trust, ...real, ...zoo };
 /** The file that a study needs in the folder of --data. */
 const FILES = {
   realStocks: "stock_prices.csv",
+  effort: "effort.csv",
+  timeUse: "time-use.csv",
   sharing: "sharing.csv",
   timeBudgets: "time-budgets.csv",
 };

@@ -6,7 +6,7 @@ import { floored, lattice, latticeSteps, withoutZeros } from "../../forward/weig
 import { denseRow, type Hint } from "../../solvers/program";
 import { projectOn } from "../../solvers/qp";
 import type { Task } from "../../support/task";
-import { filled, type Vector } from "../../support/vector";
+import { filled, squaredDistance, type Vector } from "../../support/vector";
 import { observedDistance, type Panel, type WeightLimits } from "../data/panel";
 import {
   biweight,
@@ -47,7 +47,10 @@ function withinLimits(weights: Vector, { rows, fixed }: WeightLimits): Vector {
 export class SurfaceLoss implements Distance {
   private readonly gridWeights: readonly Vector[];
   private readonly gridMemory: Memory[] = [];
-  private readonly rowMemory: Memory[] = [];
+  private rowMemory: Memory[] = [];
+  /** Where the rows were last fitted, and where they were fitted best. A far trial can trap them. */
+  private last: Vector = [];
+  private best: { positions: Vector; loss: number; memory: readonly Memory[] } | undefined;
 
   constructor(
     private readonly problem: Problem,
@@ -78,6 +81,10 @@ export class SurfaceLoss implements Distance {
     const { problem, rows, task } = this;
     const { cutoff } = this.options;
     const instance = new Instance(problem, positions);
+    const { best, last } = this;
+    if (best && squaredDistance(positions, best.positions) < squaredDistance(positions, last))
+      this.rowMemory = best.memory.slice();
+    this.last = positions;
     // A sparse solve costs too much to renew the grid for a few rows that know their weights.
     const known = this.rowMemory.length === rows.count && rows.count < problem.effort.fewRows;
     const grid = known && !visit ? [] : await this.solveGrid(instance);
@@ -101,6 +108,8 @@ export class SurfaceLoss implements Distance {
       if (!visit) normal.add(found.columns(), found.residual, mass * influence(distance, cutoff));
       if (task.due) await task.pause();
     }
+    if (!best || loss <= (1 + this.options.tolerance) * best.loss)
+      this.best = { positions, loss, memory: this.rowMemory.slice() };
     return { positions, loss, normal: () => normal };
   }
 

@@ -113,7 +113,7 @@ export async function descend(
         damping /= 100;
         continue;
       }
-      if (leeway === undefined) return finish("stalled");
+      if (leeway === undefined || !failure.trial) return finish("stalled");
       const mixed = { matrix: own.matrix, downhill: alongKink(at, failure.trial) };
       if (proposal(region, at.positions, mixed, FRESH_DAMPING).promised <= leeway) break;
       if (ridge || mixed.downhill === own.downhill || slides++ === MOST_SLIDES)

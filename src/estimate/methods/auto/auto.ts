@@ -9,10 +9,13 @@ import type { Evaluation } from "../../losses/criterion";
 import type { Settings } from "../../options";
 import { type Response, toleranceFor } from "../../response";
 import { descendFrom } from "../../search/descent";
-import { freeDirections, oneStandardError, refine } from "../../search/refine";
+import { freeDirections, oneStandardError, refine, traitsPerRow } from "../../search/refine";
 import type { Setup } from "../../setup";
 import { type Estimate, Trace } from "../method";
 import { startAtVertices } from "./vertices";
+
+/** In standard errors. Where nothing is fitted to each person, the loss is exact and allows more. */
+const PRECISION = { finalists: 0.3, final: 0.03, exact: 0.001 };
 
 /**
  * Narrows Tukey's cutoff step by step, so that good rows which a rough estimate still misses are
@@ -71,7 +74,12 @@ export async function fitAuto(
   const sample = sampleRows(trusted, response.sampleSizes.finalists, random);
   const finalists: Evaluation[] = [];
   for (const { positions, loss } of candidates) {
-    const options = { cutoff: Infinity, iterations: 20, expected: 10 * loss, precision: 0.3 };
+    const options = {
+      cutoff: Infinity,
+      iterations: 20,
+      expected: 10 * loss,
+      precision: PRECISION.finalists,
+    };
     finalists.push((await refine(response, sample, positions, options, task)).end);
   }
   let at = minBy(finalists, ({ loss }) => loss);
@@ -94,7 +102,8 @@ export async function fitAuto(
     trace.add("all rows", step);
     task.report("fitting all rows", 1 - 0.3 * 0.7 ** steps++);
   };
-  const options = { cutoff, vertices, iterations, expected: at.loss, precision: 0.03, onStep };
+  const precision = PRECISION[traitsPerRow(problem, rows) > 0 ? "final" : "exact"];
+  const options = { cutoff, vertices, iterations, expected: at.loss, precision, onStep };
   const { end, loss } = await refine(response, rows, atVertices ?? at.positions, options, task);
   const budget = 0.1 * oneStandardError(problem, rows) * end.loss + 1e-13;
   const tightest = await response.breakTies(end, { rows, summary, loss, budget }, task);
