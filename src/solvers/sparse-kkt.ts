@@ -28,6 +28,24 @@ export class KktPattern extends SparsePattern {
     this.diagonalSlots = Array.from({ length: this.size }, (_, k) => this.slot(k, k));
     this.rowSlots = supports.map((support, i) => support.map((j) => this.slot(variables + i, j)));
   }
+
+  /** H and A in their slots, without the variables and rows whose `diagonal` is infinite. */
+  entries(hessian: Triplets, rows: readonly LinearConstraint[], diagonal: Vector): Vector {
+    const n = diagonal.length - rows.length;
+    const values = zeros(this.rowOf.length);
+    const kept = (k: number): boolean => diagonal[k] < Infinity;
+    hessian.value.forEach((value, k) => {
+      const [i, j] = [hessian.i[k], hessian.j[k]];
+      if (kept(i) && kept(j)) values[this.slot(i, j)] += value;
+    });
+    for (let i = 0; i < rows.length; i++) {
+      const { index, value } = rows[i];
+      for (let k = 0; kept(n + i) && k < index.length; k++) {
+        if (kept(index[k])) values[this.rowSlots[i][k]] = value[k];
+      }
+    }
+    return values;
+  }
 }
 
 const REGULARIZATION = 1e-8;
@@ -50,18 +68,8 @@ export class SparseKkt implements Linearization {
     unit: number,
   ) {
     const n = (this.n = diagonal.length - rows.length);
-    const values = zeros(pattern.rowOf.length);
+    const values = pattern.entries(hessian, rows, diagonal);
     const kept = (k: number): boolean => diagonal[k] < Infinity;
-    hessian.value.forEach((value, k) => {
-      const [i, j] = [hessian.i[k], hessian.j[k]];
-      if (kept(i) && kept(j)) values[pattern.slot(i, j)] += value;
-    });
-    for (let i = 0; i < rows.length; i++) {
-      const { index, value } = rows[i];
-      for (let k = 0; kept(n + i) && k < index.length; k++) {
-        if (kept(index[k])) values[pattern.rowSlots[i][k]] = value[k];
-      }
-    }
     for (let k = 0; k < diagonal.length; k++) {
       const entry = kept(k) ? diagonal[k] + REGULARIZATION * (k < n ? unit : 1 / unit) : 1;
       values[pattern.diagonalSlots[k]] += k < n ? entry : -entry;

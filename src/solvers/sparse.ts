@@ -36,6 +36,8 @@ export class SparsePattern {
   readonly rowOf: Int32Array;
   /** For each row of L, the pairs (column, slot) of its entries left of the diagonal. */
   readonly across: Int32Array[];
+  /** About how many multiplications a factorization takes, with the handling of its entries. */
+  readonly work: number;
   private readonly slots = new Map<number, number>();
 
   constructor(
@@ -61,6 +63,7 @@ export class SparsePattern {
       }
       this.starts[k + 1] = rowOf.length;
     });
+    this.work = below.reduce((total, { length }) => total + (length + 8) ** 2 / 2, 0);
     this.order = Int32Array.from(order);
     this.rowOf = Int32Array.from(rowOf);
     this.across = across.map((pairs) => Int32Array.from(pairs));

@@ -1,0 +1,31 @@
+import type { Vector } from "../../support/vector";
+import type { LinearConstraint, Step } from "../program";
+import type { KktPattern, Triplets } from "../sparse-kkt";
+import { PreciseLdl } from "./precise-ldl";
+
+/** The system of `SparseKkt`, with twice the digits. The diagonal is positive, and nothing is added. */
+export class PreciseKkt {
+  private readonly factor: PreciseLdl;
+  private readonly n: number;
+
+  constructor(
+    pattern: KktPattern,
+    hessian: Triplets,
+    rows: readonly LinearConstraint[],
+    private readonly diagonal: Vector,
+  ) {
+    const n = (this.n = diagonal.length - rows.length);
+    const signed = diagonal.map((entry, k) => (k < n ? 1 : -1) * (entry < Infinity ? entry : 1));
+    this.factor = new PreciseLdl(pattern, pattern.entries(hessian, rows, diagonal), signed, n);
+  }
+
+  step(gradient: Vector, rowValues: Vector): Step {
+    const { n } = this;
+    const solution = this.factor.solve(
+      this.diagonal.map((entry, k) =>
+        entry === Infinity ? 0 : k < n ? -gradient[k] : -rowValues[k - n],
+      ),
+    );
+    return { x: solution.slice(0, n), multipliers: solution.slice(n) };
+  }
+}
