@@ -1,4 +1,5 @@
-/** Weighted problems as users pose them: exact weights, zeros included, and failures explained. */
+/** Weighted problems at exact weights, zeros included, and failures explained. */
+import type { ParsedModel } from "../model/parsed";
 import type { Failure, Hint } from "../solvers/program";
 import { brief, InputError, listNames, quote, SolverError } from "../support/errors";
 import type { Vector } from "../support/vector";
@@ -21,7 +22,7 @@ export function solveEfficient(
   return nearby.status === "failed" ? instance.solve(weights, hint) : nearby;
 }
 
-function conflictText({ problem: { model } }: Instance, conflict: readonly number[]): string {
+function conflictText(model: ParsedModel, conflict: readonly number[]): string {
   const places = conflict
     .toSorted((a, b) => a - b)
     .map((id) => {
@@ -31,17 +32,17 @@ function conflictText({ problem: { model } }: Instance, conflict: readonly numbe
   return `these cannot ${places.length > 1 ? "all " : ""}hold: ${listNames(places, 6)}`;
 }
 
-export function explain(instance: Instance, weights: Vector, failure: Failure): Error {
-  const { problem } = instance;
-  const { unknownNames, objectiveNames, space } = problem.model;
+/** `theta` and `weights` are in the model's own units. */
+export function failureError(model: ParsedModel, theta: Vector, weights: Vector, failure: Failure): Error {
+  const { unknownNames, objectiveNames } = model;
   const pairs = (names: readonly string[], values: Vector): string =>
     listNames(names.map((name, i) => `${name} = ${brief(values[i])}`));
-  const at = space.size > 0 ? ` with ${pairs(unknownNames, space.values(instance.positions))}` : "";
-  const weighted = `at the weights ${pairs(objectiveNames, problem.userWeights(weights))}`;
+  const at = theta.length > 0 ? ` with ${pairs(unknownNames, theta)}` : "";
+  const weighted = `at the weights ${pairs(objectiveNames, weights)}`;
   switch (failure.status) {
     case "infeasible": {
       const cause = failure.conflict
-        ? conflictText(instance, failure.conflict)
+        ? conflictText(model, failure.conflict)
         : "no point was found that meets all constraints";
       return new InputError(`The model is infeasible${at}: ${cause}. Loosen or correct them.`);
     }
@@ -63,8 +64,7 @@ export function explain(instance: Instance, weights: Vector, failure: Failure): 
   }
 }
 
-export function solveOrExplain(instance: Instance, weights: Vector, hint?: Hint): Solution {
-  const solution = solveEfficient(instance, weights, hint);
-  if (solution.status !== "optimal") throw explain(instance, weights, solution);
-  return solution;
+export function explain({ problem, positions }: Instance, weights: Vector, failure: Failure): Error {
+  const theta = problem.space.values(positions);
+  return failureError(problem.model, theta, problem.userWeights(weights), failure);
 }

@@ -3,15 +3,20 @@
  * piecewise linear in the weights, and the weights at its corners expose the maximal faces. Those
  * corners are found by outer approximation (the dual of Benson's algorithm).
  */
+import { lagrangianGradient } from "../solvers/newton";
 import {
   type ActiveSet,
+  type Hint,
   type LinearConstraint,
   type Optimum,
   type Polyhedron,
   rowTimes,
 } from "../solvers/program";
 import { solveQp } from "../solvers/qp";
-import { between, dot, maxAbs, range, type Vector } from "../support/vector";
+import { Triplets } from "../solvers/sparse-kkt";
+import { withPattern } from "../solvers/verified/program";
+import { solveSparseQp } from "../solvers/verified/quadratic";
+import { between, dot, maxAbs, range, type Vector, zeros } from "../support/vector";
 import type { Instance } from "./instance";
 import { floored, lattice } from "./weights";
 
@@ -21,19 +26,23 @@ export interface Face {
   readonly key: string;
   /** Weights for which the whole face is optimal. */
   readonly weights: Vector;
+  /** One of its points. */
+  readonly x: Vector;
 }
+
+type FaceOptimum = Hint & Pick<Optimum, "reducedCosts">;
 
 /** Far outside any data. It turns an unbounded weighted problem into a distant face. */
 const HORIZON = 1e4;
 const FACE_WEIGHT_FLOOR = 1e-4;
 const MOST_CUTS = 5_000;
 
-export function feasibleSet(instance: Instance): Polyhedron {
+export function feasibleSet(instance: Instance, horizon = HORIZON): Polyhedron {
   const { lower, upper } = instance.problem;
   return {
     rows: instance.rows(),
-    lower: lower.map((bound, j) => Math.max(bound, Math.min(upper[j], 0) - HORIZON)),
-    upper: upper.map((bound, j) => Math.min(bound, Math.max(lower[j], 0) + HORIZON)),
+    lower: lower.map((bound, j) => Math.max(bound, Math.min(upper[j], 0) - horizon)),
+    upper: upper.map((bound, j) => Math.min(bound, Math.max(lower[j], 0) + horizon)),
   };
 }
 
@@ -50,18 +59,45 @@ export function isSubface(small: ActiveSet, large: ActiveSet): boolean {
   return large.every((side, id) => side === 0 || side === small[id]);
 }
 
-function solveBounded(instance: Instance, weights: Vector, hint?: Optimum): Optimum | undefined {
-  const outcome = solveQp({ ...instance.program(weights), ...feasibleSet(instance) }, hint);
-  return outcome.status === "optimal" ? outcome : undefined;
+/** Whether a point lies where the horizon, and not the model, has stopped it. */
+export function onHorizon(instance: Instance, x: Vector): boolean {
+  const { lower, upper } = instance.problem;
+  const inner = feasibleSet(instance, HORIZON / 2);
+  return x.some(
+    (at, j) =>
+      (at < inner.lower[j] && lower[j] < inner.lower[j] - HORIZON / 2) ||
+      (at > inner.upper[j] && upper[j] > inner.upper[j] + HORIZON / 2),
+  );
+}
+
+/** A bounded linear program. Where the fast solver loses its way at a degenerate vertex, another goes on. */
+export function solveLinear(set: Polyhedron, linear: Vector, hint?: Hint): FaceOptimum | undefined {
+  const { rows, lower, upper } = set;
+  const outcome = solveQp({ ...set, linear, hessian: zeros(linear.length ** 2) }, hint);
+  if (outcome.status === "optimal") return outcome;
+  if (outcome.status === "infeasible" && !hint) return undefined;
+  const qp = withPattern({ ...set, linear, hessian: new Triplets() });
+  const verdict = solveSparseQp(qp, []);
+  if (verdict.status !== "optimal") return undefined;
+  const { x, multipliers } = verdict;
+  const active = [
+    ...rows.map((row, i) => Number(row.equality || multipliers[i] > 0)),
+    ...x.map((at, j) => (at === lower[j] ? -1 : at === upper[j] ? 1 : 0)),
+  ];
+  return { x, multipliers, active, reducedCosts: lagrangianGradient(linear, rows, multipliers) };
+}
+
+function solveBounded(instance: Instance, weights: Vector, hint?: Hint): FaceOptimum | undefined {
+  return solveLinear(feasibleSet(instance), instance.program(weights).linear, hint);
 }
 
 /** By complementary slackness, the optimal face is where every positive multiplier's row is tight. */
-function exposedFace({ active, multipliers, reducedCosts }: Optimum, weights: Vector): Face {
+function exposedFace({ x, active, multipliers, reducedCosts }: FaceOptimum, weights: Vector): Face {
   const m = multipliers.length;
   const tight = active.map((side, id) =>
     Math.abs(id < m ? multipliers[id] : reducedCosts[id - m]) > 1e-8 ? side : 0,
   );
-  return { tight, key: tight.join(), weights };
+  return { tight, key: tight.join(), weights, x };
 }
 
 export function optimalFace(instance: Instance, weights: Vector): Face | undefined {
@@ -127,7 +163,7 @@ function survey(instance: Instance, limits: readonly LinearConstraint[]): Survey
     corners = cut(corners, id++, (point) => rowTimes(row, point) - row.bound);
   for (let open; id < MOST_CUTS && (open = corners.find(({ settled }) => !settled));) {
     const weights = open.point.slice(0, p);
-    const optimum: Optimum | undefined = solveBounded(instance, weights, hint);
+    const optimum: FaceOptimum | undefined = solveBounded(instance, weights, hint);
     if (!optimum) return undefined;
     hint = optimum;
     const values = valuesAt(optimum.x);
@@ -144,15 +180,33 @@ export function efficientVertices(instance: Instance): readonly Face[] | undefin
   return survey(instance, [])?.vertices;
 }
 
+function maximalFaces({ corners }: Survey): Face[] {
+  const faces = [
+    ...new Map(corners.flatMap(({ face }) => (face ? [[face.key, face]] : []))).values(),
+  ];
+  return faces.filter((a) => !faces.some((b) => a !== b && isSubface(a.tight, b.tight)));
+}
+
 /** The maximal efficient faces, over the weights that meet `limits`. Nothing if infeasible. */
 export function efficientFaces(
   instance: Instance,
   limits: readonly LinearConstraint[] = [],
 ): Face[] | undefined {
-  const corners = survey(instance, limits)?.corners;
-  if (!corners) return undefined;
-  const faces = [
-    ...new Map(corners.flatMap(({ face }) => (face ? [[face.key, face]] : []))).values(),
-  ];
-  return faces.filter((a) => !faces.some((b) => a !== b && isSubface(a.tight, b.tight)));
+  const found = survey(instance, limits);
+  return found && maximalFaces(found);
+}
+
+export interface Outline {
+  readonly faces: readonly Face[];
+  readonly vertices: readonly Face[];
+  /** Whether the survey ran to its end. */
+  readonly complete: boolean;
+}
+
+/** The maximal faces and the vertices together. */
+export function efficientOutline(instance: Instance): Outline {
+  const found = survey(instance, []);
+  if (!found) return { faces: [], vertices: [], complete: false };
+  const complete = found.corners.every(({ settled }) => settled);
+  return { faces: maximalFaces(found), vertices: found.vertices, complete };
 }

@@ -1,74 +1,61 @@
 /** Finds units for a model when there are no data to take them from. */
 import { type ParsedModel, plainFrame } from "../model/parsed";
-import { quantile } from "../support/statistics";
-import {
-  centroid,
-  filled,
-  maxAbs,
-  norm,
-  squaredDistance,
-  type Vector,
-  zeros,
-} from "../support/vector";
+import { centroid, filled, maxAbs, squaredDistance, type Vector } from "../support/vector";
 import { Instance } from "./instance";
 import { Problem } from "./problem";
+import { likelySizes } from "./sizes";
+import { ownPoint } from "./verified/curved";
+import { Decider } from "./verified/decider";
 import { equalWeights, floored, lattice } from "./weights";
 
-/** The distances from the frame's centre to the bounds, constraints and free minima. */
-function featureDistances(problem: Problem): Vector {
-  const instance = new Instance(problem, problem.space.centre);
-  const origin = zeros(problem.lower.length);
-  const toMinimum = instance.objectives.map((f) => {
-    let curvature = 0;
-    f.addHessian(origin, 1, (_i, _j, value) => (curvature = Math.max(curvature, Math.abs(value))));
-    return norm(f.gradient(origin)) / curvature;
-  });
-  const toRows = instance.rows().map((row) => row.bound / row.norm);
-  return [...problem.lower, ...problem.upper, ...toRows, ...toMinimum]
-    .map(Math.abs)
-    .filter((distance) => distance > 0 && distance < Infinity);
-}
+/** The landmarks' weights depend on the frame, so one that is off by this factor is made again. */
+const MISFIT = 1e3;
+const MOST_FRAMES = 4;
+/** A spread below this share of the points' size is rounding error. */
+const LEAST_SPREAD = 1e-9;
 
-/** Solutions at a few weights, in the model's own units. */
-function landmarks(problem: Problem): Vector[] {
+/** Verified solutions at a few weights, in the model's own units. */
+function landmarks(problem: Problem, decider: Decider): Vector[] {
   const instance = new Instance(problem, problem.space.centre);
   const count = problem.objectives.length;
-  return [equalWeights(count), ...lattice(count, 1).map((w) => floored(w, 0.2 / count))]
-    .flatMap((weights) => instance.trySolve(weights) ?? [])
-    .map(({ x }) => problem.decision(x));
+  const points: Vector[] = [];
+  for (const weights of [
+    equalWeights(count),
+    ...lattice(count, 1).map((corner) => floored(corner, 0.2 / count)),
+  ]) {
+    const solution = instance.trySolve(weights);
+    const guess = solution && ownPoint(problem, solution.optimum, weights);
+    const verdict = decider.verdict(problem.userWeights(weights), guess);
+    if (verdict.status === "optimal") points.push(verdict.x);
+    else if (verdict.status === "infeasible" || verdict.status === "undefined") break;
+    else if (verdict.status === "failed" && guess) points.push(guess.x);
+  }
+  return points;
 }
 
-/** Centred on the points, and scaled to their spread. */
+/** Centred on the points, and scaled to their spread or, if they coincide, their size. */
 function reframed(problem: Problem, points: readonly Vector[]): Problem {
   const centre = centroid(points);
   const spread = Math.sqrt(Math.max(...points.map((x) => squaredDistance(x, centre))));
-  const before = problem.frame.scale[0];
-  const scale: Vector = filled(centre.length, spread > 1e-9 * before ? spread : before);
-  return new Problem(problem.model, { centre, scale });
+  const [size, before] = [maxAbs(centre), problem.frame.scale[0]];
+  const fits = size === 0 || (before < MISFIT * size && size < MISFIT * before);
+  const scale = spread > LEAST_SPREAD * size ? spread : fits ? before : size;
+  return new Problem(problem.model, { centre, scale: filled(centre.length, scale) });
 }
 
-/** Starts at the median distance, unless far bounds that only stand for infinity have set it. */
 function framed(model: ParsedModel): Problem {
   const { centre } = plainFrame(model);
-  const scaledBy = (scale: number): Problem =>
-    new Problem(model, { centre, scale: filled(centre.length, scale) });
-  const distances = featureDistances(scaledBy(1));
-  const median = distances.length > 0 ? quantile(distances, 0.5) : 1;
-  const near = maxAbs(distances.filter((distance) => distance < 1e-5 * median));
-  if (near > 0) {
-    const problem = scaledBy(near);
-    const points = landmarks(problem);
-    const within = points.filter((x) => squaredDistance(x, centre) < (1e4 * near) ** 2);
-    if (within.length > model.objectives.length) return reframed(problem, points);
+  const decider = new Decider(model, model.space.values(model.space.centre));
+  let problem = new Problem(model, { centre, scale: filled(centre.length, likelySizes(model)[0]) });
+  for (let round = 0; round < MOST_FRAMES; round++) {
+    const points = landmarks(problem, decider);
+    if (points.length === 0) break;
+    const before = problem.frame.scale[0];
+    problem = reframed(problem, points);
+    const ratio = problem.frame.scale[0] / before;
+    if (ratio < MISFIT && ratio > 1 / MISFIT) break;
   }
-  // A steep constraint, such as exp(x) <= 5, can defeat the solver from a start far outside it.
-  const curved = model.constraints.some(({ expression }) => expression.degree > 2);
-  for (const share of curved ? [1, 1e-2, 1e-4] : [1]) {
-    const problem = scaledBy(share * median);
-    const points = landmarks(problem);
-    if (points.length > 0) return reframed(problem, points);
-  }
-  return scaledBy(median);
+  return problem;
 }
 
 const problems = new WeakMap<ParsedModel, Problem>();

@@ -1,15 +1,15 @@
+import type { ParsedModel } from "../model/parsed";
 import { labelled, type Model, type Values } from "../model/spec";
-import type { Optimum } from "../solvers/program";
 import { checkKeys } from "../support/options";
 import { Random } from "../support/random";
 import { runTask, type Task, type TaskOptions } from "../support/task";
-import { norm, type Vector } from "../support/vector";
-import { traceCurve } from "./curve";
-import { solveOrExplain } from "./efficient";
+import type { Vector } from "../support/vector";
+import { isSurfaceOfFaces, nearOnes, solutionsAcross } from "./cover";
 import { type FacePoint, FaceSampler } from "./face-sampling";
 import type { Instance } from "./instance";
-import { instanceOf, objectiveValues } from "./solve";
-import { equalWeights, floored, lattice, latticeSteps, weightGrid } from "./weights";
+import { deciderOf, fastInstance, objectiveValues } from "./solve";
+import { VerifiedSurvey } from "./verified/survey";
+import { weightGrid } from "./weights";
 
 export interface FrontierPoint<V extends string = string, O extends string = string> {
   readonly weights: Values<O>;
@@ -21,6 +21,8 @@ export interface FrontierPoint<V extends string = string, O extends string = str
 export interface Frontier<V extends string = string, O extends string = string> {
   readonly kind: "frontier";
   readonly points: readonly FrontierPoint<V, O>[];
+  /** What the points leave out, such as weights that have no optimum. `frontier` always gives it. */
+  readonly warnings?: readonly string[];
 }
 
 export interface FrontierOptions<U extends string = string> extends TaskOptions {
@@ -38,44 +40,38 @@ export async function coverEfficientSet(
   task: Task,
 ): Promise<FacePoint[]> {
   const { problem } = instance;
-  const p = problem.objectives.length;
-  let points: FacePoint[] = [];
-  if (p === 2) {
-    const nodes = await traceCurve(instance, { ...problem.effort.drawnCurve, radius }, task);
-    points = (nodes ?? []).map(({ solution }) => solution);
-  } else if (problem.faceted && p > 1) {
-    points = new FaceSampler(instance).cover(problem.effort.drawnLattice, new Random(0, "cover"));
-  } else {
-    let hint: Optimum | undefined;
-    for (const weights of lattice(p, latticeSteps(p, problem.effort.drawnLattice))) {
-      const solution = instance.trySolve(floored(weights), hint);
-      if (solution) points.push(solution);
-      hint = solution?.optimum;
-      if (task.due) await task.pause();
-    }
-  }
-  const near = points.filter(({ x }) => norm(problem.observedPart(x)) <= radius);
-  return near.length > 0 ? near : points;
+  const points = isSurfaceOfFaces(problem)
+    ? new FaceSampler(instance).cover(problem.effort.drawnLattice, new Random(0, "cover"))
+    : await solutionsAcross(instance, radius, task);
+  return nearOnes(problem, points, radius);
+}
+
+/** The point and its weights are in the model's own units. */
+function described(
+  model: ParsedModel,
+  theta: Vector,
+  { x, weights }: FacePoint,
+  variables: readonly number[],
+): FrontierPoint {
+  const names = variables.map((j) => model.variableNames[j]);
+  const kept: Vector = variables.map((j) => x[j]);
+  return {
+    weights: labelled(model.objectiveNames, weights),
+    decision: labelled(names, kept),
+    objectives: labelled(model.objectiveNames, objectiveValues(model, theta, x)),
+  };
 }
 
 /** `variables` lists the indices of those to keep. */
 export function frontierOf(
-  instance: Instance,
+  { problem, positions }: Instance,
   points: readonly FacePoint[],
   variables: readonly number[],
 ): Frontier {
-  const { problem } = instance;
-  const { variableNames, objectiveNames } = problem.model;
-  const theta = problem.space.values(instance.positions);
-  const names = variables.map((j) => variableNames[j]);
+  const theta = problem.space.values(positions);
   const describe = ({ x, weights }: FacePoint): FrontierPoint => {
-    const decision = problem.decision(x);
-    const kept: Vector = variables.map((j) => decision[j]);
-    return {
-      weights: labelled(objectiveNames, problem.userWeights(weights)),
-      decision: labelled(names, kept),
-      objectives: labelled(objectiveNames, objectiveValues(problem.model, theta, decision)),
-    };
+    const own = { x: problem.decision(x), weights: problem.userWeights(weights) };
+    return described(problem.model, theta, own, variables);
   };
   return { kind: "frontier", points: points.map(describe) };
 }
@@ -84,7 +80,7 @@ export function frontierOf(
 export async function frontier<V extends string, U extends string, O extends string>(
   model: Model<V, U, O>,
   options: FrontierOptions<U> = {},
-): Promise<Frontier<V, O>> {
+): Promise<Frontier<V, O> & { readonly warnings: readonly string[] }> {
   checkKeys("the options of frontier", options, [
     "unknowns",
     "inputs",
@@ -92,24 +88,15 @@ export async function frontier<V extends string, U extends string, O extends str
     "signal",
     "onProgress",
   ]);
-  const instance = instanceOf(model, options.unknowns, options.inputs);
-  const { problem } = instance;
-  const p = problem.objectives.length;
+  const decider = deciderOf(model, options.unknowns, options.inputs);
+  const { model: parsed, theta } = decider.own;
+  const instance = fastInstance(decider);
+  const grid = options.grid === undefined ? undefined : weightGrid(parsed.objectives.length, options.grid);
   return runTask("Frontier", options, async (task) => {
-    const grid = options.grid === undefined ? [] : weightGrid(p, options.grid);
-    const points: FacePoint[] = grid.length > 0 ? [] : await coverEfficientSet(instance, 100, task);
-    // Faces are cut off at a far horizon, where an unbounded model would seem to have some.
-    if (problem.kind === "linear" && points.length > 0 && points.every(({ x }) => norm(x) > 100)) {
-      solveOrExplain(instance, points[0].weights);
-    }
-    let hint: Optimum | undefined;
-    for (const weights of grid) {
-      const solution = solveOrExplain(instance, problem.internalWeights(weights), hint);
-      task.report("solving", points.push(solution) / grid.length);
-      hint = solution.optimum;
-      if (task.due) await task.pause();
-    }
-    if (points.length === 0) points.push(solveOrExplain(instance, equalWeights(p)));
-    return frontierOf(instance, points, [...problem.lower.keys()]);
+    const survey = new VerifiedSurvey(decider, instance, task);
+    const { points, warnings } = await (grid ? survey.atWeights(grid) : survey.whole());
+    const variables = [...parsed.lower.keys()];
+    const describe = (point: FacePoint): FrontierPoint => described(parsed, theta, point, variables);
+    return { kind: "frontier", points: points.map(describe), warnings };
   });
 }

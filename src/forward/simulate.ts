@@ -1,6 +1,6 @@
 import { parseModel, unknownValues } from "../model/define";
 import { describeInputs } from "../model/inputs";
-import type { ParsedModel } from "../model/parsed";
+import { atInputs, type ParsedModel } from "../model/parsed";
 import { checkConvexityOver } from "../model/row-convexity";
 import type { Model, Values } from "../model/spec";
 import type { Optimum } from "../solvers/program";
@@ -21,11 +21,12 @@ import {
   unknownSampler,
 } from "./circumstances";
 import { type Noise, noiseAdder, type WeightDistribution, weightSampler } from "./distributions";
-import { solveOrExplain } from "./efficient";
-import { type FacePoint, FaceSampler } from "./face-sampling";
-import type { Instance } from "./instance";
-import { isRowWise } from "./row-solver";
-import { decider, instanceOf } from "./solve";
+import { FaceSampler } from "./face-sampling";
+import { fitsRowSolver, isRowWise, RowSolver } from "./row-solver";
+import { deciderOf, fastInstance } from "./solve";
+import { ownPoint } from "./verified/curved";
+import { Decider } from "./verified/decider";
+import { faceCheck } from "./verified/face-check";
 import { equalWeights } from "./weights";
 
 /** Who decides, and how their decisions are blurred. */
@@ -55,41 +56,52 @@ type RowSampler = (row: number) => Vector;
 
 type Distribution = NonNullable<Population["weights"]>;
 
-function decisionSampler(
-  instance: Instance,
-  distribution: Distribution,
-  random: Random,
-): (row: number) => FacePoint {
+/** Rows whose first weights fall in the same one of so many buckets start from each other's solution. */
+const HINT_BUCKETS = 200;
+
+function onFaces(decider: Decider, random: Random): RowSampler {
+  const instance = fastInstance(decider);
   const { problem } = instance;
-  if (distribution.kind === "faces") {
-    if (!problem.faceted) {
-      throw new InputError(
-        'weights.kind "faces" needs a linear model of at most 300 variables. Use "uniform".',
-      );
-    }
-    solveOrExplain(instance, equalWeights(problem.objectives.length));
-    const faces = new FaceSampler(instance);
-    return () => faces.uniform(random);
+  if (!problem.faceted) {
+    throw new InputError(
+      'weights.kind "faces" needs a linear model of at most 300 variables. Use "uniform".',
+    );
   }
-  const drawWeights = weightSampler(problem.model, distribution, random);
-  const hints: Optimum[] = [];
-  let last: Optimum | undefined;
-  return (row) => {
-    const weights = problem.internalWeights(drawWeights(row));
-    const bucket = Math.floor(weights[0] * 200);
-    const solution = solveOrExplain(instance, weights, hints[bucket] ?? last);
-    hints[bucket] = last = solution.optimum;
-    return solution;
+  decider.decide(problem.userWeights(equalWeights(problem.objectives.length)));
+  const faces = new FaceSampler(instance);
+  const isOptimal = faceCheck(decider.own, problem);
+  return () => {
+    const point = faces.uniform(random);
+    const [x, weights] = [problem.decision(point.x), problem.userWeights(point.weights)];
+    return (isOptimal(point) ? x : decider.decide(weights, { x, multipliers: [] }).x).concat(weights);
   };
 }
 
-function onSharedSet(instance: Instance, distribution: Distribution, seed: number): RowSampler {
+function onSharedSet(decider: Decider, distribution: Distribution, seed: number): RowSampler {
+  const random = new Random(seed, "weights");
+  if (distribution.kind === "faces") return onFaces(decider, random);
+  const drawWeights = weightSampler(decider.own.model, distribution, random);
+  const instance = fastInstance(decider);
   const { problem } = instance;
-  const draw = decisionSampler(instance, distribution, new Random(seed, "weights"));
+  const hints: (Optimum | undefined)[] = [];
+  let last: Optimum | undefined;
   return (row) => {
-    const { x, weights } = draw(row);
-    return problem.decision(x).concat(problem.userWeights(weights));
+    const weights = drawWeights(row);
+    const internal = problem.internalWeights(weights);
+    const bucket = Math.floor(internal[0] * HINT_BUCKETS);
+    const optimum = instance.trySolve(internal, hints[bucket] ?? last)?.optimum;
+    hints[bucket] = last = optimum ?? last;
+    const guess = optimum && ownPoint(problem, optimum, internal);
+    return decider.decide(weights, guess).x.concat(weights);
   };
+}
+
+/** Solves at any unknowns, inputs and weights. The verified solvers have the last word on a failure. */
+function rowDecider(model: ParsedModel): (theta: Vector, inputs: Vector, weights: Vector) => Vector {
+  const small = fitsRowSolver(model) ? new RowSolver(model) : undefined;
+  return (theta, inputs, weights) =>
+    small?.decide(theta, inputs, weights) ??
+    new Decider(atInputs(model, inputs), theta).decide(weights).x;
 }
 
 interface Situation {
@@ -113,7 +125,7 @@ function onOwnProblems(
   const drawWeights = weightSampler(model, weights, new Random(seed, "weights"));
   const centre = unknownValues(model, population.unknowns);
   const drawUnknowns = unknownSampler(model, centre, population, new Random(seed, "unknowns"));
-  const decide = decider(model);
+  const decide = rowDecider(model);
   const traits = new Map<number, readonly [weights: Vector, theta: Vector]>();
   return (row) => {
     const person = people.ofRow[row];
@@ -122,7 +134,7 @@ function onOwnProblems(
     else traits.set(person, [own, theta]);
     const values = inputs.map((column) => column[row]);
     try {
-      return [...decide(theta, values, own).x, ...own, ...model.personal.map((k) => theta[k])];
+      return [...decide(theta, values, own), ...own, ...model.personal.map((k) => theta[k])];
     } catch (error) {
       if (error instanceof Error && values.length > 0)
         error.message = `${place(row)}, with ${describeInputs(model, values)}: ${error.message}`;
@@ -168,7 +180,7 @@ export async function simulate<U extends string>(
     ids || options.spread || isRowWise(parsed)
       ? onOwnProblems(parsed, options, { inputs, people: people(), place }, seed)
       : onSharedSet(
-          instanceOf(model, options.unknowns),
+          deciderOf(model, options.unknowns),
           options.weights ?? { kind: "uniform" },
           seed,
         );

@@ -1,15 +1,15 @@
 import { parseModel, unknownValues } from "../model/define";
 import { evaluate } from "../model/expression";
 import { checkedAtInputs, inputValues } from "../model/inputs";
-import { atInputs, type ParsedModel } from "../model/parsed";
+import { atUnknowns, type ParsedModel } from "../model/parsed";
 import { labelled, type Model, type Values } from "../model/spec";
 import { InputError, listNames } from "../support/errors";
 import { checkKeys, checkNumber } from "../support/options";
 import { normalized, sum, type Vector } from "../support/vector";
-import { solveOrExplain } from "./efficient";
 import { problemWithoutData } from "./frame";
 import { Instance } from "./instance";
-import { fitsRowSolver, isRowWise, RowSolver } from "./row-solver";
+import { Problem } from "./problem";
+import { Decider } from "./verified/decider";
 
 export interface SolveOptions<U extends string = string, O extends string = string> {
   /** One for each objective, by name or in the model's order. They are scaled to add up to one. */
@@ -28,38 +28,30 @@ export interface SolveResult<V extends string = string, O extends string = strin
   readonly decision: Values<V>;
   /** As written in the model: a maximized objective is not negated. */
   readonly objectives: Values<O>;
-  /** The largest relative violation of a KKT condition. */
+  /** The largest violation of a KKT condition, as a share of that condition's own terms. */
   readonly kktResidual: number;
 }
 
-/** `model` has no inputs left. */
-export function instanceAt(model: ParsedModel, theta: Vector): Instance {
-  return new Instance(problemWithoutData(model), model.space.positions(theta));
-}
-
-export function instanceOf(model: Model, unknowns?: Values, inputs?: Values): Instance {
+function posed(model: Model, unknowns?: Values, inputs?: Values): [ParsedModel, Vector] {
   const parsed = parseModel(model);
   const filledIn = checkedAtInputs(parsed, inputValues(parsed, inputs));
-  return instanceAt(filledIn, unknownValues(filledIn, unknowns));
+  return [filledIn, unknownValues(filledIn, unknowns)];
 }
 
-export interface Decision {
-  readonly x: Vector;
-  readonly residual: number;
+export function deciderOf(model: Model, unknowns?: Values, inputs?: Values): Decider {
+  return new Decider(...posed(model, unknowns, inputs));
 }
 
-/** Solves at any unknowns, inputs and weights. The general solvers have the last word on a failure. */
-export function decider(
-  model: ParsedModel,
-): (theta: Vector, inputs: Vector, weights: Vector) => Decision {
-  const small = isRowWise(model) && fitsRowSolver(model) ? new RowSolver(model) : undefined;
-  return (theta, inputs, weights) => {
-    const x = small?.decide(theta, inputs, weights);
-    if (small && x) return { x, residual: small.solver.residual };
-    const instance = instanceAt(atInputs(model, inputs), theta);
-    const solution = solveOrExplain(instance, instance.problem.internalWeights(weights));
-    return { x: instance.problem.decision(solution.x), residual: solution.optimum.residual };
-  };
+/** In units for these values of the unknowns, which are free to move within their bounds. */
+export function instanceOf(model: Model, unknowns?: Values, inputs?: Values): Instance {
+  const [parsed, theta] = posed(model, unknowns, inputs);
+  const { frame } = problemWithoutData(atUnknowns(parsed, theta));
+  return new Instance(new Problem(parsed, frame), parsed.space.positions(theta));
+}
+
+/** The decider's problem for the fast solvers, with the unknowns held at their values. */
+export function fastInstance({ own: { model } }: Decider): Instance {
+  return new Instance(problemWithoutData(model), model.space.centre);
 }
 
 export function checkWeights(model: ParsedModel, given?: readonly number[] | Values): Vector {
@@ -97,19 +89,16 @@ export function solve<V extends string, U extends string, O extends string>(
   options: Partial<SolveOptions<U, O>> = {},
 ): SolveResult<V, O> {
   checkKeys("the options of solve", options ?? {}, ["weights", "unknowns", "inputs"]);
-  const parsed = parseModel(model);
+  const [parsed, theta] = posed(model, options?.unknowns, options?.inputs);
   const { variableNames, objectiveNames } = parsed;
-  const inputs = inputValues(parsed, options?.inputs);
-  const filledIn = checkedAtInputs(parsed, inputs);
-  const theta = unknownValues(filledIn, options?.unknowns);
   const weights = checkWeights(parsed, options?.weights);
-  const { x: decision, residual } = decider(parsed)(theta, inputs, weights);
+  const { x: decision, residual } = new Decider(parsed, theta).decide(weights);
   const result: SolveResult = {
     kind: "solution",
     status: "optimal",
     weights: labelled(objectiveNames, weights),
     decision: labelled(variableNames, decision),
-    objectives: labelled(objectiveNames, objectiveValues(filledIn, theta, decision)),
+    objectives: labelled(objectiveNames, objectiveValues(parsed, theta, decision)),
     kktResidual: residual,
   };
   return result as SolveResult<V, O>;

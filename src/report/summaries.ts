@@ -5,7 +5,7 @@ import type { SolveResult } from "../forward/solve";
 import type { Model, ObjectiveSpec, UnknownSpec, VariableSpec } from "../model/spec";
 import type { Column, Table } from "../support/table";
 import { maxAbs } from "../support/vector";
-import { type Block, code, paragraph, table, title } from "./blocks";
+import { type Block, code, list, paragraph, table, title } from "./blocks";
 import { counted, formatCount, formatNumber, shortened } from "./format";
 
 const MOST = { lines: 12, characters: 200, wholeRows: 40, headRows: 10, columns: 24 };
@@ -95,7 +95,7 @@ export function solutionSummary(solution: SolveResult, most?: number): Block[] {
   ];
 }
 
-export function frontierSummary({ points }: Frontier): Block[] {
+export function frontierSummary({ points, warnings = [] }: Frontier): Block[] {
   const rows = Object.keys(points[0]?.objectives ?? {}).map((name) => {
     const values = Float64Array.from(points, ({ objectives }) => objectives[name]).sort();
     return [name, formatNumber(values[0]), formatNumber(values[values.length - 1])];
@@ -103,6 +103,7 @@ export function frontierSummary({ points }: Frontier): Block[] {
   return [
     title(`Frontier of ${counted(points.length, "efficient decision")}`),
     ...table(["Objective", "Least", "Greatest"], rows),
+    ...list(warnings, "warnings"),
   ];
 }
 

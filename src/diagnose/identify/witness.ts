@@ -13,10 +13,9 @@ import {
 import type { Response } from "../../estimate/response";
 import { sharedSet } from "../../estimate/responses/shared-set";
 import { descendFrom } from "../../estimate/search/descent";
-import { solveOrExplain } from "../../forward/efficient";
 import { coverEfficientSet } from "../../forward/frontier";
 import type { Problem } from "../../forward/problem";
-import { instanceOf } from "../../forward/solve";
+import { deciderOf, instanceOf } from "../../forward/solve";
 import { equalWeights } from "../../forward/weights";
 import { labelled, type Model, type Values } from "../../model/spec";
 import { InputError } from "../../support/errors";
@@ -162,7 +161,8 @@ export async function testIdentifiability<U extends string>(
   }
   const count = checkNumber("points", options.points ?? 200, { integer: true, min: 2 });
   const seed = checkSeed(options.seed);
-  solveOrExplain(instance, equalWeights(problem.objectives.length));
+  const balanced = problem.userWeights(equalWeights(problem.objectives.length));
+  deciderOf(model, options.unknowns, options.inputs).decide(balanced);
   return runTask("Testing identifiability", options, async (task) => {
     const cover = await coverEfficientSet(instance, 100, task);
     const chosen = [0, ...evenIndices(cover.length, count - 2), cover.length - 1];

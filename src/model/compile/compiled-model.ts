@@ -9,7 +9,7 @@ import { Circuit, type Node, type Routine } from "./circuit";
 const [PER_SOLVE, PER_STEP] = [1, 2];
 
 /** The arguments that have to be positive, wherever they are linear in the variables. */
-function domainEdges(node: Expression, found: Expression[] = []): Expression[] {
+export function domainEdges(node: Expression, found: Expression[] = []): Expression[] {
   let argument: Expression | undefined;
   if (node.op === "log" || node.op === "sqrt") argument = node.argument;
   if (node.op === "^" && wholeExponent(node.right) === undefined) argument = node.left;

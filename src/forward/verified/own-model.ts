@@ -1,0 +1,138 @@
+/** A model at given values of its unknowns, as programs in its own units. */
+import { domainEdges } from "../../model/compile/compiled-model";
+import { evaluate, negated } from "../../model/expression";
+import type { ParsedModel } from "../../model/parsed";
+import type { LinearConstraint } from "../../solvers/program";
+import { KktPattern, Triplets } from "../../solvers/sparse-kkt";
+import {
+  asProgram,
+  type ConvexProgram,
+  type Local,
+  rowsAt,
+  rowSize,
+  type SparseQp,
+} from "../../solvers/verified/program";
+import { maxAbs, type Vector, zeros } from "../../support/vector";
+import { OwnFunction } from "./own-function";
+import { WALLS } from "./settings";
+
+export class OwnModel {
+  readonly objectives: readonly OwnFunction[];
+  readonly constraints: readonly OwnFunction[];
+  /** The linear constraints, in their places, then the walls: log(x - g) has the wall x >= g. */
+  readonly linearRows: readonly (LinearConstraint | undefined)[];
+  /** These keep a variable under a logarithm or a root above zero, whatever the weights. */
+  readonly lower: Vector;
+  readonly upper: Vector;
+  readonly quadratic: boolean;
+  private readonly positive: readonly number[];
+  private readonly pattern: KktPattern;
+
+  constructor(
+    readonly model: ParsedModel,
+    readonly theta: Vector,
+  ) {
+    const n = model.lower.length;
+    const plain = OwnFunction.plainFrame(n);
+    this.objectives = model.objectives.map((f) => new OwnFunction(f.expression, theta, plain));
+    this.constraints = model.constraints.map((g) => new OwnFunction(g.expression, theta, plain));
+    const edges = [...model.objectives, ...model.constraints]
+      .flatMap(({ expression }) => domainEdges(expression))
+      .map((edge) => new OwnFunction(negated(edge), theta, plain).linearRow(false));
+    const isSign = ({ value, bound }: LinearConstraint): boolean =>
+      value.length === 1 && value[0] < 0 && bound === 0;
+    const walls = new Map(edges.filter((e) => !isSign(e)).map((e) => [JSON.stringify(e), e]));
+    this.positive = [...new Set(edges.filter(isSign).map(({ index }) => index[0]))];
+    [this.lower, this.upper] = [model.lower.slice(), model.upper.slice()];
+    for (const j of this.positive) {
+      this.lower[j] = Math.max(this.lower[j], WALLS.nearestZero);
+      this.upper[j] = Math.max(this.upper[j], WALLS.nearestZero);
+    }
+    this.linearRows = [
+      ...this.constraints.map((g, i) =>
+        g.degree > 1 ? undefined : g.linearRow(model.constraints[i].equality),
+      ),
+      ...walls.values(),
+    ];
+    this.quadratic =
+      this.objectives.every((f) => f.degree <= 2) && this.constraints.every((g) => g.degree === 1);
+    const hessian = new Triplets();
+    for (const f of [...this.objectives, ...this.constraints]) {
+      if (f.degree > 1) f.addHessian(plain.scale, 1, hessian);
+    }
+    const supports = this.linearRows.map((row, i) => row?.index ?? this.constraints[i].support);
+    this.pattern = new KktPattern(n, hessian, supports);
+  }
+
+  /** The weighted problem of a quadratic model. */
+  qp(weights: Vector): SparseQp {
+    const { lower, upper, pattern } = this;
+    const [linear, linearSizes] = [zeros(lower.length), zeros(lower.length)];
+    this.objectives.forEach((f, l) => f.addLinear(weights[l], linear, linearSizes));
+    const rows = this.linearRows as readonly LinearConstraint[];
+    const hessian = this.hessian(linear, weights, []);
+    return { lower, upper, pattern, rows, linear, linearSizes, hessian };
+  }
+
+  program(weights: Vector): ConvexProgram {
+    if (this.quadratic) return asProgram(this.qp(weights));
+    const { lower, upper, pattern, positive } = this;
+    return {
+      lower,
+      upper,
+      pattern,
+      walls: { positive, firstRow: this.constraints.length },
+      at: (x) => this.at(x, weights),
+      hessian: (x, multipliers) => this.hessian(x, weights, multipliers),
+    };
+  }
+
+  /** Objective l as it is minimized. */
+  value(l: number, x: Vector): number {
+    return evaluate(this.model.objectives[l].expression, x, this.theta);
+  }
+
+  /** The point with its variables on zero that stopped a hair short of it, if all has a value there. */
+  onWalls(x: Vector): Vector {
+    const { model, theta } = this;
+    const short = this.positive.filter((j) => x[j] === WALLS.nearestZero && model.lower[j] <= 0);
+    if (short.length === 0) return x;
+    const snapped = x.slice();
+    for (const j of short) snapped[j] = 0;
+    const hasValues = [...model.objectives, ...model.constraints].every(({ expression }) =>
+      Number.isFinite(evaluate(expression, snapped, theta)),
+    );
+    return hasValues ? snapped : x;
+  }
+
+  private hessian(x: Vector, weights: Vector, multipliers: Vector): Triplets {
+    const hessian = new Triplets();
+    const add = (f: OwnFunction, weight: number): void => {
+      if (f.degree > 1 && weight > 0) f.addHessian(x, weight, hessian);
+    };
+    this.objectives.forEach((f, l) => add(f, weights[l]));
+    if (!this.quadratic) this.constraints.forEach((g, i) => add(g, multipliers[i]));
+    return hessian;
+  }
+
+  private at(x: Vector, weights: Vector): Local | undefined {
+    const [gradient, gradientSizes] = [zeros(x.length), zeros(x.length)];
+    this.objectives.forEach((f, l) => {
+      if (weights[l] > 0) f.addGradient(x, weights[l], gradient, gradientSizes);
+    });
+    const tangents = this.constraints.map((g) => (g.degree > 1 ? g.tangent(x) : undefined));
+    const rows = this.linearRows.flatMap((row, i) => row ?? tangents[i]?.row ?? []);
+    const { values, valueSizes } = rowsAt(rows, x);
+    const leeway = zeros(x.length);
+    for (const j of this.positive) leeway[j] = WALLS.leeway;
+    for (let i = 0; i < rows.length; i++) {
+      const tangent = tangents[i];
+      if (tangent) [values[i], valueSizes[i]] = [tangent.value, tangent.size];
+      else if (i < tangents.length) valueSizes[i] += rowSize(rows[i], leeway);
+      else if (values[i] > 0) return undefined;
+      else values[i] += WALLS.clearance * valueSizes[i];
+    }
+    const defined = Number.isFinite(maxAbs(gradientSizes) + maxAbs(values) + maxAbs(valueSizes));
+    return defined ? { gradient, gradientSizes, rows, values, valueSizes } : undefined;
+  }
+}

@@ -1,0 +1,48 @@
+/**
+ * Problems of Netlib's LP set and of Maros and Meszaros's QP set, beside their published optima.
+ * The folder `optima` holds each as a model with its objective given twice, and `optima.csv`.
+ */
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import imop from "../../dist/src/index.js";
+import { figure } from "../bench/print.mjs";
+import { atMost, between } from "./support.mjs";
+
+/** Relative to the optimum, or absolute where that is zero. */
+const TOLERANCE = 1e-6;
+const MOST_SECONDS = 20;
+
+function attempt(model, optimum) {
+  const before = process.cpuUsage();
+  let outcome;
+  try {
+    const [value] = Object.values(imop.solve(model, { weights: [1, 1] }).objectives);
+    const error = Math.abs(value - optimum) / (Math.abs(optimum) || 1);
+    outcome = { error, verdict: error <= TOLERANCE ? "solved" : "wrong", text: `gave ${value}` };
+  } catch (error) {
+    const verdict = error instanceof imop.SolverError ? "refused" : "wrong";
+    outcome = { verdict, text: error.message };
+  }
+  const { user, system } = process.cpuUsage(before);
+  return { ...outcome, seconds: (user + system) / 1e6 };
+}
+
+export function optima({ data, note }) {
+  const read = (name) => readFileSync(join(data, "optima", name), "utf8");
+  const lines = read("optima.csv").trim().split(/\r?\n/).slice(1);
+  const results = lines.map((line) => {
+    const [name, optimum] = line.split(",");
+    const result = attempt(JSON.parse(read(`${name}.json`)), Number(optimum));
+    if (result.verdict !== "solved") note(`${name}, of optimum ${optimum}: ${result.text}`);
+    return { name, ...result };
+  });
+  const count = (verdict) => results.filter((result) => result.verdict === verdict).length;
+  const slowest = results.reduce((a, b) => (b.seconds > a.seconds ? b : a));
+  const total = results.reduce((sum, { seconds }) => sum + seconds, 0);
+  note(`All ${results.length} took ${figure(total)} s of CPU time, reading the models included.`);
+  return [
+    between(`Solved to ${TOLERANCE}`, count("solved"), results.length, results.length - 1),
+    atMost("Wrong", count("wrong"), 0),
+    atMost(`CPU seconds of the slowest, ${slowest.name}`, slowest.seconds, MOST_SECONDS),
+  ];
+}
