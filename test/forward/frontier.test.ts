@@ -6,7 +6,7 @@ import { defineModel } from "../../src/model/define";
 import { problems } from "../../src/paper/problems";
 import { refusal } from "../io/files";
 import { expectClose, POSITIVE, withObjective } from "../model/support";
-import { dot } from "../solvers/reference";
+import { dot } from "../solvers/reference.mjs";
 import { times } from "../support/random-models.mjs";
 
 const decisions = async (model: any, options?: any) =>

@@ -8,12 +8,13 @@ import {
   gradientAt,
   KINDS,
   optimumByHighs,
-  type Program,
   randomProgram,
   statusByHighs,
   violationAt,
-} from "../solvers/reference";
+} from "../solvers/reference.mjs";
 import { generator, times } from "../support/random-models.mjs";
+
+type Program = ReturnType<typeof randomProgram>;
 
 const COUNT = Number(process.env.IMOP_RANDOM_PROGRAMS ?? 30);
 /** The last three are hard: an equality that inequalities imply, and two sets with no interior. */

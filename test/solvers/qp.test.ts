@@ -13,7 +13,7 @@ import {
   runHighs,
   statusByHighs,
   violationAt,
-} from "./reference";
+} from "./reference.mjs";
 
 const COUNT = Number(process.env.IMOP_RANDOM_PROGRAMS ?? 60);
 

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import * as accuracy from "./accuracy.mjs";
+import { degenerate } from "./degenerate.mjs";
 import * as inputs from "./inputs.mjs";
 import * as trust from "./trust.mjs";
 import * as zoo from "./zoo.mjs";
@@ -10,6 +11,7 @@ test.each([
   ["random models with inputs", () => inputs.randomInputs({ seeds: 6, note: console.log })],
   ["invariances", () => zoo.invariances({ families: ["orderQuantity", "slowSteaming", "truss"] })],
   ["the zoo", () => zoo.zoo({ seeds: 1, sizes: [60], note: console.log })],
+  ["degenerate programs", () => degenerate({ seeds: 120, note: console.log })],
   ["efficient faces", () => accuracy.faces({ seeds: 2 })],
   // With 20 data sets, true coverage of 95% falls below 16 less than once in 300.
   ["coverage", () => trust.coverage({ seeds: 20, replicates: 39, least: 0.8, most: 1 })],

@@ -3,14 +3,17 @@ import { Argument, InvalidArgumentError, program } from "commander";
 import { say, tally, targets, time } from "../bench/print.mjs";
 import { familyNames } from "../support/zoo/zoo.mjs";
 import * as accuracy from "./accuracy.mjs";
+import * as degenerate from "./degenerate.mjs";
 import * as inputs from "./inputs.mjs";
+import * as optima from "./optima.mjs";
 import * as real from "./real.mjs";
 import * as trust from "./trust.mjs";
 import * as zoo from "./zoo.mjs";
 
-const studies = { ...accuracy, ...inputs, ...trust, ...real, ...zoo };
+const studies = { ...accuracy, ...inputs, ...trust, ...real, ...degenerate, ...optima, ...zoo };
 /** The file that a study needs in the folder of --data. */
 const FILES = {
+  optima: "optima/optima.csv",
   realStocks: "stock_prices.csv",
   effort: "effort.csv",
   timeUse: "time-use.csv",

@@ -1,10 +1,12 @@
 /** Linear and quadratic programs of any size, with a verified verdict or none. */
-import { dot, type Vector } from "../../support/vector";
+import { clamp, dot, type Vector } from "../../support/vector";
 import type { Triplets } from "../sparse-kkt";
 import { attempts } from "./attempts";
 import { fallingRay, feasibility, flatRows, type Infeasible } from "./certificates";
 import { slopesAt } from "./check";
-import { type Point, quadraticAt, type SparseQp, type Verified } from "./program";
+import { finish } from "./finish";
+import { asProgram, type Point, quadraticAt, type SparseQp, type Verified } from "./program";
+import { wereResidues, withoutResidues } from "./residue";
 import { STRATEGY } from "./settings";
 import { type Units, unitsToTry } from "./units";
 
@@ -46,15 +48,8 @@ function disproof(
   return ray && { status: "unbounded", ray };
 }
 
-/**
- * `curvatures` are the semidefinite parts of the Hessian. A ray must be flat in each, however faint
- * it is beside the others. Certificates are sought once, after the first attempt that fails.
- */
-export function solveSparseQp(
-  qp: SparseQp,
-  curvatures: readonly Triplets[],
-  guess?: Point,
-): Verdict {
+/** Certificates are sought once, after the first attempt that fails. */
+function solveAsGiven(qp: SparseQp, curvatures: readonly Triplets[], guess?: Point): Verdict {
   const units = unitsToTry(qp);
   let sought = false;
   for (const optimum of attempts(qp, units, guess)) {
@@ -65,4 +60,19 @@ export function solveSparseQp(
     if (optimum && !leavesGap(qp, optimum)) return optimum;
   }
   return { status: "failed" };
+}
+
+/**
+ * `curvatures` are the semidefinite parts of the Hessian. A ray must be flat in each, however faint
+ * it is beside the others.
+ */
+export function solveSparseQp(qp: SparseQp, curvatures: readonly Triplets[], guess?: Point): Verdict {
+  const cleared = withoutResidues(qp);
+  const near = cleared && solveAsGiven(cleared, curvatures, guess);
+  if (!cleared || near?.status !== "optimal") return solveAsGiven(qp, curvatures, guess);
+  const [units] = unitsToTry(cleared);
+  if (!wereResidues(qp, cleared, near.x, units.variables)) return solveAsGiven(qp, curvatures, near);
+  const x = near.x.map((at, j) => clamp(at, qp.lower[j], qp.upper[j]));
+  const exact = finish(asProgram(qp), near, units);
+  return exact && !isFar(exact, units) ? exact : { ...near, x };
 }

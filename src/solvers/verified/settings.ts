@@ -72,3 +72,10 @@ export const STRATEGY = {
   /** Passes of geometric scaling. Each halves the remaining spread, or better. */
   scalingPasses: 12,
 } as const;
+
+export const RESIDUE = {
+  /** A side below this share of its row's coefficients is first taken for zero. */
+  suspect: 1e-9,
+  /** If the exact side then has no optimum, zero stands where it is this share of the solution's terms. */
+  share: 1e-13,
+} as const;

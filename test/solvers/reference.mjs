@@ -4,18 +4,18 @@ import { generator, times } from "../support/random-models.mjs";
 
 const highs = await loadHighs();
 
-export interface Program {
-  /** The objective is the sum of the squares of these linear forms, plus `linear`. */
-  factors: number[][];
-  linear: number[];
-  rows: { a: number[]; bound: number; equality: boolean }[];
-  lower: number[];
-  upper: number[];
-}
+/**
+ * @typedef {object} Program
+ * @property {number[][]} factors The objective is the sum of the squares of these linear forms,
+ * @property {number[]} linear plus this one.
+ * @property {{ a: number[], bound: number, equality: boolean }[]} rows
+ * @property {number[]} lower
+ * @property {number[]} upper
+ */
 
-export const dot = (a: number[], b: number[]) => a.reduce((sum, value, j) => sum + value * b[j], 0);
+export const dot = (a, b) => a.reduce((sum, value, j) => sum + value * b[j], 0);
 
-export function violationAt({ rows, lower, upper }: Program, x: number[]): number {
+export function violationAt({ rows, lower, upper }, x) {
   return Math.max(
     ...rows.map(({ a, bound, equality }) => (equality ? Math.abs : Number)(dot(a, x) - bound)),
     ...x.flatMap((value, j) => [lower[j] - value, value - upper[j]]),
@@ -23,18 +23,18 @@ export function violationAt({ rows, lower, upper }: Program, x: number[]): numbe
   );
 }
 
-export function hessianOf({ factors, linear }: Program): number[][] {
+export function hessianOf({ factors, linear }) {
   const n = linear.length;
   return times(n, (i) => times(n, (j) => factors.reduce((sum, f) => sum + 2 * f[i] * f[j], 0)));
 }
 
-export const KINDS = ["linear", "definite", "semidefinite"] as const;
+export const KINDS = ["linear", "definite", "semidefinite"];
 
 /**
  * Feasible and within a box unless `wild`. Odd seeds use small whole numbers, with repeated rows and
  * many rows through one point, so that ties and degenerate active sets are the rule.
  */
-export function randomProgram(seed: number, kind: (typeof KINDS)[number], wild = false): Program {
+export function randomProgram(seed, kind, wild = false) {
   const { uniform, normal, integer } = generator(seed);
   const draw = seed % 2 === 1 ? () => integer(-2, 2) : normal;
   const n = integer(2, 9);
@@ -47,16 +47,16 @@ export function randomProgram(seed: number, kind: (typeof KINDS)[number], wild =
     return { a, bound: dot(a, inside) + slack, equality };
   });
   if (seed % 2 === 1) rows.push(...rows.slice(0, 2));
-  const side = (sign: number) =>
+  const side = (sign) =>
     inside.map((x) => x + sign * (wild && uniform() < 0.6 ? Infinity : 2 * Math.abs(draw())));
   const linear = vector().map((c) => 5 * c);
   return { factors: times(rank, vector), linear, rows, lower: side(-1), upper: side(1) };
 }
 
-export function runHighs(program: Program): { status: string; x: number[] } {
+export function runHighs(program) {
   const { factors, linear, rows, lower, upper } = program;
-  const signed = (value: number) => `${value < 0 ? "-" : "+"} ${Math.abs(value)}`;
-  const form = (a: number[]) => a.map((c, j) => `${signed(c)} x${j}`).join(" ");
+  const signed = (value) => `${value < 0 ? "-" : "+"} ${Math.abs(value)}`;
+  const form = (a) => a.map((c, j) => `${signed(c)} x${j}`).join(" ");
   const squares = hessianOf(program).flatMap((row, i) =>
     row.slice(0, i + 1).map((h, j) => `${signed(i === j ? h : 2 * h)} x${i} * x${j}`),
   );
@@ -72,16 +72,16 @@ export function runHighs(program: Program): { status: string; x: number[] } {
   ];
   try {
     // Presolve calls sets infeasible that are as thin as its tolerance.
-    const options: any = { presolve: "off", qp_iteration_limit: 10_000 };
-    const answer: any = highs.solve(text.join("\n"), options);
+    const options = { presolve: "off", qp_iteration_limit: 10_000 };
+    const answer = highs.solve(text.join("\n"), options);
     return { status: answer.Status, x: linear.map((_, j) => answer.Columns[`x${j}`]?.Primal) };
   } catch (error) {
-    return { status: (error as Error).message, x: [] };
+    return { status: error.message, x: [] };
   }
 }
 
 /** Infeasibility and unboundedness are settled by linear programs, on which HiGHS is reliable. */
-export function statusByHighs(program: Program): "optimal" | "infeasible" | "unbounded" {
+export function statusByHighs(program) {
   const { factors, linear, rows, lower, upper } = program;
   const feasibility = runHighs({ ...program, factors: [], linear: linear.map(() => 0) });
   if (feasibility.status === "Infeasible") return "infeasible";
@@ -98,7 +98,7 @@ export function statusByHighs(program: Program): "optimal" | "infeasible" | "unb
   return dot(linear, ray) < -1e-7 ? "unbounded" : "optimal";
 }
 
-export function optimumByHighs(program: Program): number[] {
+export function optimumByHighs(program) {
   const { status, x } = runHighs(program);
   if (status !== "Optimal") throw new Error(`HiGHS ended with: ${status}`);
   return x;
@@ -108,13 +108,13 @@ export function optimumByHighs(program: Program): number[] {
  * How far a convex function's value at a feasible x can lie above its minimum: the most that its
  * tangent falls on the set. An open side is closed one unit from x, which keeps zero at zero.
  */
-export function gapByHighs(set: Program, x: number[], gradient: number[]): number {
+export function gapByHighs(set, x, gradient) {
   const lower = set.lower.map((bound, j) => (bound > -Infinity ? bound : x[j] - 1));
   const upper = set.upper.map((bound, j) => (bound < Infinity ? bound : x[j] + 1));
   const best = optimumByHighs({ rows: set.rows, lower, upper, factors: [], linear: gradient });
   return dot(gradient, x) - dot(gradient, best);
 }
 
-export function gradientAt(program: Program, x: number[]): number[] {
+export function gradientAt(program, x) {
   return hessianOf(program).map((row, j) => dot(row, x) + program.linear[j]);
 }
