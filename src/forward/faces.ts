@@ -3,7 +3,6 @@
  * piecewise linear in the weights, and the weights at its corners expose the maximal faces. Those
  * corners are found by outer approximation (the dual of Benson's algorithm).
  */
-import { lagrangianGradient } from "../solvers/newton";
 import {
   type ActiveSet,
   type Hint,
@@ -13,9 +12,7 @@ import {
   rowTimes,
 } from "../solvers/program";
 import { solveQp } from "../solvers/qp";
-import { Triplets } from "../solvers/sparse-kkt";
-import { withPattern } from "../solvers/verified/program";
-import { solveSparseQp } from "../solvers/verified/quadratic";
+import { solveAsSparse } from "../solvers/sparse-route";
 import { between, dot, maxAbs, range, type Vector, zeros } from "../support/vector";
 import type { Instance } from "./instance";
 import { floored, lattice } from "./weights";
@@ -29,8 +26,6 @@ export interface Face {
   /** One of its points. */
   readonly x: Vector;
 }
-
-type FaceOptimum = Hint & Pick<Optimum, "reducedCosts">;
 
 /** Far outside any data. It turns an unbounded weighted problem into a distant face. */
 const HORIZON = 1e4;
@@ -71,28 +66,20 @@ export function onHorizon(instance: Instance, x: Vector): boolean {
 }
 
 /** A bounded linear program. Where the fast solver loses its way at a degenerate vertex, another goes on. */
-export function solveLinear(set: Polyhedron, linear: Vector, hint?: Hint): FaceOptimum | undefined {
-  const { rows, lower, upper } = set;
-  const outcome = solveQp({ ...set, linear, hessian: zeros(linear.length ** 2) }, hint);
-  if (outcome.status === "optimal") return outcome;
-  if (outcome.status === "infeasible" && !hint) return undefined;
-  const qp = withPattern({ ...set, linear, hessian: new Triplets() });
-  const verdict = solveSparseQp(qp, []);
-  if (verdict.status !== "optimal") return undefined;
-  const { x, multipliers } = verdict;
-  const active = [
-    ...rows.map((row, i) => Number(row.equality || multipliers[i] > 0)),
-    ...x.map((at, j) => (at === lower[j] ? -1 : at === upper[j] ? 1 : 0)),
-  ];
-  return { x, multipliers, active, reducedCosts: lagrangianGradient(linear, rows, multipliers) };
+export function solveLinear(set: Polyhedron, linear: Vector, hint?: Hint): Optimum | undefined {
+  const program = { ...set, linear, hessian: zeros(linear.length ** 2) };
+  const first = solveQp(program, hint);
+  const settled = first.status === "optimal" || (first.status === "infeasible" && !hint);
+  const outcome = settled ? first : solveAsSparse(program);
+  return outcome.status === "optimal" ? outcome : undefined;
 }
 
-function solveBounded(instance: Instance, weights: Vector, hint?: Hint): FaceOptimum | undefined {
+function solveBounded(instance: Instance, weights: Vector, hint?: Hint): Optimum | undefined {
   return solveLinear(feasibleSet(instance), instance.program(weights).linear, hint);
 }
 
 /** By complementary slackness, the optimal face is where every positive multiplier's row is tight. */
-function exposedFace({ x, active, multipliers, reducedCosts }: FaceOptimum, weights: Vector): Face {
+function exposedFace({ x, active, multipliers, reducedCosts }: Optimum, weights: Vector): Face {
   const m = multipliers.length;
   const tight = active.map((side, id) =>
     Math.abs(id < m ? multipliers[id] : reducedCosts[id - m]) > 1e-8 ? side : 0,
@@ -163,7 +150,7 @@ function survey(instance: Instance, limits: readonly LinearConstraint[]): Survey
     corners = cut(corners, id++, (point) => rowTimes(row, point) - row.bound);
   for (let open; id < MOST_CUTS && (open = corners.find(({ settled }) => !settled));) {
     const weights = open.point.slice(0, p);
-    const optimum: FaceOptimum | undefined = solveBounded(instance, weights, hint);
+    const optimum: Optimum | undefined = solveBounded(instance, weights, hint);
     if (!optimum) return undefined;
     hint = optimum;
     const values = valuesAt(optimum.x);

@@ -22,6 +22,8 @@ import {
 } from "./circumstances";
 import { type Noise, noiseAdder, type WeightDistribution, weightSampler } from "./distributions";
 import { FaceSampler } from "./face-sampling";
+import { problemWithoutData } from "./frame";
+import { Instance } from "./instance";
 import { fitsRowSolver, isRowWise, RowSolver } from "./row-solver";
 import { deciderOf, fastInstance } from "./solve";
 import { ownPoint } from "./verified/curved";
@@ -80,9 +82,10 @@ function onFaces(decider: Decider, random: Random): RowSampler {
 function onSharedSet(decider: Decider, distribution: Distribution, seed: number): RowSampler {
   const random = new Random(seed, "weights");
   if (distribution.kind === "faces") return onFaces(decider, random);
-  const drawWeights = weightSampler(decider.own.model, distribution, random);
-  const instance = fastInstance(decider);
-  const { problem } = instance;
+  const { model } = decider.own;
+  const drawWeights = weightSampler(model, distribution, random);
+  const problem = problemWithoutData(model);
+  const instance = new Instance(problem, model.space.centre);
   const hints: (Optimum | undefined)[] = [];
   let last: Optimum | undefined;
   return (row) => {

@@ -6,7 +6,7 @@ import { labelled, type Model, type Values } from "../model/spec";
 import { InputError, listNames } from "../support/errors";
 import { checkKeys, checkNumber } from "../support/options";
 import { normalized, sum, type Vector } from "../support/vector";
-import { problemWithoutData } from "./frame";
+import { problemWithoutData, withFineUnits } from "./frame";
 import { Instance } from "./instance";
 import { Problem } from "./problem";
 import { Decider } from "./verified/decider";
@@ -49,9 +49,10 @@ export function instanceOf(model: Model, unknowns?: Values, inputs?: Values): In
   return new Instance(new Problem(parsed, frame), parsed.space.positions(theta));
 }
 
-/** The decider's problem for the fast solvers, with the unknowns held at their values. */
-export function fastInstance({ own: { model } }: Decider): Instance {
-  return new Instance(problemWithoutData(model), model.space.centre);
+/** The decider's problem for the fast solvers, in units that show every variable's part in the trade-off. */
+export function fastInstance(decider: Decider): Instance {
+  const { model } = decider.own;
+  return new Instance(withFineUnits(problemWithoutData(model), decider), model.space.centre);
 }
 
 export function checkWeights(model: ParsedModel, given?: readonly number[] | Values): Vector {

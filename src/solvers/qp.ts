@@ -20,6 +20,7 @@ import {
   type QuadraticProgram,
   rowTimes,
 } from "./program";
+import { isSlowWhenDense, solveAsSparse, suitsSparse } from "./sparse-route";
 
 function isRay({ rows, lower, upper, hessian, linear }: QuadraticProgram, move: Vector): boolean {
   const direction = scaled(move, 1 / norm(move));
@@ -37,11 +38,13 @@ function isRay({ rows, lower, upper, hessian, linear }: QuadraticProgram, move: 
 /**
  * Neighbouring programs mostly share an active set, so the hint's is tried first. Otherwise the
  * dual method finds one, inside proximal-point iterations if the Hessian is only semidefinite.
- * Either way the answer comes from the exact KKT system, and is verified.
+ * A large, sparse program of that kind goes to the sparse solvers first. Either way the answer comes from the exact KKT system, and is verified.
  */
 export function solveQp(program: QuadraticProgram, hint?: Hint): Outcome {
-  const warm = hint && solveAtActiveSet(program, hint.active, hint.x, 4);
+  const warm = hint && !isSlowWhenDense(program, hint) && solveAtActiveSet(program, hint.active, hint.x, 4);
   if (warm) return warm;
+  const sparse = suitsSparse(program) && solveAsSparse(program, hint);
+  if (sparse && sparse.status !== "failed") return sparse;
   const { hessian, linear } = program;
   const n = linear.length;
   const curvature = largestDiagonal(hessian, n);

@@ -5,9 +5,11 @@
 import { evaluate } from "../../model/expression";
 import {
   denseRow,
+  type Failure,
   KKT_TOLERANCE,
   type LinearConstraint,
   type Polyhedron,
+  sparseRow,
 } from "../../solvers/program";
 import { Triplets } from "../../solvers/sparse-kkt";
 import { fallingRay, type Feasible, flatRows } from "../../solvers/verified/certificates";
@@ -15,7 +17,6 @@ import { withPattern } from "../../solvers/verified/program";
 import { solveSparseQp, type Unbounded } from "../../solvers/verified/quadratic";
 import { originOf, unitsNear } from "../../solvers/verified/units";
 import { clamp, maxAbs, plus, scaled, sum, type Vector, zeros } from "../../support/vector";
-import type { Failure } from "../../solvers/program";
 import type { OwnModel } from "./own-model";
 import { CURVED } from "./settings";
 
@@ -25,8 +26,13 @@ interface Cut {
   readonly source: number;
 }
 
+/** The poles count as they are: a contradiction must not rest on the hair that keeps a point from them. */
 function linearCuts(own: OwnModel): Cut[] {
-  return own.linearRows.flatMap((row, source) => (row ? { row, source } : []));
+  const { lower, upper } = own.model;
+  const poles = own.poles
+    .filter(({ variable: j, at, side }) => (side < 0 ? at > lower[j] : at < upper[j]))
+    .map(({ variable, at, side }) => sparseRow([variable], [side], side * at));
+  return [...own.linearRows, ...poles].flatMap((row, source) => (row ? { row, source } : []));
 }
 
 function isFinite({ value, bound }: LinearConstraint): boolean {
@@ -44,13 +50,10 @@ function brokenAt(own: OwnModel, x: Vector): Cut[] {
 
 /** The verdict on cuts that contradict each other, in the model's own numbering. */
 function blame(own: OwnModel, cuts: readonly Cut[], ids: readonly number[]): Failure {
-  const { constraints, lower } = own.model;
+  const { constraints } = own.model;
   const variables = ids.filter((id) => id >= cuts.length).map((id) => id - cuts.length);
   const rows = [...new Set(ids.filter((id) => id < cuts.length).map((id) => cuts[id].source))];
-  const walled = rows.some((i) => i >= constraints.length);
-  if (walled || variables.some((j) => lower[j] < 0 && own.lower[j] > 0)) {
-    return { status: "undefined" };
-  }
+  if (rows.some((i) => i >= constraints.length)) return { status: "undefined" };
   const conflict = [...rows, ...variables.map((j) => constraints.length + j)];
   return { status: "infeasible", conflict };
 }
@@ -64,11 +67,9 @@ function nearest(set: Polyhedron, from: Vector): ReturnType<typeof solveSparseQp
 
 /** A point that meets the constraints, a proof that none does, or "failed". */
 export function feasiblePoint(own: OwnModel): Feasible | Failure {
-  const { upper } = own;
-  // A contradiction must not rest on the hair that keeps variables above zero.
-  const lower = own.lower.map((bound, j) => (bound > own.model.lower[j] ? 0 : bound));
+  const { lower, upper } = own.model;
   const cuts = linearCuts(own);
-  let last = originOf(own).map((at, j) => clamp(at + 1, own.lower[j], upper[j]));
+  let last = originOf(own).map((at, j) => clamp(at + 1, own.lower[j], own.upper[j]));
   for (let round = 0; round < CURVED.cuts; round++) {
     const found = nearest({ rows: cuts.map(({ row }) => row), lower, upper }, last);
     if (found.status === "infeasible") return blame(own, cuts, found.conflict);

@@ -6,7 +6,7 @@ import { finish } from "../../solvers/verified/finish";
 import type { ConvexProgram, Point, Verified } from "../../solvers/verified/program";
 import type { Unbounded } from "../../solvers/verified/quadratic";
 import { unitsNear } from "../../solvers/verified/units";
-import { filled, type Vector } from "../../support/vector";
+import { clamp, filled, type Vector } from "../../support/vector";
 import { Instance } from "../instance";
 import { Problem } from "../problem";
 import { likelySizes } from "../sizes";
@@ -29,7 +29,7 @@ export function ownPoint(problem: Problem, { x, multipliers }: Answer, weights: 
 }
 
 function finishNear(program: ConvexProgram, guess: Point): Verified | undefined {
-  const x = guess.x.map((at, j) => Math.max(at, program.lower[j]));
+  const x = guess.x.map((at, j) => clamp(at, program.lower[j], program.upper[j]));
   const local = program.at(x);
   return local && finish(program, { ...guess, x }, unitsNear(x, local));
 }

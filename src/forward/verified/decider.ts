@@ -84,7 +84,7 @@ export class Decider {
   }
 
   private rounded(verdict: Verdict): Verdict {
-    return verdict.status === "optimal" ? { ...verdict, x: this.own.onWalls(verdict.x) } : verdict;
+    return verdict.status === "optimal" ? { ...verdict, x: this.own.onPoles(verdict.x) } : verdict;
   }
 
   /** Whether a ray that was found at other weights may make the objective worse at these. */

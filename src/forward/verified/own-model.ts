@@ -8,24 +8,37 @@ import {
   asProgram,
   type ConvexProgram,
   type Local,
+  type Pole,
   rowsAt,
   rowSize,
   type SparseQp,
 } from "../../solvers/verified/program";
-import { maxAbs, type Vector, zeros } from "../../support/vector";
+import { clamp, maxAbs, type Vector, zeros } from "../../support/vector";
 import { OwnFunction } from "./own-function";
 import { WALLS } from "./settings";
+
+/** The wall as a pole, if it has one variable and leaves that some value within its bounds. */
+function poleOf({ index, value, bound }: LinearConstraint, model: ParsedModel): Pole | undefined {
+  if (index.length !== 1 || value[0] === 0) return undefined;
+  const [variable, at, side] = [index[0], bound / value[0] + 0, Math.sign(value[0])];
+  const possible = side < 0 ? at <= model.upper[variable] : at >= model.lower[variable];
+  return possible ? { variable, at, side } : undefined;
+}
+
+function shortOf({ at, side }: Pole): number {
+  return at - side * Math.max(WALLS.nearestZero, WALLS.clearance * Math.abs(at));
+}
 
 export class OwnModel {
   readonly objectives: readonly OwnFunction[];
   readonly constraints: readonly OwnFunction[];
-  /** The linear constraints, in their places, then the walls: log(x - g) has the wall x >= g. */
+  /** The linear constraints, in their places, then the walls: log(x - y) has the wall x >= y. */
   readonly linearRows: readonly (LinearConstraint | undefined)[];
-  /** These keep a variable under a logarithm or a root above zero, whatever the weights. */
+  /** These keep each variable short of its poles, whatever the weights: x > g for log(x - g). */
   readonly lower: Vector;
   readonly upper: Vector;
   readonly quadratic: boolean;
-  private readonly positive: readonly number[];
+  readonly poles: readonly Pole[];
   private readonly pattern: KktPattern;
 
   constructor(
@@ -39,20 +52,21 @@ export class OwnModel {
     const edges = [...model.objectives, ...model.constraints]
       .flatMap(({ expression }) => domainEdges(expression))
       .map((edge) => new OwnFunction(negated(edge), theta, plain).linearRow(false));
-    const isSign = ({ value, bound }: LinearConstraint): boolean =>
-      value.length === 1 && value[0] < 0 && bound === 0;
-    const walls = new Map(edges.filter((e) => !isSign(e)).map((e) => [JSON.stringify(e), e]));
-    this.positive = [...new Set(edges.filter(isSign).map(({ index }) => index[0]))];
+    const distinct = [...new Map(edges.map((edge) => [JSON.stringify(edge), edge])).values()];
+    this.poles = distinct.flatMap((edge) => poleOf(edge, model) ?? []);
+    const walls = distinct.filter((edge) => !poleOf(edge, model));
     [this.lower, this.upper] = [model.lower.slice(), model.upper.slice()];
-    for (const j of this.positive) {
-      this.lower[j] = Math.max(this.lower[j], WALLS.nearestZero);
-      this.upper[j] = Math.max(this.upper[j], WALLS.nearestZero);
+    for (const pole of this.poles) {
+      const nearer = pole.side < 0 ? Math.max : Math.min;
+      for (const bounds of [this.lower, this.upper]) {
+        bounds[pole.variable] = nearer(bounds[pole.variable], shortOf(pole));
+      }
     }
     this.linearRows = [
       ...this.constraints.map((g, i) =>
         g.degree > 1 ? undefined : g.linearRow(model.constraints[i].equality),
       ),
-      ...walls.values(),
+      ...walls,
     ];
     this.quadratic =
       this.objectives.every((f) => f.degree <= 2) && this.constraints.every((g) => g.degree === 1);
@@ -76,12 +90,12 @@ export class OwnModel {
 
   program(weights: Vector): ConvexProgram {
     if (this.quadratic) return asProgram(this.qp(weights));
-    const { lower, upper, pattern, positive } = this;
+    const { lower, upper, pattern, poles } = this;
     return {
       lower,
       upper,
       pattern,
-      walls: { positive, firstRow: this.constraints.length },
+      walls: { poles, firstRow: this.constraints.length },
       at: (x) => this.at(x, weights),
       hessian: (x, multipliers) => this.hessian(x, weights, multipliers),
     };
@@ -92,13 +106,13 @@ export class OwnModel {
     return evaluate(this.model.objectives[l].expression, x, this.theta);
   }
 
-  /** The point with its variables on zero that stopped a hair short of it, if all has a value there. */
-  onWalls(x: Vector): Vector {
+  /** The point with its variables on the poles that they stopped short of, if all has a value there. */
+  onPoles(x: Vector): Vector {
     const { model, theta } = this;
-    const short = this.positive.filter((j) => x[j] === WALLS.nearestZero && model.lower[j] <= 0);
+    const short = this.poles.filter((pole) => x[pole.variable] === shortOf(pole));
     if (short.length === 0) return x;
     const snapped = x.slice();
-    for (const j of short) snapped[j] = 0;
+    for (const { variable: j, at } of short) snapped[j] = clamp(at, model.lower[j], model.upper[j]);
     const hasValues = [...model.objectives, ...model.constraints].every(({ expression }) =>
       Number.isFinite(evaluate(expression, snapped, theta)),
     );
@@ -124,7 +138,7 @@ export class OwnModel {
     const rows = this.linearRows.flatMap((row, i) => row ?? tangents[i]?.row ?? []);
     const { values, valueSizes } = rowsAt(rows, x);
     const leeway = zeros(x.length);
-    for (const j of this.positive) leeway[j] = WALLS.leeway;
+    for (const { variable } of this.poles) leeway[variable] = WALLS.leeway;
     for (let i = 0; i < rows.length; i++) {
       const tangent = tangents[i];
       if (tangent) [values[i], valueSizes[i]] = [tangent.value, tangent.size];

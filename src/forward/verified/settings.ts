@@ -40,4 +40,6 @@ export const SURVEY = {
   /** Then the curve is halved until it has this many points, or its weights differ by this share. */
   mostPoints: 400,
   leastSpan: 1e-6,
+  /** A vertex counts if it beats the chord of its neighbours by this share of the objective's terms. */
+  leastGain: 1e-11,
 } as const;

@@ -15,6 +15,7 @@ import { ownPoint } from "./curved";
 import type { Decider } from "./decider";
 import { faceCheck } from "./face-check";
 import { SURVEY } from "./settings";
+import { efficientChain } from "./vertices";
 
 /** The points and their weights are in the model's own units. */
 export interface Surveyed {
@@ -67,6 +68,9 @@ export class VerifiedSurvey {
   /** A weight without an optimum is a warning, unless no weight has one. */
   async whole(): Promise<Surveyed> {
     const { problem } = this.instance;
+    const isChain = problem.faceted && problem.objectives.length === 2;
+    const chain = isChain && (await efficientChain(this.decider, this.task));
+    if (chain) return { points: chain, warnings: [] };
     await (isSurfaceOfFaces(problem) ? this.coverFaces() : this.coverByWeights());
     const { points } = this;
     if (points.length === 0) {

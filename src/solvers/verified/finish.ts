@@ -25,6 +25,7 @@ interface Obstacle {
 class Finisher {
   private readonly active: number[];
   private readonly m: number;
+  private readonly firstWall: number;
   private stage: Stage = FINISH.stages[0];
 
   /** `multipliers` are the centre of the proximal term, and change only between rounds. */
@@ -36,6 +37,7 @@ class Finisher {
     private local: Local,
   ) {
     this.m = multipliers.length;
+    this.firstWall = program.walls?.firstRow ?? this.m;
     this.active = [
       ...local.rows.map((row, i) => Number(row.equality || multipliers[i] > 0)),
       ...x.map((at, j) => (at === program.lower[j] ? -1 : at === program.upper[j] ? 1 : 0)),
@@ -59,8 +61,11 @@ class Finisher {
       this.multipliers = multipliers.map((y, i) => (rows[i].equality ? y : Math.max(y, 0)));
       const point = cleaned(program, { x: this.x, multipliers: this.multipliers }, units);
       const gains = !best || point.residual < best.residual / 2;
+      // A residual of rounding error gets one more step, for the last digit.
+      const polished = best && best.residual <= CHECK.rounding;
       if (point.residual <= KKT_TOLERANCE && gains) best = point;
-      if (point.residual <= CHECK.rounding || (++round >= FINISH.stages.length && !gains)) break;
+      if (polished || point.residual <= Number.EPSILON / 4) break;
+      if (point.residual > CHECK.rounding && ++round >= FINISH.stages.length && !gains) break;
       if (this.multipliers.some((y, i) => Math.abs(y) > FINISH.horizon * this.dualUnit(i))) break;
     }
     if (!best) return undefined;
@@ -69,6 +74,11 @@ class Finisher {
 
   private dualUnit(i: number): number {
     return this.units.objective / this.units.rows[i];
+  }
+
+  private roomBefore(wall: number): number {
+    const row = this.local.rows[wall];
+    return row.bound - rowTimes(row, this.x);
   }
 
   /** What a sum of this size and unit may be off by before this round acts on it. */
@@ -88,7 +98,11 @@ class Finisher {
     }
     for (let i = 0; i < m; i++) {
       if (local.values[i] > 2 * this.slop(local.valueSizes[i], units.rows[i])) active[i] = 1;
-      const size = Math.max(local.valueSizes[i], floor * units.rows[i]);
+      // A wall must not give way by more than the room before it.
+      const size =
+        i < this.firstWall
+          ? Math.max(local.valueSizes[i], floor * units.rows[i])
+          : Math.max(this.roomBefore(i), CHECK.lastDigits * units.rows[i]);
       const reach = this.dualUnit(i) + Math.abs(multipliers[i]);
       diagonal[x.length + i] = active[i] ? (share * size) / reach : Infinity;
     }
@@ -107,7 +121,7 @@ class Finisher {
     };
     for (let i = 0; i < m; i++) {
       if (active[i]) continue;
-      const slop = this.slop(local.valueSizes[i], units.rows[i]);
+      const slop = i < this.firstWall ? this.slop(local.valueSizes[i], units.rows[i]) : 0;
       meet(i, 1, -local.values[i], rowTimes(local.rows[i], move), slop);
     }
     for (let j = 0; j < x.length; j++) {
@@ -118,16 +132,17 @@ class Finisher {
     return found;
   }
 
-  /** Shortens the move for single variables near zero, and gives the share that other walls allow. */
+  /** Shortens the move for single variables near their poles, and gives the share that other walls allow. */
   private keepFromWalls(move: Vector): number {
     const { program, x, local, m } = this;
     const most = 1 - FINISH.wallShare;
-    for (const j of program.walls?.positive ?? []) move[j] = Math.max(move[j], -most * x[j]);
+    for (const { variable: j, at, side } of program.walls?.poles ?? []) {
+      move[j] = side * Math.min(side * move[j], most * Math.abs(at - x[j]));
+    }
     let share = 1;
-    for (let i = program.walls?.firstRow ?? m; i < m; i++) {
+    for (let i = this.firstWall; i < m; i++) {
       const change = rowTimes(local.rows[i], move);
-      const room = local.rows[i].bound - rowTimes(local.rows[i], x);
-      if (change > 0) share = Math.min(share, (most * room) / change);
+      if (change > 0) share = Math.min(share, (most * this.roomBefore(i)) / change);
     }
     return share;
   }

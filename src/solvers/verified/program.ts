@@ -13,10 +13,16 @@ export interface Local {
   readonly valueSizes: Vector;
 }
 
+/** A wall of one variable, which must stay below (1) or above (-1) a value. A bound keeps it so. */
+export interface Pole {
+  readonly variable: number;
+  readonly at: number;
+  readonly side: number;
+}
+
 /** The edges of the functions' domains, which a step approaches but never jumps to. */
 export interface Walls {
-  /** The variables that must stay above zero. */
-  readonly positive: readonly number[];
+  readonly poles: readonly Pole[];
   /** The rows from this one on are walls. */
   readonly firstRow: number;
 }
