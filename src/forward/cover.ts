@@ -33,12 +33,14 @@ export async function solutionsAcross(
   return solutions;
 }
 
-/** The points within `radius` of the frame's centre, or all if none is. */
+/** The points within `radius` of the frame's centre, or all if none is. A curve loses only its ends. */
 export function nearOnes<Point extends { readonly x: Vector }>(
   problem: Problem,
   points: Point[],
   radius: number,
 ): Point[] {
-  const near = points.filter(({ x }) => norm(problem.observedPart(x)) <= radius);
-  return near.length > 0 ? near : points;
+  const isNear = ({ x }: Point): boolean => norm(problem.observedPart(x)) <= radius;
+  if (!points.some(isNear)) return points;
+  if (problem.objectives.length !== 2) return points.filter(isNear);
+  return points.slice(points.findIndex(isNear), points.findLastIndex(isNear) + 1);
 }

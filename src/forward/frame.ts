@@ -13,8 +13,6 @@ const MISFIT = 1e3;
 const MOST_FRAMES = 4;
 /** A spread below this share of the points' size is rounding error. */
 const LEAST_SPREAD = 1e-9;
-/** So is a variable whose range makes up less than this share of every objective's terms. */
-const LEAST_EFFECT = 1e-6;
 
 /** Verified solutions at a few weights, in the model's own units. */
 function landmarks(problem: Problem, decider: Decider): Vector[] {
@@ -60,22 +58,21 @@ function framed(model: ParsedModel): Problem {
   return problem;
 }
 
-/** The variables whose ranges matter to some objective. */
-function feltVariables({ own }: Decider, x: Vector, ranges: Vector): Set<number> {
-  return new Set(
-    own.objectives.flatMap((f) => {
-      const slopes = zeros(x.length);
-      f.addGradient(x, 1, zeros(x.length), slopes);
-      const effects = slopes.map((slope, j) => slope * ranges[j]);
-      const least = LEAST_EFFECT * maxAbs(effects);
-      return f.support.filter((j) => effects[j] > least);
-    }),
-  );
+/** For each variable, the least move that changes some objective as much as any range does. */
+function tellingMoves({ own }: Decider, x: Vector, ranges: Vector): Vector {
+  const moves = filled(x.length, Infinity);
+  for (const f of own.objectives) {
+    const slopes = zeros(x.length);
+    f.addGradient(x, 1, zeros(x.length), slopes);
+    const change = maxAbs(slopes.map((slope, j) => slope * ranges[j]));
+    if (change > 0) for (const j of f.support) moves[j] = Math.min(moves[j], change / slopes[j]);
+  }
+  return moves;
 }
 
 /**
- * The same problem, with a finer unit for each variable that moves too little to show in the common
- * one. Otherwise an objective of such variables would have no say at any weights that are tried.
+ * The same problem, with a finer unit for each variable that tells in a far smaller move than the
+ * common unit. Otherwise an objective of such variables would have no say at any weights that are tried.
  */
 export function withFineUnits(problem: Problem, decider: Decider): Problem {
   const { centre, scale } = problem.frame;
@@ -85,14 +82,14 @@ export function withFineUnits(problem: Problem, decider: Decider): Problem {
       return spread > Math.abs(at) / MISFIT ? spread : Math.abs(at);
     });
   const points = landmarks(problem, decider);
-  if (rangesOver(points).every((range, j) => range >= scale[j] / MISFIT)) return problem;
+  const shown = rangesOver(points).every((range, j) => range >= scale[j] / MISFIT);
+  if (shown || points.length === 0) return problem;
   for (const corner of lattice(problem.objectives.length, 1)) {
     const verdict = decider.verdict(corner);
     if (verdict.status === "optimal") points.push(verdict.x);
   }
-  const ranges = rangesOver(points);
-  const felt = feltVariables(decider, centre, ranges);
-  const finer = scale.map((unit, j) => (felt.has(j) && ranges[j] < unit / MISFIT ? ranges[j] : unit));
+  const moves = tellingMoves(decider, centroid(points), rangesOver(points));
+  const finer = scale.map((unit, j) => (moves[j] < unit / MISFIT ? moves[j] : unit));
   if (finer.every((unit, j) => unit === scale[j])) return problem;
   return new Problem(problem.model, { centre, scale: finer });
 }
