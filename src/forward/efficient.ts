@@ -1,10 +1,10 @@
 /** Weighted problems at exact weights, zeros included, and failures explained. */
-import type { ParsedModel } from "../model/parsed";
 import type { Failure, Hint } from "../solvers/program";
-import { brief, InputError, listNames, quote, SolverError } from "../support/errors";
 import type { Vector } from "../support/vector";
+import { failureError } from "./failures";
 import type { Instance } from "./instance";
 import type { Solution } from "./solution";
+import { Decider } from "./verified/decider";
 import { floored } from "./weights";
 
 /**
@@ -22,49 +22,15 @@ export function solveEfficient(
   return nearby.status === "failed" ? instance.solve(weights, hint) : nearby;
 }
 
-function conflictText(model: ParsedModel, conflict: readonly number[]): string {
-  const places = conflict
-    .toSorted((a, b) => a - b)
-    .map((id) => {
-      const variable = model.variableNames[id - model.constraints.length];
-      return model.constraints[id]?.place ?? `the bounds of ${quote(variable)}`;
-    });
-  return `these cannot ${places.length > 1 ? "all " : ""}hold: ${listNames(places, 6)}`;
-}
-
-/** `theta` and `weights` are in the model's own units. */
-export function failureError(model: ParsedModel, theta: Vector, weights: Vector, failure: Failure): Error {
-  const { unknownNames, objectiveNames } = model;
-  const pairs = (names: readonly string[], values: Vector): string =>
-    listNames(names.map((name, i) => `${name} = ${brief(values[i])}`));
-  const at = theta.length > 0 ? ` with ${pairs(unknownNames, theta)}` : "";
-  const weighted = `at the weights ${pairs(objectiveNames, weights)}`;
-  switch (failure.status) {
-    case "infeasible": {
-      const cause = failure.conflict
-        ? conflictText(model, failure.conflict)
-        : "no point was found that meets all constraints";
-      return new InputError(`The model is infeasible${at}: ${cause}. Loosen or correct them.`);
-    }
-    case "unbounded":
-      return new InputError(
-        `The model is unbounded${at} ${weighted}: the objectives improve without end. ` +
-          "Bound the variables, or add a constraint.",
-      );
-    case "undefined":
-      return new InputError(
-        `No point was found${at} at which every expression has a value. Give the variables ` +
-          "bounds that keep the arguments of log, sqrt and fractional powers positive.",
-      );
-    case "failed":
-      return new SolverError(
-        `No point could be verified as optimal${at} ${weighted}. The optimum may be unbounded ` +
-          "or not attained, or lie at a kink; bounds on the variables usually help.",
-      );
-  }
-}
-
-export function explain({ problem, positions }: Instance, weights: Vector, failure: Failure): Error {
-  const theta = problem.space.values(positions);
-  return failureError(problem.model, theta, problem.userWeights(weights), failure);
+/** The fast solvers' verdicts prove nothing, so the verified ones are asked for theirs. */
+export function explain(
+  { problem, positions }: Instance,
+  weights: Vector,
+  failure: Failure,
+): Error {
+  const [theta, own] = [problem.space.values(positions), problem.userWeights(weights)];
+  const verdict = new Decider(problem.model, theta).verdict(own);
+  const unproved = failure.status === "undefined" ? failure : ({ status: "failed" } as const);
+  const proved = verdict.status !== "optimal" && verdict.status !== "failed";
+  return failureError(problem.model, theta, own, proved ? verdict : unproved);
 }

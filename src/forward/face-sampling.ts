@@ -2,7 +2,17 @@
 import { type Polyhedron, addRow, denseRow, rowTimes } from "../solvers/program";
 import { InputError } from "../support/errors";
 import type { Random } from "../support/random";
-import { addTo, dot, maxAbs, norm, normalized, range, scaled, type Vector, zeros } from "../support/vector";
+import {
+  addTo,
+  dot,
+  maxAbs,
+  norm,
+  normalized,
+  range,
+  scaled,
+  type Vector,
+  zeros,
+} from "../support/vector";
 import { efficientOutline, type Face, faceSet, feasibleSet, onHorizon, solveLinear } from "./faces";
 import type { Instance } from "./instance";
 
@@ -138,7 +148,9 @@ export class FaceSampler {
     this.complete = complete && boxes.length === near.length;
     this.endless = boxes.some(isEndless);
     this.vertices = vertices.filter(within);
-    this.boxes = boxes.map((box) => (trimmed && isEndless(box) && boxAround(box.face, window)) || box);
+    this.boxes = boxes.map(
+      (box) => (trimmed && isEndless(box) && boxAround(box.face, window)) || box,
+    );
   }
 
   /** Uniform by area, so on the faces of the highest dimension. */

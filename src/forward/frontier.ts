@@ -91,12 +91,14 @@ export async function frontier<V extends string, U extends string, O extends str
   const decider = deciderOf(model, options.unknowns, options.inputs);
   const { model: parsed, theta } = decider.own;
   const instance = fastInstance(decider);
-  const grid = options.grid === undefined ? undefined : weightGrid(parsed.objectives.length, options.grid);
+  const grid =
+    options.grid === undefined ? undefined : weightGrid(parsed.objectives.length, options.grid);
   return runTask("Frontier", options, async (task) => {
     const survey = new VerifiedSurvey(decider, instance, task);
     const { points, warnings } = await (grid ? survey.atWeights(grid) : survey.whole());
     const variables = [...parsed.lower.keys()];
-    const describe = (point: FacePoint): FrontierPoint => described(parsed, theta, point, variables);
+    const describe = (point: FacePoint): FrontierPoint =>
+      described(parsed, theta, point, variables);
     return { kind: "frontier", points: points.map(describe), warnings };
   });
 }

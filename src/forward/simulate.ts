@@ -1,6 +1,6 @@
 import { parseModel, unknownValues } from "../model/define";
 import { describeInputs } from "../model/inputs";
-import { atInputs, type ParsedModel } from "../model/parsed";
+import type { ParsedModel } from "../model/parsed";
 import { checkConvexityOver } from "../model/row-convexity";
 import type { Model, Values } from "../model/spec";
 import type { Optimum } from "../solvers/program";
@@ -24,11 +24,12 @@ import { type Noise, noiseAdder, type WeightDistribution, weightSampler } from "
 import { FaceSampler } from "./face-sampling";
 import { problemWithoutData } from "./frame";
 import { Instance } from "./instance";
-import { fitsRowSolver, isRowWise, RowSolver } from "./row-solver";
+import { isRowWise } from "./row-solver";
 import { deciderOf, fastInstance } from "./solve";
 import { ownPoint } from "./verified/curved";
-import { Decider } from "./verified/decider";
+import type { Decider } from "./verified/decider";
 import { faceCheck } from "./verified/face-check";
+import { rowDecider } from "./verified/row-decider";
 import { equalWeights } from "./weights";
 
 /** Who decides, and how their decisions are blurred. */
@@ -75,7 +76,9 @@ function onFaces(decider: Decider, random: Random): RowSampler {
   return () => {
     const point = faces.uniform(random);
     const [x, weights] = [problem.decision(point.x), problem.userWeights(point.weights)];
-    return (isOptimal(point) ? x : decider.decide(weights, { x, multipliers: [] }).x).concat(weights);
+    return (isOptimal(point) ? x : decider.decide(weights, { x, multipliers: [] }).x).concat(
+      weights,
+    );
   };
 }
 
@@ -97,14 +100,6 @@ function onSharedSet(decider: Decider, distribution: Distribution, seed: number)
     const guess = optimum && ownPoint(problem, optimum, internal);
     return decider.decide(weights, guess).x.concat(weights);
   };
-}
-
-/** Solves at any unknowns, inputs and weights. The verified solvers have the last word on a failure. */
-function rowDecider(model: ParsedModel): (theta: Vector, inputs: Vector, weights: Vector) => Vector {
-  const small = fitsRowSolver(model) ? new RowSolver(model) : undefined;
-  return (theta, inputs, weights) =>
-    small?.decide(theta, inputs, weights) ??
-    new Decider(atInputs(model, inputs), theta).decide(weights).x;
 }
 
 interface Situation {

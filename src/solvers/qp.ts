@@ -41,7 +41,8 @@ function isRay({ rows, lower, upper, hessian, linear }: QuadraticProgram, move: 
  * A large, sparse program of that kind goes to the sparse solvers first. Either way the answer comes from the exact KKT system, and is verified.
  */
 export function solveQp(program: QuadraticProgram, hint?: Hint): Outcome {
-  const warm = hint && !isSlowWhenDense(program, hint) && solveAtActiveSet(program, hint.active, hint.x, 4);
+  const warm =
+    hint && !isSlowWhenDense(program, hint) && solveAtActiveSet(program, hint.active, hint.x, 4);
   if (warm) return warm;
   const sparse = suitsSparse(program) && solveAsSparse(program, hint);
   if (sparse && sparse.status !== "failed") return sparse;

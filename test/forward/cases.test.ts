@@ -55,7 +55,10 @@ test("the frontier and the simulated rows of wrong-reciprocal follow the closed 
     expectDigits([decision.x], [best(weights.order, weights.hold)]);
   const { columns } = await simulate(model, { rows: 50, includeWeights: true });
   const [x, order, hold] = columns.map(({ numbers }) => [...numbers]);
-  expectDigits(x, order.map((w, row) => best(w, hold[row])));
+  expectDigits(
+    x,
+    order.map((w, row) => best(w, hold[row])),
+  );
 });
 
 test("slow-dense-lp has the same optimum on either side of 300 variables", () => {
@@ -79,7 +82,9 @@ test("frontier-one-point has whole faces, and every efficient vertex", async () 
   expect(keys.size).toBeGreaterThan(250);
   // A feasible point is efficient if no other is as good in each objective and better in their sum.
   for (const x of points.filter((_, k) => k % 10 === 0)) {
-    const variables = Object.fromEntries([..."abcd"].map((name, j) => [name, { max: x[j] + 1e-9 }]));
+    const variables = Object.fromEntries(
+      [..."abcd"].map((name, j) => [name, { max: x[j] + 1e-9 }]),
+    );
     const { objectives } = solve({ ...model, variables, objectives: { sum: "a + b + c + d" } });
     expect(objectives.sum).toBeCloseTo(x[0] + x[1] + x[2] + x[3], 6);
   }
@@ -114,13 +119,36 @@ test.each([
   expect(Number.isFinite(objectives.g)).toBe(true);
 });
 
-test.each([1e-9, 1e6, 1e12])("a variable's unit of %d, and a bound of 1e30, change nothing", (k) => {
-  const variables = { x: { min: 0, max: 1e30 }, y: { min: 0, max: 1e30 } };
-  const curved = (y: string) =>
-    modelOf(variables, `-log(x) - sqrt(${y})`, `x + ${y}^2`, `x^2 + ${y}^4 <= 9`);
-  expectDigits(decisionOf(curved(`(y/${k})`)), [1, k * 4 ** (-2 / 3)]);
-  const ellipse = modelOf(variables, `-x*${k}`, `-y/${k}`, `(x*${k})^2 + (y/${k})^2 <= 2`);
-  expectDigits(decisionOf(ellipse), [1 / k, k]);
+test.each([1e-9, 1e6, 1e12])(
+  "a variable's unit of %d, and a bound of 1e30, change nothing",
+  (k) => {
+    const variables = { x: { min: 0, max: 1e30 }, y: { min: 0, max: 1e30 } };
+    const curved = (y: string) =>
+      modelOf(variables, `-log(x) - sqrt(${y})`, `x + ${y}^2`, `x^2 + ${y}^4 <= 9`);
+    expectDigits(decisionOf(curved(`(y/${k})`)), [1, k * 4 ** (-2 / 3)]);
+    const ellipse = modelOf(variables, `-x*${k}`, `-y/${k}`, `(x*${k})^2 + (y/${k})^2 <= 2`);
+    expectDigits(decisionOf(ellipse), [1 / k, k]);
+  },
+);
+
+test("rows with their own inputs are simulated right at any size of the variables", async () => {
+  const model = {
+    ...modelOf(POSITIVE, "-log(x)", "-log(y)", "1e-6*x + 1e12*y <= budget"),
+    inputs: { budget: { min: 1, max: 10 } },
+  };
+  const inputs = times(40, (row) => ({ budget: 1 + row / 5 }));
+  const { columns } = await simulate(model, { inputs, includeWeights: true });
+  const [budget, x, y, first, second] = columns.map(({ numbers }) => [...numbers]);
+  expectDigits(
+    x,
+    first.map((w, row) => 1e6 * w * budget[row]),
+    1e-6,
+  );
+  expectDigits(
+    y,
+    second.map((w, row) => 1e-12 * w * budget[row]),
+    1e-6,
+  );
 });
 
 test("the width of the unknowns' bounds changes nothing", () => {
@@ -160,16 +188,26 @@ test("a frontier warns of the weights that have no optimum", async () => {
 test("a frontier shows variables of very different sizes", async () => {
   const variables = { ...POSITIVE, z: { min: 0 } };
   const objectives = { a: "-1e-7*x", b: "-1e5*y", c: "-z" };
-  const { points } = await frontier({ variables, objectives, constraints: ["1e-7*x + 1e5*y + z <= 1"] });
+  const { points } = await frontier({
+    variables,
+    objectives,
+    constraints: ["1e-7*x + 1e5*y + z <= 1"],
+  });
   const shares = points.map((point) => Object.values(point.objectives).map((value) => -value));
   for (const [a, b, c] of shares) expect(a + b + c).toBeCloseTo(1, 7);
   expect(shares.filter((each) => Math.min(...each) > 0.1).length).toBeGreaterThan(100);
   const arc = await decisionsOf(modelOf(POSITIVE, "-x", "-y", "(1e-8*x)^2 + (1e6*y)^2 <= 1"));
   const angles = arc.map(([x, y]) => Math.atan2(1e-8 * x, 1e6 * y));
-  expect(Math.max(...[...angles, Math.PI / 2].map((at, k) => at - (angles[k - 1] ?? 0)))).toBeLessThan(0.2);
+  expect(
+    Math.max(...[...angles, Math.PI / 2].map((at, k) => at - (angles[k - 1] ?? 0))),
+  ).toBeLessThan(0.2);
 });
 
 test("a linear frontier keeps its near vertices beside a far one", async () => {
   const variables = { x: { min: 0, max: 1e30 }, y: { min: 0, max: 3 } };
-  expect(await decisionsOf(modelOf(variables, "x + y", "-x - 2*y"))).toEqual([[1e30, 3], [0, 3], [0, 0]]);
+  expect(await decisionsOf(modelOf(variables, "x + y", "-x - 2*y"))).toEqual([
+    [1e30, 3],
+    [0, 3],
+    [0, 0],
+  ]);
 });

@@ -44,7 +44,7 @@ function brokenAt(own: OwnModel, x: Vector): Cut[] {
   return own.constraints.flatMap((g, source) => {
     if (g.degree === 1) return [];
     const { row, value, size } = g.tangent(x);
-    return value <= 0 || value <= KKT_TOLERANCE * size && size < Infinity ? [] : { row, source };
+    return value <= 0 || (value <= KKT_TOLERANCE * size && size < Infinity) ? [] : { row, source };
   });
 }
 

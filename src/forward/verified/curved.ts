@@ -78,7 +78,7 @@ export function solveCurved(
   };
   const { centre } = plainFrame(own.model);
   const [likeliest, ...others] = likelySizes(own.model);
-  const first = around(centre, [likeliest]);
+  const first = around(centre, [likeliest]) ?? solveIn(own, weights, { centre, scale: own.units });
   if (first) return first;
   const start = feasiblePoint(own);
   if (start.status !== "feasible" && start.status !== "failed") return start;

@@ -5,9 +5,8 @@ import { slopeAlong } from "../../solvers/verified/certificates";
 import { residualAt } from "../../solvers/verified/check";
 import type { Point, Verified } from "../../solvers/verified/program";
 import { solveSparseQp, type Unbounded } from "../../solvers/verified/quadratic";
-import { unitsToTry } from "../../solvers/verified/units";
-import { dot, filled, maxAbs, normalized, type Vector, zeros } from "../../support/vector";
-import { failureError } from "../efficient";
+import { dot, maxAbs, normalized, type Vector, zeros } from "../../support/vector";
+import { failureError } from "../failures";
 import { withoutZeros } from "../weights";
 import { solveCurved } from "./curved";
 import { OwnModel } from "./own-model";
@@ -22,13 +21,17 @@ type Verdict = Verified | Unbounded | Failure;
 function lifted(weights: Vector, slopes: Vector): Vector | undefined {
   const say = weights.map((w, l) => w * slopes[l]);
   const order = [...say.keys()].filter((l) => slopes[l] > 0).sort((a, b) => say[b] - say[a]);
-  const steps = order.map((l, k) => (k === 0 || say[order[k - 1]] === 0 ? 1 : say[l] / say[order[k - 1]]));
+  const steps = order.map((l, k) =>
+    k === 0 || say[order[k - 1]] === 0 ? 1 : say[l] / say[order[k - 1]],
+  );
   const drops = steps.filter((step) => step < FAINT.share).length;
   if (drops === 0) return undefined;
   const least = Math.max(FAINT.share, FAINT.leastShare ** (1 / drops));
   const result = weights.slice();
   let level = say[order[0]];
-  order.forEach((l, k) => (result[l] = (level *= steps[k] < FAINT.share ? least : steps[k]) / slopes[l]));
+  order.forEach(
+    (l, k) => (result[l] = (level *= steps[k] < FAINT.share ? least : steps[k]) / slopes[l]),
+  );
   return normalized(result);
 }
 
@@ -50,7 +53,8 @@ export class Decider {
     const positive = weights.includes(0) ? normalized(withoutZeros(weights)) : weights;
     const pilot = this.confirmed(positive, guess);
     if (pilot.status !== "optimal") {
-      const holds = pilot.status !== "failed" && !("ray" in pilot && this.rises(weights, pilot.ray));
+      const holds =
+        pilot.status !== "failed" && !("ray" in pilot && this.rises(weights, pilot.ray));
       return holds || positive === weights ? pilot : this.rounded(this.solve(weights));
     }
     const raised = lifted(weights, this.slopes(pilot.x));
@@ -112,8 +116,6 @@ export class Decider {
       const units = x.map((at) => Math.abs(at) + FAINT.share * (maxAbs(x) || 1));
       return measure(x, units);
     }
-    if (this.slopeCache) return this.slopeCache;
-    const [{ variables }] = unitsToTry(own.qp(filled(own.objectives.length, 1)));
-    return (this.slopeCache = measure(variables, variables));
+    return (this.slopeCache ??= measure(own.units, own.units));
   }
 }

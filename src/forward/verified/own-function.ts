@@ -35,7 +35,10 @@ export class OwnFunction {
     this.degree = source.degree;
     this.support = source.support;
     this.slopes = zeros(place.size);
-    for (const { factor, terms } of [{ factor: undefined, terms: source.fixed }, ...source.groups]) {
+    for (const { factor, terms } of [
+      { factor: undefined, terms: source.fixed },
+      ...source.groups,
+    ]) {
       const multiple = factor?.value(this.inputs(factor, [])) ?? 1;
       for (const { i, j, coefficient } of terms) {
         const size = multiple * coefficient;

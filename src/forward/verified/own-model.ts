@@ -13,6 +13,7 @@ import {
   rowSize,
   type SparseQp,
 } from "../../solvers/verified/program";
+import { unitsToTry } from "../../solvers/verified/units";
 import { clamp, maxAbs, type Vector, zeros } from "../../support/vector";
 import { OwnFunction } from "./own-function";
 import { WALLS } from "./settings";
@@ -40,6 +41,7 @@ export class OwnModel {
   readonly quadratic: boolean;
   readonly poles: readonly Pole[];
   private readonly pattern: KktPattern;
+  private unitCache: Vector | undefined;
 
   constructor(
     readonly model: ParsedModel,
@@ -86,6 +88,21 @@ export class OwnModel {
     const rows = this.linearRows as readonly LinearConstraint[];
     const hessian = this.hessian(linear, weights, []);
     return { lower, upper, pattern, rows, linear, linearSizes, hessian };
+  }
+
+  /** A unit for each variable, from the linear constraints and the objectives' polynomial parts. */
+  get units(): Vector {
+    if (this.unitCache) return this.unitCache;
+    const { lower, upper } = this.model;
+    const [linear, hessian] = [zeros(lower.length), new Triplets()];
+    for (const f of this.objectives) {
+      f.addLinear(1, zeros(lower.length), linear);
+      f.curvature.value.forEach((value, k) =>
+        hessian.add(f.curvature.i[k], f.curvature.j[k], value),
+      );
+    }
+    const rows = this.linearRows.flatMap((row) => row ?? []);
+    return (this.unitCache = unitsToTry({ lower, upper, rows, linear, hessian })[0].variables);
   }
 
   program(weights: Vector): ConvexProgram {

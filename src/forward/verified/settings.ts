@@ -43,3 +43,12 @@ export const SURVEY = {
   /** A vertex counts if it beats the chord of its neighbours by this share of the objective's terms. */
   leastGain: 1e-11,
 } as const;
+
+export const AUDIT = {
+  /** An audit costs about a hundred compiled solves, so these rows add a share to the time, not a multiple. */
+  firstRows: 20,
+  every: 500,
+  /** Two answers agree to this share of each variable, plus the rounding error of the largest. */
+  share: 1e-6,
+  rounding: 1e-15,
+} as const;

@@ -6,7 +6,7 @@ import { Random } from "../../support/random";
 import type { Task } from "../../support/task";
 import { between, clamp, dot, norm, plus, type Vector } from "../../support/vector";
 import { isSurfaceOfFaces, nearOnes, solutionsAcross } from "../cover";
-import { failureError } from "../efficient";
+import { failureError } from "../failures";
 import { type FacePoint, FaceSampler } from "../face-sampling";
 import { Instance } from "../instance";
 import type { Solution } from "../solution";
@@ -86,7 +86,8 @@ export class VerifiedSurvey {
     if (this.task.due) await this.task.pause();
     const weights = this.instance.problem.userWeights(internal);
     const verdict = this.decider.verdict(weights, guess);
-    if (verdict.status === "optimal") return this.points[this.points.push({ x: verdict.x, weights }) - 1];
+    if (verdict.status === "optimal")
+      return this.points[this.points.push({ x: verdict.x, weights }) - 1];
     if (verdict.status === "infeasible" || verdict.status === "undefined") {
       throw failureError(model, theta, weights, verdict);
     }
@@ -106,7 +107,9 @@ export class VerifiedSurvey {
     }
     for (const weights of faces.beyond) await this.add(weights);
     if (faces.endless) {
-      warnings.push("Some efficient faces go on far beyond the points, which show their near part.");
+      warnings.push(
+        "Some efficient faces go on far beyond the points, which show their near part.",
+      );
     }
     if (faces.complete) return;
     const p = problem.objectives.length;

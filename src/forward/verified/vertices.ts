@@ -10,7 +10,10 @@ import type { Decider } from "./decider";
 import { SURVEY } from "./settings";
 
 /** In order of the first weight. Nothing if some weights have no verified optimum. */
-export async function efficientChain(decider: Decider, task: Task): Promise<FacePoint[] | undefined> {
+export async function efficientChain(
+  decider: Decider,
+  task: Task,
+): Promise<FacePoint[] | undefined> {
   const { lower, objectives } = decider.own;
   const costs = objectives.map((f) => {
     const linear = zeros(lower.length);
@@ -18,12 +21,18 @@ export async function efficientChain(decider: Decider, task: Task): Promise<Face
     return linear;
   });
   const size = (weights: Vector, { x }: Verified): number =>
-    dot(weights, costs.map((c) => c.reduce((total, each, j) => total + Math.abs(each * x[j]), 0)));
+    dot(
+      weights,
+      costs.map((c) => c.reduce((total, each, j) => total + Math.abs(each * x[j]), 0)),
+    );
   const changes = (from: Verified, to: Verified): Vector =>
     costs.map((c) => dot(c, plus(to.x, -1, from.x)));
   const improves = (weights: Vector, from: Verified, to: Verified): boolean =>
     -dot(weights, changes(from, to)) > SURVEY.leastGain * (size(weights, from) + size(weights, to));
-  const corners = [[0, 1], [1, 0]];
+  const corners = [
+    [0, 1],
+    [1, 0],
+  ];
   const [first, last] = corners.map((corner) => decider.verdict(corner));
   if (first.status !== "optimal" || last.status !== "optimal") return undefined;
   const [chain, pending, ties] = [[first], [last], [corners[0]]];

@@ -112,5 +112,7 @@ export function flatRows({ i, j, value }: Triplets): LinearConstraint[] {
     add(i[k], j[k], entry);
     if (i[k] !== j[k]) add(j[k], i[k], entry);
   });
-  return [...lines.values()].map((line) => sparseRow([...line.keys()], [...line.values()], 0, true));
+  return [...lines.values()].map((line) =>
+    sparseRow([...line.keys()], [...line.values()], 0, true),
+  );
 }

@@ -210,12 +210,13 @@ class PredictorCorrector {
     const [a, b] = this.lengths(affine, 1);
     const gap = dot(slacks, duals);
     const reached = slacks.reduce(
-      (total, slack, k) => total + (slack + a * affine.slacks[k]) * (duals[k] + b * affine.duals[k]),
+      (total, slack, k) =>
+        total + (slack + a * affine.slacks[k]) * (duals[k] + b * affine.duals[k]),
       0,
     );
     const centre = (Math.min(reached / gap, 1) ** 3 * gap) / slacks.length;
     // After a short predictor, its second-order term is far larger than any step will meet.
-    const trust = Math.min(1, 10 * Math.min(a, b));
+    const trust = Math.min(1, Math.min(a, b) / MEHROTRA.shortStep);
     const changes = removal.map((r, k) => r + centre - trust * affine.slacks[k] * affine.duals[k]);
     const step = this.direction(system, residuals, changes);
     const [primal, dual] = this.lengths(step, MEHROTRA.stepShare);

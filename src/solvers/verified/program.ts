@@ -51,15 +51,18 @@ export interface Verified extends Point {
 }
 
 /** Minimize x·Hx / 2 + linear·x over a polyhedron. */
-export interface SparseQp extends Polyhedron {
+export interface QpData extends Polyhedron {
   readonly hessian: Triplets;
   readonly linear: Vector;
   /** Where `linear` is a sum, the sizes of its entries. */
   readonly linearSizes?: Vector;
+}
+
+export interface SparseQp extends QpData {
   readonly pattern: KktPattern;
 }
 
-export function withPattern(qp: Omit<SparseQp, "pattern">): SparseQp {
+export function withPattern(qp: QpData): SparseQp {
   const supports = qp.rows.map((row) => row.index);
   return { ...qp, pattern: new KktPattern(qp.lower.length, qp.hessian, supports) };
 }

@@ -66,12 +66,17 @@ function solveAsGiven(qp: SparseQp, curvatures: readonly Triplets[], guess?: Poi
  * `curvatures` are the semidefinite parts of the Hessian. A ray must be flat in each, however faint
  * it is beside the others.
  */
-export function solveSparseQp(qp: SparseQp, curvatures: readonly Triplets[], guess?: Point): Verdict {
+export function solveSparseQp(
+  qp: SparseQp,
+  curvatures: readonly Triplets[],
+  guess?: Point,
+): Verdict {
   const cleared = withoutResidues(qp);
   const near = cleared && solveAsGiven(cleared, curvatures, guess);
   if (!cleared || near?.status !== "optimal") return solveAsGiven(qp, curvatures, guess);
   const [units] = unitsToTry(cleared);
-  if (!wereResidues(qp, cleared, near.x, units.variables)) return solveAsGiven(qp, curvatures, near);
+  if (!wereResidues(qp, cleared, near.x, units.variables))
+    return solveAsGiven(qp, curvatures, near);
   const x = near.x.map((at, j) => clamp(at, qp.lower[j], qp.upper[j]));
   const exact = finish(asProgram(qp), near, units);
   return exact && !isFar(exact, units) ? exact : { ...near, x };

@@ -52,6 +52,8 @@ export const MEHROTRA = {
   stalledNear: 3,
   /** The share of the way to the boundary that a step may go. */
   stepShare: 0.995,
+  /** A predictor that goes less than this share of its way gets only a part of its correction. */
+  shortStep: 0.1,
   /** Added to the diagonal when the factors have twice the digits. */
   preciseRidge: 1e-13,
   /** Inequalities this many units away are left to the active-set method. */

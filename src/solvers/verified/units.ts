@@ -1,8 +1,8 @@
 /** Units in which a program's numbers are near one. They guide the solvers, and enter no verdict. */
 import { quantile } from "../../support/statistics";
 import { clamp, filled, maxAbs, scaled, type Vector, zeros } from "../../support/vector";
-import { rowTimes } from "../program";
-import { addProduct, type Local, rowSize, type SparseQp } from "./program";
+import { type LinearConstraint, rowTimes } from "../program";
+import { addProduct, type Local, rowSize, type QpData } from "./program";
 import { MEHROTRA, STRATEGY } from "./settings";
 
 export interface Units {
@@ -15,12 +15,12 @@ export interface Units {
 const LEAST_UNIT = 1e-6;
 
 /** The point within the bounds that is nearest to zero. */
-export function originOf({ lower, upper }: Pick<SparseQp, "lower" | "upper">): Vector {
+export function originOf({ lower, upper }: Pick<QpData, "lower" | "upper">): Vector {
   return lower.map((low, j) => clamp(0, low, upper[j]));
 }
 
 /** Each variable's unit, up to a common factor, by geometric scaling of the rows and the Hessian. */
-function proportions({ rows, lower, hessian }: SparseQp): Vector {
+function proportions({ rows, lower, hessian }: QpData): Vector {
   const n = lower.length;
   const diagonal = zeros(n);
   hessian.i.forEach((j, k) => j === hessian.j[k] && (diagonal[j] += hessian.value[k]));
@@ -53,11 +53,11 @@ function median(values: Vector): number | undefined {
   return usable.length > 0 ? quantile(usable, 0.5) : undefined;
 }
 
-function unitsFrom(qp: SparseQp, variables: Vector): Units {
+function unitsFrom(qp: QpData, variables: Vector): Units {
   const sizes = qp.linear.map(Math.abs);
   addProduct(qp.hessian, variables, zeros(sizes.length), sizes);
   const terms = sizes.map((size, j) => size * variables[j]);
-  const largest = ({ index, value }: SparseQp["rows"][number]): number =>
+  const largest = ({ index, value }: QpData["rows"][number]): number =>
     maxAbs(index.map((j, k) => value[k] * variables[j]));
   return {
     variables,
@@ -70,7 +70,7 @@ function unitsFrom(qp: SparseQp, variables: Vector): Units {
  * Units for ever larger solutions. The first come from the constraints that the origin breaks, since
  * the others may be far from any solution.
  */
-export function unitsToTry(qp: SparseQp): Units[] {
+export function unitsToTry(qp: QpData): Units[] {
   const shape = proportions(qp);
   const origin = originOf(qp);
   const forced = origin.map((at, j) => Math.abs(at) / shape[j]);
@@ -86,7 +86,9 @@ export function unitsToTry(qp: SparseQp): Units[] {
   const minima = qp.linear.map((slope, j) => Math.abs(slope) / curvatures[j]);
   const distances = [...forced, ...optional, ...minima].filter((d) => d > 0 && d < Infinity);
   const nearest = distances.reduce((a, b) => Math.min(a, b), Infinity);
-  const sizes = [median(forced) ?? median(distances.filter((d) => d <= MEHROTRA.horizon * nearest))];
+  const sizes = [
+    median(forced) ?? median(distances.filter((d) => d <= MEHROTRA.horizon * nearest)),
+  ];
   for (let size; sizes.length < STRATEGY.sizes && (size = sizes.at(-1));) {
     const horizon = MEHROTRA.horizon * size;
     const next = distances.reduce((a, b) => (b > horizon ? Math.min(a, b) : a), Infinity);
