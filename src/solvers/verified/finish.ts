@@ -44,11 +44,11 @@ class Finisher {
     ];
   }
 
-  run(): Verified | undefined {
+  run(mostChanges: number): Verified | undefined {
     const { program, units } = this;
     const rounds = program.walls ? FINISH.curvedRounds : FINISH.rounds;
     const changes = FINISH.changes * this.active.length;
-    let steps = rounds + Math.min(changes, FINISH.work / program.pattern.work);
+    let steps = rounds + Math.min(mostChanges, changes, FINISH.work / program.pattern.work);
     let best: Judged | undefined;
     for (let round = 0; round < rounds && steps > 0; steps--) {
       this.stage = FINISH.stages[Math.min(round, FINISH.stages.length - 1)];
@@ -190,7 +190,12 @@ class Finisher {
 }
 
 /** A verified optimum, found from `start`. Among ties it is one near the start. */
-export function finish(program: ConvexProgram, start: Point, units: Units): Verified | undefined {
+export function finish(
+  program: ConvexProgram,
+  start: Point,
+  units: Units,
+  mostChanges = Infinity,
+): Verified | undefined {
   const x = start.x.map((at, j) => clamp(at, program.lower[j], program.upper[j]));
   const local = program.at(x);
   if (!local) return undefined;
@@ -198,5 +203,5 @@ export function finish(program: ConvexProgram, start: Point, units: Units): Veri
     const given = start.multipliers[i] ?? 0;
     return equality ? given : Math.max(given, 0);
   });
-  return new Finisher(program, units, x, multipliers, local).run();
+  return new Finisher(program, units, x, multipliers, local).run(mostChanges);
 }

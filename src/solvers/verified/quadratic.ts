@@ -7,7 +7,7 @@ import { slopesAt } from "./check";
 import { finish } from "./finish";
 import { asProgram, type Point, quadraticAt, type SparseQp, type Verified } from "./program";
 import { wereResidues, withoutResidues } from "./residue";
-import { STRATEGY } from "./settings";
+import { RESIDUE, STRATEGY } from "./settings";
 import { type Units, unitsToTry } from "./units";
 
 export interface Unbounded {
@@ -78,6 +78,6 @@ export function solveSparseQp(
   if (!wereResidues(qp, cleared, near.x, units.variables))
     return solveAsGiven(qp, curvatures, near);
   const x = near.x.map((at, j) => clamp(at, qp.lower[j], qp.upper[j]));
-  const exact = finish(asProgram(qp), near, units);
+  const exact = finish(asProgram(qp), near, units, RESIDUE.changes);
   return exact && !isFar(exact, units) ? exact : { ...near, x };
 }

@@ -80,4 +80,6 @@ export const RESIDUE = {
   suspect: 1e-9,
   /** If the exact side then has no optimum, zero stands where it is this share of the solution's terms. */
   share: 1e-13,
+  /** So small a side changes the active set a few times at most, unless it is a contradiction. */
+  changes: 30,
 } as const;

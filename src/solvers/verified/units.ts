@@ -57,7 +57,7 @@ function unitsFrom(qp: QpData, variables: Vector): Units {
   const sizes = qp.linear.map(Math.abs);
   addProduct(qp.hessian, variables, zeros(sizes.length), sizes);
   const terms = sizes.map((size, j) => size * variables[j]);
-  const largest = ({ index, value }: QpData["rows"][number]): number =>
+  const largest = ({ index, value }: LinearConstraint): number =>
     maxAbs(index.map((j, k) => value[k] * variables[j]));
   return {
     variables,
