@@ -38,8 +38,19 @@ function posed(model: Model, unknowns?: Values, inputs?: Values): [ParsedModel, 
   return [filledIn, unknownValues(filledIn, unknowns)];
 }
 
+/** Each model's last decider, for loops over the weights. */
+const deciders = new WeakMap<ParsedModel, Decider>();
+
+function deciderAt(model: ParsedModel, theta: Vector): Decider {
+  const last = deciders.get(model);
+  if (last?.own.theta.every((value, k) => value === theta[k])) return last;
+  const decider = new Decider(model, theta);
+  deciders.set(model, decider);
+  return decider;
+}
+
 export function deciderOf(model: Model, unknowns?: Values, inputs?: Values): Decider {
-  return new Decider(...posed(model, unknowns, inputs));
+  return deciderAt(...posed(model, unknowns, inputs));
 }
 
 /** In units for these values of the unknowns, which are free to move within their bounds. */
@@ -93,7 +104,7 @@ export function solve<V extends string, U extends string, O extends string>(
   const [parsed, theta] = posed(model, options?.unknowns, options?.inputs);
   const { variableNames, objectiveNames } = parsed;
   const weights = checkWeights(parsed, options?.weights);
-  const { x: decision, residual } = new Decider(parsed, theta).decide(weights);
+  const { x: decision, residual } = deciderAt(parsed, theta).decide(weights);
   const result: SolveResult = {
     kind: "solution",
     status: "optimal",
