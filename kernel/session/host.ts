@@ -6,7 +6,7 @@ import { CellOutput, type Publish } from "./cell-output";
 import type { Evaluator } from "../tslab/evaluator";
 import { Interrupted, toFailure } from "./failure";
 import { CellProgress } from "./progress";
-import type { Content, Failure } from "../protocol/wire";
+import type { Failure } from "../protocol/wire";
 
 /** Runs one cell at a time, and sends all that the process shows to the latest cell. */
 export class NotebookHost implements Host {

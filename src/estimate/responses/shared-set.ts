@@ -11,7 +11,7 @@ import type { Distance, Evaluation, LossOptions } from "../losses/criterion";
 import { CurveLoss } from "../losses/curve-loss";
 import { FaceLoss } from "../losses/face-loss";
 import { KktLoss } from "../losses/kkt-loss";
-import { SurfaceLoss } from "../losses/surface-loss";
+import { SurfaceLoss } from "../losses/surface/surface-loss";
 import type { Anchor, Findings, Response, SampleSizes, SearchData, Ties } from "../response";
 import { admit } from "../search/faces/admit";
 import { FaceSearch } from "../search/faces/search";

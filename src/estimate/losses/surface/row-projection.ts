@@ -3,18 +3,18 @@
  * is smooth only within one active set, so once a step fails across such a border, the borders
  * ("walls") join the step's constraints and the row slides along the ridge that they form.
  */
-import type { Instance } from "../../forward/instance";
-import { sameActiveSet, type Solution } from "../../forward/solution";
-import { WEIGHT_FLOOR } from "../../forward/weights";
-import { gram, largestDiagonal, Ldl, times, withRidge } from "../../solvers/dense";
+import type { Instance } from "../../../forward/instance";
+import { sameActiveSet, type Solution } from "../../../forward/solution";
+import { WEIGHT_FLOOR } from "../../../forward/weights";
+import { gram, largestDiagonal, Ldl, times, withRidge } from "../../../solvers/dense";
 import {
   denseRow,
   type LinearConstraint,
   type Optimum,
   rowTimes,
   sparseRow,
-} from "../../solvers/program";
-import { solveQp } from "../../solvers/qp";
+} from "../../../solvers/program";
+import { solveQp } from "../../../solvers/qp";
 import {
   dot,
   filled,
@@ -24,9 +24,9 @@ import {
   scaled,
   type Vector,
   zeros,
-} from "../../support/vector";
-import { masked, observedDistance, residualOf, type WeightLimits } from "../data/panel";
-import { afterAdjusting } from "./criterion";
+} from "../../../support/vector";
+import { masked, observedDistance, residualOf, type WeightLimits } from "../../data/panel";
+import { afterAdjusting } from "../criterion";
 import { holdingMargins, releasing } from "./release";
 
 /** How far a step may pass a wall, so that the next one sees the other side. */

@@ -1,13 +1,13 @@
 /** The loss for any number of objectives: each row gets its own continuous weights. */
-import { Instance } from "../../forward/instance";
-import type { Problem } from "../../forward/problem";
-import { sameActiveSet, type Solution } from "../../forward/solution";
-import { floored, lattice, latticeSteps, withoutZeros } from "../../forward/weights";
-import { denseRow, type Hint } from "../../solvers/program";
-import { projectOn } from "../../solvers/qp";
-import type { Task } from "../../support/task";
-import { filled, squaredDistance, type Vector } from "../../support/vector";
-import { observedDistance, type Panel, type WeightLimits } from "../data/panel";
+import { Instance } from "../../../forward/instance";
+import type { Problem } from "../../../forward/problem";
+import { sameActiveSet, type Solution } from "../../../forward/solution";
+import { floored, lattice, latticeSteps, withoutZeros } from "../../../forward/weights";
+import { denseRow, type Hint } from "../../../solvers/program";
+import { projectOn } from "../../../solvers/qp";
+import type { Task } from "../../../support/task";
+import { filled, squaredDistance, type Vector } from "../../../support/vector";
+import { observedDistance, type Panel, type WeightLimits } from "../../data/panel";
 import {
   biweight,
   type Distance,
@@ -16,7 +16,7 @@ import {
   type LossOptions,
   NormalEquations,
   type Visitor,
-} from "./criterion";
+} from "../criterion";
 import { weightsOfOptimum } from "./optimum-weights";
 import { EXACT, RowProjection } from "./row-projection";
 

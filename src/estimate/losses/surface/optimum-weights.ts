@@ -1,9 +1,9 @@
 /** A start for a row whose descent is trapped at a corner, where the weights move nothing. */
-import type { Instance } from "../../forward/instance";
-import { floored } from "../../forward/weights";
-import { gram, withRidge } from "../../solvers/dense";
-import { addRow, denseRow } from "../../solvers/program";
-import { projectOn, solveQp } from "../../solvers/qp";
+import type { Instance } from "../../../forward/instance";
+import { floored } from "../../../forward/weights";
+import { gram, withRidge } from "../../../solvers/dense";
+import { addRow, denseRow } from "../../../solvers/program";
+import { projectOn, solveQp } from "../../../solvers/qp";
 import {
   between,
   filled,
@@ -13,7 +13,7 @@ import {
   scaled,
   type Vector,
   zeros,
-} from "../../support/vector";
+} from "../../../support/vector";
 
 /** A row outside the objectives' domain is approached by these shares of the way from its decision. */
 const APPROACHES = [1, 0.9, 0.5];

@@ -2,12 +2,12 @@
  * Where many weights give one decision, a descent on the weights has no slope. These functions move
  * the weights, and not the decision, to where a constraint that the row lies inside of lets go.
  */
-import type { Solution } from "../../forward/solution";
-import { WEIGHT_FLOOR } from "../../forward/weights";
-import { gram, largestDiagonal } from "../../solvers/dense";
-import { denseRow, rowTimes } from "../../solvers/program";
-import { solveQp } from "../../solvers/qp";
-import { dot, filled, norm, normalized, scaled, type Vector } from "../../support/vector";
+import type { Solution } from "../../../forward/solution";
+import { WEIGHT_FLOOR } from "../../../forward/weights";
+import { gram, largestDiagonal } from "../../../solvers/dense";
+import { denseRow, rowTimes } from "../../../solvers/program";
+import { solveQp } from "../../../solvers/qp";
+import { dot, filled, norm, normalized, scaled, type Vector } from "../../../support/vector";
 
 /** How far past the point of letting go the weights are taken, in their units. */
 const BEYOND = 1e-4;
