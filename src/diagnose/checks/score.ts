@@ -1,5 +1,6 @@
 import type { Guesses } from "../../estimate/data/panel";
 import { focusedOn } from "../../estimate/focus";
+import type { Distance } from "../../estimate/losses/criterion";
 import { Grid, GridLoss } from "../../estimate/losses/grid-loss";
 import { toleranceFor } from "../../estimate/response";
 import type { FitResult, FittedPeople } from "../../estimate/result";
@@ -141,10 +142,11 @@ export async function risk<U extends string>(
   return runTask("Measuring", options, async (task) => {
     await checkRowConvexity(setup, task);
     for (let tolerance = toleranceFor(problem, 1e-3); ;) {
-      const loss =
+      const loss: Pick<Distance, "fitRows" | "searchAfresh"> =
         options.grid === undefined
           ? response.distance(rows, { tolerance, cutoff: Infinity }, task)
           : new GridLoss(new Grid(problem, options.grid), rows, task);
+      await loss.searchAfresh?.(positions);
       const value = await loss.fitRows(positions, () => undefined);
       if (value === undefined) throw response.whyUnsolvable(rows, positions);
       const isExact = options.grid !== undefined || rows.source.circumstances;

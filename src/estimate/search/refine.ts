@@ -42,6 +42,8 @@ interface RefineOptions extends Omit<LossOptions, "tolerance"> {
   readonly expected: number;
   /** Converged when steps shrink to this many standard errors for each unknown. */
   readonly precision: number;
+  /** Whether this descent gives the estimate itself. */
+  readonly final?: boolean;
   readonly onStep?: (at: Evaluation) => void;
 }
 
@@ -75,7 +77,8 @@ export async function refine(
     let end = await descend(loss, problem.space, start, descent);
     // People follow the unknowns from where they were, and may have been left in a worse basin.
     for (let round = 0; round < MOST_RESTARTS && end.status !== "iteration-limit"; round++) {
-      const fresh = await loss.reconsider?.(end.positions);
+      const fresh = await (loss.reconsider?.(end.positions) ??
+        (options.final ? loss.searchAfresh?.(end.positions) : undefined));
       if (!fresh || fresh.loss >= (1 - descent.tolerance) * end.loss) break;
       end = await descend(loss, problem.space, fresh, descent);
     }

@@ -26,6 +26,20 @@ const MOST_REMEMBERED = 5e6;
 /** So many rows lend their weights, so many are fitted beforehand, and a doubtful row tries so many. */
 const NEIGHBOURS = { rows: 300, first: 100, tried: 2 };
 
+interface RowEffort {
+  /** A row that ends so many times further off than those before it may be in a local minimum. */
+  readonly suspect: number;
+  /** It is tried from so many points of the grid. */
+  readonly attempts: number;
+}
+
+const EFFORTS = {
+  usual: { suspect: 5, attempts: 2 },
+  reported: { suspect: 2, attempts: 4 },
+  thorough: { suspect: 0, attempts: 4 },
+} as const;
+const FEW_ROWS = 500;
+
 interface Memory {
   readonly weights: Vector;
   readonly hint?: Hint;
@@ -70,14 +84,24 @@ export class SurfaceLoss implements Distance {
   }
 
   evaluate(positions: Vector): Promise<Evaluation | undefined> {
-    return this.measure(positions);
+    return this.measure(positions, EFFORTS.usual);
   }
 
   async fitRows(positions: Vector, visit: Visitor): Promise<number | undefined> {
-    return (await this.measure(positions, visit))?.loss;
+    return (await this.measure(positions, EFFORTS.reported, visit))?.loss;
   }
 
-  private async measure(positions: Vector, visit?: Visitor): Promise<Evaluation | undefined> {
+  /** Among many rows, those in a local minimum hardly move the estimate, and cost much to free. */
+  async searchAfresh(positions: Vector): Promise<Evaluation | undefined> {
+    const isWorth = this.rows.count <= FEW_ROWS && this.problem.effort.retriesRows;
+    return isWorth ? this.measure(positions, EFFORTS.thorough) : undefined;
+  }
+
+  private async measure(
+    positions: Vector,
+    effort: RowEffort,
+    visit?: Visitor,
+  ): Promise<Evaluation | undefined> {
     const { problem, rows, task } = this;
     const { cutoff } = this.options;
     const instance = new Instance(problem, positions);
@@ -96,10 +120,9 @@ export class SurfaceLoss implements Distance {
     for (let row = 0; row < rows.count; row++) {
       const mass = rows.mass(row) / rows.totalMass;
       if (mass === 0 && !visit) continue;
-      // A row that ends up much further off than those before it may be in a local minimum.
-      const suspect = ((visit ? 2 : 5) * loss) / seen || 0;
+      const suspect = (effort.suspect * loss) / seen || 0;
       seen += mass;
-      const found = this.project(instance, row, grid, visit ? 4 : 2, suspect);
+      const found = this.project(instance, row, grid, effort.attempts, suspect);
       if (!found) return undefined;
       const { distance, solution } = found;
       if (remember || row < NEIGHBOURS.rows) this.rowMemory[row] = memoryOf(solution);

@@ -103,7 +103,15 @@ export async function fitAuto(
     task.report("fitting all rows", 1 - 0.3 * 0.7 ** steps++);
   };
   const precision = PRECISION[traitsPerRow(problem, rows) > 0 ? "final" : "exact"];
-  const options = { cutoff, vertices, iterations, expected: at.loss, precision, onStep };
+  const options = {
+    cutoff,
+    vertices,
+    iterations,
+    expected: at.loss,
+    precision,
+    onStep,
+    final: true,
+  };
   const { end, loss } = await refine(response, rows, atVertices ?? at.positions, options, task);
   const budget = 0.1 * oneStandardError(problem, rows) * end.loss + 1e-13;
   const tightest = await response.breakTies(end, { rows, summary, loss, budget }, task);
