@@ -24,6 +24,8 @@ export interface TraceStep {
   readonly dualResidual?: number;
   /** clustering: rows that changed their grid weight. */
   readonly reassigned?: number;
+  /** clustering: the loss to which this round's update would have risen, had it not been dropped. */
+  readonly droppedLoss?: number;
   /** exact */
   readonly lowerBound?: number;
 }

@@ -8,16 +8,19 @@ import { Random } from "../../../support/random";
 import type { Task } from "../../../support/task";
 import { addTo, range, scaled, type Vector, zeros } from "../../../support/vector";
 import { Panel, type WeightLimits } from "../../data/panel";
-import { Grid, GridLoss, lossAtDecisions } from "../../losses/grid-loss";
+import { Grid, lossAtDecisions } from "../../losses/grid-loss";
 import type { Settings } from "../../options";
 import type { Status } from "../../result";
-import { descendFrom } from "../../search/descent";
 import type { Setup } from "../../setup";
-import { type Estimator, Trace } from "../method";
+import { type Estimator, reportedLoss, Trace } from "../method";
 import { Admm } from "./admm";
+import { bestDescent, rivalStarts } from "./descents";
 import { solveExactly } from "./exact/exact";
 import { type GridFit, gridFitAt, startOf, whyGridFails } from "./grid-method";
 import { membersOf } from "./subproblem";
+
+/** A loss that rises by less than this share has only been rounded differently. */
+const LEVEL = 1e-6;
 
 /** Each cluster's centroid, with its mass. Rows with different known weights stay apart. */
 function centroidsOf(rows: Panel, index: Int32Array): Panel {
@@ -69,21 +72,16 @@ function updater(
   settings: Settings,
   pool: Pool,
   task: Task,
-): (centroids: Panel, from: Vector) => Promise<GridFit | undefined> {
-  const { space } = setup.problem;
+): (centroids: Panel, from: Vector, first?: boolean) => Promise<GridFit | undefined> {
+  const random = new Random(settings.seed, "updates");
   const admm = new Admm(setup, grid, settings, pool, task);
-  return async (centroids, from) => {
+  return async (centroids, from, first = false) => {
     switch (updateMethod(setup, settings)) {
       case "exact":
         return (await solveExactly(grid, centroids, settings, pool, task.quiet())).best;
       case "descent": {
-        const options = { iterations: 50, tolerance: 1e-7 };
-        const end = await descendFrom(
-          new GridLoss(grid, centroids, task),
-          space,
-          space.project(from),
-          options,
-        );
+        const rivals = first ? await rivalStarts(setup.response, centroids, random, task) : [];
+        const end = await bestDescent(grid, centroids, from, rivals, task);
         return end && gridFitAt(grid, centroids, end.positions, task);
       }
       case "admm": {
@@ -111,7 +109,8 @@ export const fitClustering: Estimator = async (setup, settings, task) => {
   return usingPool(threads[updateMethod(setup, settings)], task, async (pool) => {
     const update = updater(setup, grid, settings, pool, task);
     const start = await startOf(setup, grid, settings, task);
-    let fit = await update(centroidsOf(rows, await firstClusters(rows, settings, task)), start);
+    const clusters = await firstClusters(rows, settings, task);
+    let fit = await update(centroidsOf(rows, clusters), start, true);
     if (!fit) throw whyGridFails(grid, problem.space.project(start));
     let assignment = await grid.assign(rows, fit.decisions, task);
     trace.add("k-means", { positions: fit.positions, loss: assignment.loss });
@@ -121,15 +120,21 @@ export const fitClustering: Estimator = async (setup, settings, task) => {
       const { index, loss } = assignment;
       const next: GridFit | undefined = await update(centroidsOf(rows, index), fit.positions);
       const nextAssignment = next && (await grid.assign(rows, next.decisions, task));
-      // An update that is not solved exactly can fail to improve. It is dropped, so the loss never rises.
+      // An update that is not solved exactly can fail to improve. It is dropped, and the trace says so.
       const improved = next && nextAssignment && nextAssignment.loss <= loss;
       if (improved) [fit, assignment] = [next, nextAssignment];
       const reassigned = assignment.index.reduce(
         (count, k, row) => count + (k === index[row] ? 0 : 1),
         0,
       );
-      trace.add("clustering", { positions: fit.positions, loss: assignment.loss }, { reassigned });
-      const level = nextAssignment && nextAssignment.loss <= loss * (1 + 1e-6);
+      const level = nextAssignment && nextAssignment.loss <= loss * (1 + LEVEL);
+      const rise = nextAssignment &&
+        !level && { droppedLoss: reportedLoss(setup, nextAssignment.loss) };
+      trace.add(
+        "clustering",
+        { positions: fit.positions, loss: assignment.loss },
+        { reassigned, ...rise },
+      );
       if (reassigned === 0) status = level ? "converged" : "stalled";
     }
     const loss = lossAtDecisions(grid, rows, fit.decisions, task);
