@@ -3,7 +3,7 @@ import { mkdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { InputError } from "../support/errors";
 import { isRecord } from "./check";
-import { fingerprint } from "./fingerprint";
+import { codeFingerprint, fingerprint } from "./fingerprint";
 import type { Trial } from "./plan";
 import type { Run } from "./types";
 
@@ -58,7 +58,8 @@ export class RunCache {
     }
   }
 
+  /** Other code may fit differently, even under the same version. */
   private pathOf(trial: Trial): string {
-    return join(this.folder, `${fingerprint(trial)}.json`);
+    return join(this.folder, `${fingerprint([codeFingerprint(), trial])}.json`);
   }
 }

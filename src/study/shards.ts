@@ -5,7 +5,7 @@ import { runTask } from "../support/task";
 import { range } from "../support/vector";
 import { isRun } from "./cache";
 import { checkStudy, isRecord } from "./check";
-import { fingerprint, libraryVersion } from "./fingerprint";
+import { codeFingerprint, fingerprint, libraryVersion } from "./fingerprint";
 import { longestFirst, type Plan, type PlannedRun, planStudy } from "./plan";
 import { makeRuns, STUDY_OPTIONS, type StudyOptions } from "./run";
 import { tabulate } from "./tabulate";
@@ -25,6 +25,8 @@ export interface Shard {
   /** Of everything that determines the study's runs, the library's version included. */
   readonly fingerprint: string;
   readonly version: string;
+  /** A fingerprint of the code that made the runs. Shards of the first release have none. */
+  readonly code?: string;
   readonly shard: number;
   readonly shards: number;
   readonly runs: readonly Run[];
@@ -57,7 +59,7 @@ export async function runShard(study: Study, options: ShardOptions): Promise<Sha
     makeRuns(study, deal(plan, shards)[shard - 1], options, task),
   );
   const origin = { name: study.name, fingerprint: fingerprintOf(plan), version: libraryVersion() };
-  return { kind: "shard", ...origin, shard, shards, runs };
+  return { kind: "shard", ...origin, code: codeFingerprint(), shard, shards, runs };
 }
 
 function isShard(value: unknown): value is Shard {
@@ -93,6 +95,20 @@ function versionOf(shards: readonly Shard[]): string {
   throw new InputError(
     `The shards come from different versions, which may fit differently: ${origins.join("; ")}. ` +
       "Keep those of one version, and run the others again with it.",
+  );
+}
+
+/** Two builds of one version may fit differently too. */
+function checkOneBuild(shards: readonly Shard[]): void {
+  const builds = [...new Set(shards.map(({ code }) => code))];
+  if (builds.length === 1) return;
+  const groups = builds.map((code) => {
+    const numbers = shards.flatMap((each) => (each.code === code ? [each.shard] : []));
+    return listNames(numbers.sort((a, b) => a - b).map(String));
+  });
+  throw new InputError(
+    `The shards come from different builds of imop ${shards[0].version}, which may fit differently: ` +
+      `one made ${groups.join("; another made ")}. Keep those of one build, and run the others again with it.`,
   );
 }
 
@@ -138,6 +154,7 @@ export function mergeShards(study: Study, shards: readonly Shard[]): StudyResult
     throw new InputError(`There are no shards of ${quote(study.name)} to merge. Run them first.`);
   }
   const version = versionOf(shards);
+  checkOneBuild(shards);
   const plan = planStudy(study, version);
   checkOrigins(plan, shards);
   checkComplete(shards, version);
