@@ -5,7 +5,7 @@ export type * from "./diagnose/findings";
 export { identify } from "./diagnose/identify/identify";
 export { peopleTable } from "./diagnose/people/people";
 export { risk, type RiskOptions, score } from "./diagnose/checks/score";
-export { type IdentifiabilityOptions, testIdentifiability } from "./diagnose/identify/witness";
+export { type IdentifiabilityOptions, testIdentifiability } from "./diagnose/identify/whole-set";
 export * from "./domains";
 export type { CriterionName, FitOptions, FitSettings, Method } from "./estimate/options";
 export type * from "./estimate/result";

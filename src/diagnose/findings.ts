@@ -18,6 +18,14 @@ export interface ProfilePoint {
 }
 
 /** The paper's Algorithm 1. */
+/** What the program of the paper's appendix 9.1 shows. */
+export interface IdentifiabilityCertificate {
+  /** Whether the values that keep the test points efficient are the estimate alone, within tolerance. */
+  readonly proved: boolean;
+  /** None of them is further from the estimate than this (L1 distance), whatever the weights. */
+  readonly upperBound: number;
+}
+
 export interface IdentifiabilityTest<U extends string = string> {
   readonly kind: "identifiability-test";
   /** The L1 distance to the witness. It comes from a search, so the maximum is at least this. */
@@ -26,11 +34,13 @@ export interface IdentifiabilityTest<U extends string = string> {
   readonly witness: Values<U>;
   /** The largest distance from a test point to the witness's efficient set. */
   readonly witnessError: number;
+  /** From `testIdentifiability`, if it found no witness and the model is in the program's class. */
+  readonly certificate?: IdentifiabilityCertificate;
 }
 
 export interface Identification<U extends string = string> extends Omit<
   IdentifiabilityTest<U>,
-  "kind"
+  "kind" | "certificate"
 > {
   readonly kind: "identification";
   /** True when every range is narrow or fixed, and the test found no witness. */

@@ -172,7 +172,14 @@ export function fitSummary(result: FitResult, known: Diagnostics = {}, most?: nu
 
 type Test = Omit<IdentifiabilityTest, "kind">;
 
-export function testSentence({ zTest, witnessError }: Test): string {
+export function testSentence({ zTest, witnessError, certificate }: Test): string {
+  if (certificate) {
+    const bound = `${formatNumber(Number(certificate.upperBound.toPrecision(2)))} of the estimate (L1 distance)`;
+    return certificate.proved
+      ? `Identifiable, with proof: all values that keep the test's points efficient lie within ${bound}.`
+      : "The identifiability test found no other values that keep its points efficient, and could " +
+          `prove only that any lie within ${bound}.`;
+  }
   if (zTest === 0) {
     return "The identifiability test found no other values that keep its points efficient.";
   }

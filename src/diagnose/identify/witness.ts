@@ -1,9 +1,9 @@
 /**
  * The paper's Algorithm 1: the values of the unknowns furthest from the estimate that keep a sample
- * of its efficient points efficient. The paper's mixed-integer program allows each point a few
- * sampled weights. Here weights are continuous, and the maximum is searched for from many corners.
+ * of its efficient points efficient. Weights are continuous, and the maximum is searched for from
+ * many corners, which bounds it from below.
  */
-import { Panel } from "../../estimate/data/panel";
+import type { Panel } from "../../estimate/data/panel";
 import {
   type Criterion,
   type Distance,
@@ -11,18 +11,11 @@ import {
   withPenalty,
 } from "../../estimate/losses/criterion";
 import type { Response } from "../../estimate/response";
-import { sharedSet } from "../../estimate/responses/shared-set";
 import { descendFrom } from "../../estimate/search/descent";
-import { coverEfficientSet } from "../../forward/frontier";
 import type { Problem } from "../../forward/problem";
-import { deciderOf, instanceOf } from "../../forward/solve";
-import { equalWeights } from "../../forward/weights";
-import { labelled, type Model, type Values } from "../../model/spec";
-import { InputError } from "../../support/errors";
-import { checkKeys, checkNumber, checkSeed } from "../../support/options";
+import { labelled } from "../../model/spec";
 import { Random } from "../../support/random";
-import { evenIndices } from "../../support/statistics";
-import { runTask, type Task, type TaskOptions } from "../../support/task";
+import type { Task } from "../../support/task";
 import { filled, maxAbs, plus, range, sum, type Vector } from "../../support/vector";
 import type { IdentifiabilityTest } from "../findings";
 
@@ -132,54 +125,4 @@ export async function findWitness(
     witness: labelled(problem.model.unknownNames, space.values(best.positions)),
     witnessError: best.error * search.unit,
   };
-}
-
-export interface IdentifiabilityOptions<U extends string = string> extends TaskOptions {
-  /** The estimate to test. */
-  readonly unknowns: Values<U>;
-  /** A value for each input. The test is of the efficient set there. */
-  readonly inputs?: Values;
-  /** How many efficient points have to stay efficient. Default 200. */
-  readonly points?: number;
-  readonly seed?: number;
-}
-
-/** Algorithm 1 on the whole efficient set, without data. `identify` runs it where the data lie. */
-export async function testIdentifiability<U extends string>(
-  model: Model<string, U>,
-  options: IdentifiabilityOptions<U>,
-): Promise<IdentifiabilityTest<U>> {
-  const known = ["unknowns", "inputs", "points", "seed", "signal", "onProgress"];
-  checkKeys("the options of testIdentifiability", options ?? {}, known);
-  const instance = instanceOf(model, options?.unknowns, options?.inputs);
-  const { problem, positions } = instance;
-  if (problem.objectives.length === 1) {
-    throw new InputError(
-      "testIdentifiability needs an efficient set, and a model with one objective has a single " +
-        "decision. Fit some rows, real or simulated, and run identify.",
-    );
-  }
-  const count = checkNumber("points", options.points ?? 200, { integer: true, min: 2 });
-  const seed = checkSeed(options.seed);
-  const balanced = problem.userWeights(equalWeights(problem.objectives.length));
-  deciderOf(model, options.unknowns, options.inputs).decide(balanced);
-  return runTask("Testing identifiability", options, async (task) => {
-    const cover = await coverEfficientSet(instance, 100, task);
-    const chosen = [0, ...evenIndices(cover.length, count - 2), cover.length - 1];
-    const points = Panel.of(chosen.map((i) => problem.observedPart(cover[i].x)));
-    const weights = chosen.map((i) => cover[i].weights);
-    const found = await findWitness(
-      {
-        response: sharedSet(problem, points),
-        positions,
-        points,
-        weights,
-        leads: [],
-        unit: problem.frame.scale[0],
-        seed,
-      },
-      task,
-    );
-    return { kind: "identifiability-test", ...found } as IdentifiabilityTest<U>;
-  });
 }
