@@ -8,7 +8,7 @@ import {
   testIdentifiability,
   toRecords,
 } from "../../src";
-import { problems } from "../../src/paper";
+import { problems, published } from "../../src/paper";
 import { ceiling, known, segment } from "../estimate/models";
 import {
   decisionAt,
@@ -125,11 +125,10 @@ describe("Algorithm 1", () => {
   }
 
   it("reaches the paper's statistic on section 6.1, with a witness that keeps both faces", async () => {
-    const papers = [-1 / 3, -1 / 3, -1 / 3, -0.345, -0.345, -0.31, -0.1227, -0.1227, -0.7546];
-    const names = Object.keys(linearObjectives.population.unknowns);
-    const unknowns = Object.fromEntries(names.map((name, k) => [name, papers[k]]));
+    const unknowns = published.test61.estimate;
+    const [names, papers] = [Object.keys(unknowns), Object.values(unknowns)];
     const { zTest, witness } = await testIdentifiability(linearObjectives.model, { unknowns });
-    const values = names.map((name) => witness[name]);
+    const values = names.map((name) => (witness as Record<string, number>)[name]);
     const costs = [0, 3, 6].map((from) => values.slice(from, from + 3));
     expect(zTest).toBeGreaterThanOrEqual(4.3089);
     expect(zTest).toBeCloseTo(
@@ -153,8 +152,10 @@ describe("Algorithm 1", () => {
   });
 
   it("finds no witness where the efficient set fixes the unknowns", async () => {
-    expect((await testIdentifiability(ceiling, { unknowns: { b2: -3 } })).zTest).toBe(0);
-    expect((await testIdentifiability(segment, { unknowns: { a: 2, b: 3 } })).zTest).toBe(0);
+    const searched = async (model: Model, unknowns: Record<string, number>) =>
+      (await testIdentifiability(model, { unknowns, timeLimit: 0 })).zTest;
+    expect(await searched(ceiling, { b2: -3 })).toBe(0);
+    expect(await searched(segment, { a: 2, b: 3 })).toBe(0);
   });
 });
 

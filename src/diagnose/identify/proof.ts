@@ -32,6 +32,9 @@ const PROOF = {
   share: 0.5,
 } as const;
 
+/** Of a position. */
+const ROUNDING = 1e-14;
+
 /** The program needs whole decisions, and conditions that are linear in the unknowns. */
 function affineModelOf(problem: Problem): AffineModel | undefined {
   if (problem.model.observed.length < problem.lower.length) return undefined;
@@ -67,6 +70,25 @@ function closedWidths({ model, objectives }: Subject): Vector {
 
 const widthsOf = ({ low, high }: Box): Vector => plus(high, -1, low);
 
+const unitBox = (size: number): Box => ({ low: zeros(size), high: filled(size, 1) });
+
+/** One round: the weights' limits from the plain envelopes, then the unknowns' from the intervals. */
+async function narrowed(
+  subject: Subject,
+  limits: Limits,
+  digits: number,
+  solve: Solver,
+): Promise<Limits> {
+  const plain = new TestProgram(subject, limits, 0);
+  const outer = limits.weights ?? unitBox(plain.weights.length);
+  const weights = await boxOf(plain.program, plain.weights, outer, solve, PROOF.share);
+  const { program, places } = new TestProgram(subject, { ...limits, weights }, digits);
+  const within = await boxOf(program, places, unitBox(places.length), solve, PROOF.share);
+  const { low, high } = limits.positions;
+  const at = (place: number, k: number): number => (1 - place) * low[k] + place * high[k];
+  return { weights, positions: { low: within.low.map(at), high: within.high.map(at) } };
+}
+
 /** Nothing if the model is outside the program's class. `cover` holds whole efficient decisions. */
 export async function proveIdentifiable(
   instance: Instance,
@@ -80,37 +102,32 @@ export async function proveIdentifiable(
   const { space } = problem;
   const subject = subjectOf(model, instance, cover);
   const closed = closedWidths(subject);
-  const isClosed = (box: Box): boolean => widthsOf(box).every((width, k) => width <= closed[k]);
-  const count = subject.points.length * subject.objectives.length;
-  let limits: Limits = {
-    positions: { low: space.lower, high: space.upper },
-    weights: { low: zeros(count), high: filled(count, 1) },
-  };
+  // With known objectives there are no products, and the program is exact as it stands.
+  const mostDigits = problem.unknownsInObjectives.length > 0 ? PROOF.mostDigits : 0;
+  let limits: Limits = { positions: { low: space.lower, high: space.upper } };
+  const isClosed = (): boolean =>
+    widthsOf(limits.positions).every((width, k) => width <= closed[k]);
   const started = performance.now();
   const left = (): number => timeLimit - (performance.now() - started) / 1000;
   await usingPool(milpThreads(), task, async (pool) => {
-    const solve: Solver = (program, goals, share) =>
-      pool.run(milpJob, { program, objectives: goals, gap: PROOF.gap, seconds: share * left() });
-    const narrowed = (part: keyof Limits, digits: number): Promise<Box> => {
-      const test = new TestProgram(subject, limits, digits);
-      return boxOf(test.program, test[part], limits[part], solve, PROOF.share);
-    };
-    for (let digits = 0; digits <= PROOF.mostDigits && left() > 0 && !isClosed(limits.positions);) {
+    const solve: Solver = (program, objectives, share) =>
+      pool.run(milpJob, { program, objectives, gap: PROOF.gap, seconds: share * left() });
+    for (let digits = 0; digits <= mostDigits && left() > 0 && !isClosed();) {
       task.report("proving", 1 - left() / timeLimit);
-      const before = widthsOf(limits.positions);
-      limits = { ...limits, weights: await narrowed("weights", 0) };
-      const positions = await narrowed("positions", digits);
+      const next = await narrowed(subject, limits, digits, solve);
+      const { low, high } = next.positions;
       // The estimate meets every condition, so a box without it comes from the solver's rounding.
-      if (estimate.some((at, k) => at < positions.low[k] || at > positions.high[k])) return;
-      limits = { ...limits, positions };
-      const shrank = (width: number, k: number): boolean =>
-        before[k] > closed[k] && width < PROOF.progress * before[k];
-      if (!widthsOf(positions).some(shrank)) digits++;
+      if (estimate.some((at, k) => at < low[k] - ROUNDING || at > high[k] + ROUNDING)) return;
+      const shrank = widthsOf(limits.positions).some(
+        (before, k) => before > closed[k] && high[k] - low[k] < PROOF.progress * before,
+      );
+      if (!shrank) digits++;
+      limits = next;
     }
   });
   const { low, high } = limits.positions;
   return {
-    proved: isClosed(limits.positions),
+    proved: isClosed(),
     upperBound: sum(estimate.map((at, k) => Math.max(at - low[k], high[k] - at) * space.width[k])),
   };
 }

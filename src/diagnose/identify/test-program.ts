@@ -6,20 +6,25 @@
  *
  * A point's weights and multipliers are scaled to sum to one, which bounds both without a big-M.
  */
-import type { Affine, AffineModel, Condition } from "../../estimate/methods/grid/exact/affine";
+import {
+  type Affine,
+  type AffineModel,
+  type Condition,
+  extentOf,
+} from "../../estimate/methods/grid/exact/affine";
 import type { Box } from "../../estimate/methods/grid/exact/kkt-program";
 import { times } from "../../solvers/dense";
 import { Milp, type Terms } from "../../solvers/milp";
 import { rowTimes } from "../../solvers/program";
-import { dot, range, sum, type Vector } from "../../support/vector";
+import { dot, plus, range, type Vector } from "../../support/vector";
 
 /** In standard units, by how much a condition may be missed. The points are far more exact than this. */
 const LEEWAY = 1e-6;
 
-/** What is known to hold the unknowns' positions, and each point's weights, point after point. */
+/** What is known to hold the unknowns' positions, and the program's `weights`. */
 export interface Limits {
   readonly positions: Box;
-  readonly weights: Box;
+  readonly weights?: Box;
 }
 
 /** The points that have to stay efficient, and each objective's Hessian and linear costs. */
@@ -29,135 +34,131 @@ export interface Subject {
   readonly points: readonly Vector[];
 }
 
-/** A weight, as its lowest value, plus the steps that are switched on, plus a rest of at most one step. */
-interface Weight {
-  readonly column: number;
-  readonly low: number;
-  readonly switches: Terms;
-  readonly rest: number;
-  readonly step: number;
-}
-
 export class TestProgram {
   readonly program = new Milp();
-  readonly positions: readonly number[];
+  /** Each unknown's place from 0 to 1 within its limits, so that narrow limits lose no digits. */
+  readonly places: readonly number[];
+  /** The weights that multiply an unknown, point after point. */
   readonly weights: number[] = [];
+  private readonly widths: Vector;
 
-  /** Each weight's range is cut into 2^digits intervals. */
+  /** Each of those weights has its range cut into 2^digits intervals. */
   constructor(
     private readonly subject: Subject,
     private readonly limits: Limits,
     private readonly digits: number,
   ) {
-    const { space } = subject.model.problem;
     const { low, high } = limits.positions;
-    this.positions = low.map((least, k) => this.program.addColumn(least, high[k]));
-    for (const { index, value, bound, equality } of space.rows) {
-      const terms: Terms = index.map((k, at) => [this.positions[k], value[at]]);
-      this.program.addRow(equality ? bound - LEEWAY : -Infinity, terms, bound + LEEWAY);
+    this.widths = plus(high, -1, low);
+    this.places = low.map(() => this.program.addColumn(0, 1));
+    for (const row of subject.model.problem.space.rows) {
+      const terms: Terms = row.index.map((k, at) => [
+        this.places[k],
+        row.value[at] * this.widths[k],
+      ]);
+      const room = row.bound - rowTimes(row, low);
+      this.program.addRow(row.equality ? room : -Infinity, terms, room);
     }
     for (const x of subject.points) this.addPoint(x);
   }
 
+  /** The same function, of the places. */
+  private placed({ constant, slopes }: Affine): Affine {
+    return {
+      constant: constant + dot(slopes, this.limits.positions.low),
+      slopes: slopes.map((slope, k) => slope * this.widths[k]),
+    };
+  }
+
   private addPoint(x: Vector): void {
+    const { program, subject } = this;
     const stationarity = x.map((): Terms[number][] => []);
     const shares: number[] = [];
-    for (const { hessian, costs } of this.subject.objectives) {
-      const moving = range(this.positions.length).filter((k) =>
-        costs.some(({ slopes }) => Math.abs(slopes[k]) * this.widthOf(k) > 0),
+    for (const { hessian, costs } of subject.objectives) {
+      const moving = range(this.places.length).filter((k) =>
+        costs.some(({ slopes }) => slopes[k] !== 0),
       );
-      const weight = this.addWeight(moving.length > 0 ? this.digits : 0);
-      const products = moving.map((k) => this.addProduct(weight, k));
+      const { weight, products } =
+        moving.length > 0
+          ? this.addWeightTimes(moving)
+          : { weight: program.addColumn(0, 1), products: [] };
       const curved = times(hessian, x);
-      costs.forEach((cost, j) =>
+      costs.forEach((cost, j) => {
+        const { constant, slopes } = this.placed(cost);
         stationarity[j].push(
-          [weight.column, curved[j] + this.atCorner(cost)],
-          ...moving.map((k, at) => [products[at], cost.slopes[k]] as const),
-        ),
-      );
-      shares.push(weight.column);
+          [weight, curved[j] + constant],
+          ...moving.map((k, at) => [products[at], slopes[k]] as const),
+        );
+      });
+      shares.push(weight);
     }
-    for (const condition of this.subject.model.conditions) {
+    for (const condition of subject.model.conditions) {
       const { index, value, equality } = condition.row;
       const multiplier = this.addMultiplier(condition, x);
       if (multiplier === undefined) continue;
       index.forEach((j, at) => stationarity[j].push([multiplier, value[at]]));
       if (!equality) shares.push(multiplier);
     }
-    for (const terms of stationarity) this.program.addRow(-LEEWAY, terms, LEEWAY);
-    this.program.addRow(
+    for (const terms of stationarity) program.addRow(-LEEWAY, terms, LEEWAY);
+    program.addRow(
       1,
       shares.map((column) => [column, 1]),
       1,
     );
   }
 
-  private widthOf(k: number): number {
-    return this.limits.positions.high[k] - this.limits.positions.low[k];
-  }
-
-  private atCorner({ constant, slopes }: Affine): number {
-    return constant + dot(slopes, this.limits.positions.low);
-  }
-
-  private addWeight(digits: number): Weight {
-    const { program, weights, limits } = this;
-    const [low, high] = [limits.weights.low[weights.length], limits.weights.high[weights.length]];
+  /**
+   * A weight, and its products with these unknowns' places. It is its lowest value, plus the steps
+   * that are switched on, plus a share of one more step. Only that last part's product is inexact.
+   */
+  private addWeightTimes(unknowns: readonly number[]): { weight: number; products: number[] } {
+    const { program, weights, limits, digits } = this;
+    const [low, high] = [
+      limits.weights?.low[weights.length] ?? 0,
+      limits.weights?.high[weights.length] ?? 1,
+    ];
     const step = (high - low) / 2 ** digits;
-    const [column, rest] = [program.addColumn(low, high), program.addColumn(0, step)];
-    const switches: Terms = range(digits).map((d) => [
-      program.addColumn(0, 1, true),
-      step * 2 ** d,
-    ]);
-    program.addRow(-low, [...switches, [rest, 1], [column, -1]], -low);
-    weights.push(column);
-    return { column, low, switches, rest, step };
-  }
-
-  /** The weight times an unknown's distance from its lowest position. */
-  private addProduct({ low, switches, rest, step }: Weight, k: number): number {
-    const { program } = this;
-    const product = program.addColumn(0, Infinity);
     const parts: Terms = [
-      [this.positions[k], low],
-      [this.addEnvelope(rest, step, k), 1],
-      ...switches.map(([column, size]) => [this.addEnvelope(column, 1, k), size] as const),
+      [program.addColumn(0, 1), step],
+      ...range(digits).map((d) => [program.addColumn(0, 1, true), step * 2 ** d] as const),
     ];
-    const offset = low * this.limits.positions.low[k];
-    program.addRow(offset, [...parts, [product, -1]], offset);
-    return product;
+    const weight = program.addColumn(low, high);
+    program.addRow(-low, [...parts, [weight, -1]], -low);
+    weights.push(weight);
+    const products = unknowns.map((k) => {
+      const product = program.addColumn(0, high);
+      const terms: Terms = parts.map(([part, size]) => [
+        this.addEnvelope(part, this.places[k]),
+        size,
+      ]);
+      program.addRow(0, [[this.places[k], low], ...terms, [product, -1]], 0);
+      return product;
+    });
+    return { weight, products };
   }
 
-  /** The same product for a factor from 0 to `most`: exact where the factor is at either end. */
-  private addEnvelope(factor: number, most: number, k: number): number {
-    const { program } = this;
-    const [position, low, width] = [
-      this.positions[k],
-      this.limits.positions.low[k],
-      this.widthOf(k),
-    ];
-    const product = program.addColumn(0, most * width);
-    const [own, byFactor, byPosition]: Terms = [
+  /** Stands for the product of two columns from 0 to 1, and equals it where either is at an end. */
+  private addEnvelope(a: number, b: number): number {
+    const product = this.program.addColumn(0, 1);
+    const [own, lessA, lessB]: Terms = [
       [product, 1],
-      [factor, -width],
-      [position, -most],
+      [a, -1],
+      [b, -1],
     ];
-    program.addRow(-Infinity, [own, byFactor], 0);
-    program.addRow(-Infinity, [own, byPosition], -most * low);
-    program.addRow(-most * (low + width), [own, byFactor, byPosition], Infinity);
+    this.program.addRow(-Infinity, [own, lessA], 0);
+    this.program.addRow(-Infinity, [own, lessB], 0);
+    this.program.addRow(-1, [own, lessA, lessB], Infinity);
     return product;
   }
 
   /** Keeps the point feasible. It has no multiplier for a condition that cannot bind there. */
   private addMultiplier({ row, side }: Condition, x: Vector): number | undefined {
     const { program } = this;
-    const moves = side.slopes.map((slope, k) => slope * this.widthOf(k));
-    const reach = (pick: (a: number, b: number) => number): number =>
-      this.atCorner(side) - rowTimes(row, x) + sum(moves.map((move) => pick(move, 0)));
-    const [leastSlack, mostSlack] = [reach(Math.min), reach(Math.max)];
+    const { constant, slopes } = this.placed(side);
+    const tight = rowTimes(row, x) - constant;
+    const [leastSlack, mostSlack] = extentOf({ constant: -tight, slopes });
     if (!row.equality && leastSlack > LEEWAY) return undefined;
-    const terms: Terms = side.slopes.map((slope, k) => [this.positions[k], slope]);
-    const tight = rowTimes(row, x) - side.constant;
+    const terms: Terms = slopes.map((slope, k) => [this.places[k], slope]);
     if (leastSlack < mostSlack)
       program.addRow(tight - LEEWAY, terms, row.equality ? tight + LEEWAY : Infinity);
     if (row.equality) return program.addColumn(-Infinity, Infinity);
