@@ -37,7 +37,7 @@ let code: string | undefined;
 
 /**
  * Of the code that simulates, fits and scores, wherever it is installed. The files are read once, so
- * that a process which outlives a new build goes on speaking for the code that it loaded.
+ * that a process which outlives a new build does not file its later runs under that build.
  */
 export function codeFingerprint(): string {
   return (code ??= fingerprint(

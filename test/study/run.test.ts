@@ -1,15 +1,18 @@
-import { spawn } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { appendFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { join } from "node:path";
 import { describe, expect, it, vi } from "vitest";
 import { fit } from "../../src/fit/fit";
 import { simulate } from "../../src/forward/simulate";
+import { libraryVersion } from "../../src/study/fingerprint";
 import { planStudy } from "../../src/study/plan";
 import { runStudy } from "../../src/study/run";
 import type { Study } from "../../src/study/types";
 import { InputError, SolverError } from "../../src/support/errors";
 import type { Progress } from "../../src/support/task";
+import { commandOfVersion } from "../compatibility/support";
 import { ROOT, study, temporaryFolder, untimed } from "./support";
 
 vi.mock("../../src/fit/fit", { spy: true });
@@ -17,6 +20,9 @@ vi.mock("../../src/fit/fit", { spy: true });
 const serial = { workers: 1 };
 const stored = (folder: string): string[] =>
   readdirSync(folder).filter((name) => name.endsWith(".json"));
+
+const compiled = (): { runStudy: typeof runStudy } =>
+  createRequire(__filename)(join(ROOT, "dist", "src", "study", "run.js"));
 
 async function fitsDuring(work: () => Promise<unknown>): Promise<number> {
   vi.mocked(fit).mockClear();
@@ -155,9 +161,26 @@ describe("the cache", () => {
     await once(spawn(process.execPath, ["-e", program, cache], { cwd: ROOT }), "exit");
     const kept = stored(cache).map((name) => JSON.parse(readFileSync(join(cache, name), "utf8")));
     expect([5, 6]).toContain(kept.length);
-    expect(await fitsDuring(() => runStudy(study, { ...serial, cache }))).toBe(12 - kept.length);
-    const resumed = await runStudy(study, { ...serial, cache });
+    // The compiled code made these runs, so it has to resume them. Their seconds tell them from new ones.
+    const resumed = await compiled().runStudy(study, { ...serial, cache });
+    expect(resumed.cells.flatMap(({ runs }) => runs)).toEqual(expect.arrayContaining(kept));
+    expect(stored(cache)).toHaveLength(12);
     expect(untimed(resumed)).toEqual(untimed(await runStudy(study, serial)));
+  });
+
+  it("serves the same code wherever it is, and no changed estimator", async () => {
+    const [cache, copy] = [temporaryFolder(), temporaryFolder()];
+    const one = { ...study, vary: { rows: [30] }, repetitions: 1 };
+    const program = `require("./dist/src/study/run").runStudy(${JSON.stringify(one)}, { workers: 1, cache: process.argv[1] })`;
+    const storedAfterChanging = (file: string): number => {
+      appendFileSync(join(copy, "dist", "src", file), "\n// changed\n");
+      execFileSync(process.execPath, ["-e", program, cache], { cwd: copy });
+      return stored(cache).length;
+    };
+    await compiled().runStudy(one, { ...serial, cache });
+    commandOfVersion(copy, libraryVersion());
+    expect(storedAfterChanging("paper/published.js")).toBe(1);
+    expect(storedAfterChanging("estimate/methods/grid/clustering.js")).toBe(2);
   });
 
   it("names a folder that cannot be used", async () => {

@@ -59,6 +59,14 @@ describe("shards", () => {
     expect(() => mergeShards(study, relabelled)).toThrow("Shard 1 of 4 is from");
   });
 
+  it("are refused when two builds of one version made them", () => {
+    for (const code of ["another", undefined]) {
+      expect(() => mergeShards(study, four.with(1, { ...four[1], code }))).toThrow(
+        /different builds .* one made 1, 3, 4; another made 2\./,
+      );
+    }
+  });
+
   it("are counted from 1", async () => {
     await expect(runShard(study, { shard: 0, shards: 4 })).rejects.toThrow(/shard is 0/);
     await expect(runShard(study, { shard: 5, shards: 4 })).rejects.toThrow(/at most 4/);
