@@ -71,6 +71,14 @@ export function besidePaper(
   return toTable(records, table.title);
 }
 
+/** Our mean over the paper's, in each cell that both have. */
+export function ratiosToPaper(table: PublishedTable, metric: string, ours: StudyResult): number[] {
+  return eachCell(table, (rows, grid, paper) => {
+    const cell = cellAt(ours, rows, grid);
+    return cell && paper !== null ? [cell.mean[metric] / paper] : [];
+  });
+}
+
 /** How many cells of `besidePaper`'s table got each verdict, in words. */
 export function tally(comparison: Table): { summary: string; worse: number } {
   const verdicts = toRecords(comparison).map(({ verdict }) => verdict);

@@ -1,5 +1,7 @@
 /** `imop/paper`: the paper's problems and printed figures, and what the notebooks compare them with. */
+export { judge } from "./claims/judge";
 export { besidePaper, tally, timingsBesidePaper } from "./compare";
+export { examples } from "./examples";
 export { blueChips, type PaperProblem, problems } from "./problems";
 export { published, type PublishedTable } from "./published";
 export { type Claim, recordClaims, scale, scoreboard } from "./reproduction";

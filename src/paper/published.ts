@@ -19,6 +19,28 @@ function seconds(method: string, values: PublishedTable["values"]): PublishedTab
 }
 
 export const published = {
+  /** Section 6.1's run of Algorithm 1: the estimate that it tests, and its statistic. */
+  test61: {
+    estimate: {
+      c11: -1 / 3,
+      c12: -1 / 3,
+      c13: -1 / 3,
+      c21: -0.345,
+      c22: -0.345,
+      c23: -0.31,
+      c31: -0.1227,
+      c32: -0.1227,
+      c33: -0.7546,
+    },
+    zTest: 4.3089,
+  },
+  /** Section 6.2.2's risk of the true parameter, and the rows that it was measured on. */
+  trueRisk622: { risk: 0.022742, rows: 100_000 },
+  /** The weight on return, with 95% intervals. */
+  figure7b: {
+    mean: { value: 0.5012, interval: [0.4992, 0.5032] },
+    sd: { value: 0.1013, interval: [0.0999, 0.1027] },
+  },
   /** Estimation error. */
   table2: {
     title: "Table 2",

@@ -27,15 +27,24 @@ export interface Claim {
   readonly holds: boolean;
   /** Shown when it does not hold. */
   readonly otherwise?: string;
+  /** It could hardly fail, so it is shown as "illustrated" and not as "reproduced". */
+  readonly illustrative?: boolean;
+  /** The run speaks neither for it nor against it. */
+  readonly undecided?: boolean;
+}
+
+export function verdictOf({ holds, illustrative, undecided, otherwise }: Claim): string {
+  if (holds) return illustrative ? "illustrated" : "reproduced";
+  return `${undecided ? "undecided" : "differs"}: ${otherwise ?? "see the notebook"}`;
 }
 
 function lines(section: string, claims: readonly Claim[]): Record<string, string>[] {
-  return claims.map(({ claim, paper, ours, holds, otherwise = "see the notebook" }) => ({
+  return claims.map((each) => ({
     section,
-    claim,
-    "the paper's figure": paper,
-    ours,
-    verdict: holds ? "reproduced" : `differs: ${otherwise}`,
+    claim: each.claim,
+    "the paper's figure": each.paper,
+    ours: each.ours,
+    verdict: verdictOf(each),
   }));
 }
 

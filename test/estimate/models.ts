@@ -1,5 +1,6 @@
 /** Models unlike the paper's, each with its solution in closed form where a test needs one. */
 import type { Model } from "../../src";
+import { problems } from "../../src/paper";
 
 /** The efficient set is the segment from (a, 0) to (0, b): weight w gives (w a, (1 - w) b). */
 export const segment = {
@@ -26,9 +27,8 @@ export const workshop = {
 
 /** The identifiable half of section 6.2.1. */
 export const ceiling = {
-  variables: { x1: { min: 0 }, x2: { min: 0 } },
+  ...problems.rightHandSide.model,
   unknowns: { b2: { min: -8, max: -1 } },
-  objectives: { f1: "0.5*x1^2 + x2^2 + 3*x1 + x2", f2: "x1^2 + 0.5*x2^2 - 6*x1 - 5*x2" },
   constraints: ["-x2 >= b2"],
 } satisfies Model;
 

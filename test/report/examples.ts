@@ -3,17 +3,13 @@ import type { Identification } from "../../src/diagnose/findings";
 import type { FitResult, Moments, SupportPoint } from "../../src/estimate/result";
 import { frontier } from "../../src/forward/frontier";
 import { labelled, type Model } from "../../src/model/spec";
+import { problems } from "../../src/paper/problems";
 import type { StudyResult } from "../../src/study/types";
 import { Random } from "../../src/support/random";
 import { mean, standardDeviation } from "../../src/support/statistics";
 import { normalized, range, squaredDistance } from "../../src/support/vector";
 
-export const twoGoals: Model = {
-  variables: { x1: { min: 0 }, x2: { min: 0 } },
-  unknowns: { b1: { min: -8, max: -1 }, b2: { min: -8, max: -1 } },
-  objectives: { f1: "0.5*x1^2 + x2^2 + 3*x1 + x2", f2: "x1^2 + 0.5*x2^2 - 6*x1 - 5*x2" },
-  constraints: ["-3*x1 + x2 >= b1", "-x2 >= b2"],
-};
+export const twoGoals: Model = problems.rightHandSide.model;
 export const truth = { b1: -6, b2: -3 };
 
 /** Each objective pulls towards a target of its own, and the first target's x1 is unknown. */
