@@ -30,15 +30,17 @@ function outlasting({ admm, exact }: Race): Claim {
     const ours = `${cut} of ${runs.length} single-level runs ended without a proof`;
     return { ...head, ours, holds: false, undecided: true, otherwise: "their times are not known" };
   }
-  const slower = exact.cells.map(({ mean }, c) => mean.seconds / admm.cells[c].mean.seconds);
-  const last = slower.length - 1;
-  const at = (c: number): string =>
-    `${slower[c].toFixed(1)} at N = ${exact.cells[c].settings.rows}`;
+  // What the further rows add leaves out the time that it takes to start a solver.
+  const [quick, slow] = [admm, exact].map((study) => {
+    const [first, last] = [study.cells[0].mean.seconds, largest(study).mean.seconds];
+    return { last, added: last - first, text: `${first.toFixed(1)} to ${last.toFixed(1)} s` };
+  });
+  const sizes = `N = ${exact.cells[0].settings.rows} to ${largest(exact).settings.rows}`;
   const loss = largest(admm).mean.loss / largest(exact).mean.loss;
   return {
     ...head,
-    ours: `a proof's time over ADMM's: ${at(0)}, ${at(last)}, where ADMM's loss is ${loss.toFixed(2)} times the optimum`,
-    holds: slower[last] > Math.max(slower[0], 1) && loss <= USEFUL_LOSS,
+    ours: `from ${sizes}, a proof takes ${slow.text}; ADMM ${quick.text}, at ${loss.toFixed(2)} times the least loss`,
+    holds: slow.last > quick.last && slow.added > quick.added && loss <= USEFUL_LOSS,
   };
 }
 
