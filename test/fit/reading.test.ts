@@ -79,8 +79,12 @@ describe("the warning that the model may be wrong", () => {
 
   it("names the grid as a likely cause under the paper's methods", async () => {
     const data = await sample(rightHandSide, 300);
+    // Free unknowns would move a coarse grid's few decisions to the middles of their rows.
+    const unknowns = { b1: { min: -6, max: -6 }, b2: { min: -3, max: -3 } };
     const blamed = async (grid: number) =>
-      (await fit(rightHandSide.model, data, { method: "clustering", grid })).warnings
+      (
+        await fit({ ...rightHandSide.model, unknowns }, data, { method: "clustering", grid })
+      ).warnings
         .join()
         .includes("The grid may be too coarse");
     expect([await blamed(3), await blamed(41)]).toEqual([true, false]);

@@ -83,7 +83,7 @@ test("aborting ends even a kernel that is stuck", async () => {
 test("a stuck kernel does not outlive a runner that is killed", async () => {
   const before = read(writeNotebook(path, [`await 0; ${NOTE_PID} for (;;);`]));
   const script = 'require(process.argv[1]).runNotebook("study.ipynb", { outDir: "." })';
-  const words = ["-e", script, join(root, "dist", "kernel", "run.js")];
+  const words = ["-e", script, join(root, "dist", "kernel", "runner", "run.js")];
   const runner = spawn(process.execPath, words, { cwd: folder, stdio: "ignore" });
   const pid = await kernelPid().finally(() => runner.kill("SIGKILL"));
   await expect.poll(() => isRunning(pid), { timeout: 20_000 }).toBe(false);

@@ -10,7 +10,7 @@ test.each([
   ["random quadratic models", () => accuracy.randomModels({ seeds: 24 })],
   ["random models with inputs", () => inputs.randomInputs({ seeds: 6, note: console.log })],
   ["invariances", () => zoo.invariances({ families: ["orderQuantity", "slowSteaming", "truss"] })],
-  ["the zoo", () => zoo.zoo({ seeds: 1, sizes: [60], note: console.log })],
+  ["the zoo", () => zoo.zoo({ seeds: 1, sizes: [200], note: console.log })],
   ["degenerate programs", () => degenerate({ seeds: 120, note: console.log })],
   ["efficient faces", () => accuracy.faces({ seeds: 2 })],
   // With 20 data sets, true coverage of 95% falls below 16 less than once in 300.

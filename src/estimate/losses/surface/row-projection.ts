@@ -55,6 +55,7 @@ export class RowProjection {
   distance: number;
   private careful = false;
   private last: WeightStep | undefined;
+  private moves: (Pick<WeightStep, "units" | "tangents"> & { readonly of: Solution }) | undefined;
 
   constructor(
     private readonly instance: Instance,
@@ -161,11 +162,14 @@ export class RowProjection {
   }
 
   private tangents(): Pick<WeightStep, "units" | "tangents"> {
+    if (this.moves?.of === this.solution) return this.moves;
     const { imbalance } = this.instance;
     const say = dot(this.solution.weights, imbalance);
     const moves = this.solution.byWeight.map(({ x }) => this.seen(x));
     const units = moves.map((move, l) => Math.min(say / imbalance[l], LONGEST_MOVE / norm(move)));
-    return { units, tangents: moves.map((move, l) => scaled(move, units[l])) };
+    const tangents = moves.map((move, l) => scaled(move, units[l]));
+    this.moves = { of: this.solution, units, tangents };
+    return this.moves;
   }
 
   private step(radius: number): WeightStep | undefined {

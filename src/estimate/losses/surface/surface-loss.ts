@@ -27,16 +27,19 @@ const MOST_REMEMBERED = 5e6;
 const NEIGHBOURS = { rows: 300, first: 100, tried: 2 };
 
 interface RowEffort {
-  /** A row that ends so many times further off than those before it may be in a local minimum. */
+  /** A row may be in a local minimum if it ends so many times further off than those before it. */
   readonly suspect: number;
   /** It is tried from so many points of the grid. */
   readonly attempts: number;
+  /** Whether it is also tried from its neighbours' weights, and from its own KKT conditions. */
+  readonly borrows: boolean;
 }
 
 const EFFORTS = {
-  usual: { suspect: 5, attempts: 2 },
-  reported: { suspect: 2, attempts: 4 },
-  thorough: { suspect: 0, attempts: 4 },
+  rough: { suspect: 5, attempts: 2, borrows: false },
+  usual: { suspect: 5, attempts: 2, borrows: true },
+  reported: { suspect: 2, attempts: 4, borrows: true },
+  thorough: { suspect: 0, attempts: 4, borrows: true },
 } as const;
 const FEW_ROWS = 500;
 
@@ -62,6 +65,8 @@ export class SurfaceLoss implements Distance {
   private readonly gridWeights: readonly Vector[];
   private readonly gridMemory: Memory[] = [];
   private rowMemory: Memory[] = [];
+  /** A row's descent stops at a gain of this many times the tolerance, until it is searched afresh. */
+  private coarseness = 10;
   /** Where the rows were last fitted, and where they were fitted best. A far trial can trap them. */
   private last: Vector = [];
   private best: { positions: Vector; loss: number; memory: readonly Memory[] } | undefined;
@@ -84,7 +89,8 @@ export class SurfaceLoss implements Distance {
   }
 
   evaluate(positions: Vector): Promise<Evaluation | undefined> {
-    return this.measure(positions, EFFORTS.usual);
+    const isRough = this.options.tolerance >= this.problem.effort.approximation.most;
+    return this.measure(positions, isRough ? EFFORTS.rough : EFFORTS.usual);
   }
 
   async fitRows(positions: Vector, visit: Visitor): Promise<number | undefined> {
@@ -94,7 +100,9 @@ export class SurfaceLoss implements Distance {
   /** Among many rows, those in a local minimum hardly move the estimate, and cost much to free. */
   async searchAfresh(positions: Vector): Promise<Evaluation | undefined> {
     const isWorth = this.rows.count <= FEW_ROWS && this.problem.effort.retriesRows;
-    return isWorth ? this.measure(positions, EFFORTS.thorough) : undefined;
+    if (!isWorth) return undefined;
+    this.coarseness = 1;
+    return this.measure(positions, EFFORTS.thorough);
   }
 
   private async measure(
@@ -114,15 +122,15 @@ export class SurfaceLoss implements Distance {
     const grid = known && !visit ? [] : await this.solveGrid(instance);
     const remember = rows.count * problem.lower.length <= MOST_REMEMBERED;
     const normal = new NormalEquations(positions.length);
-    if (this.rowMemory.length === 0 && problem.effort.retriesRows)
+    if (this.rowMemory.length === 0 && effort.borrows && problem.effort.retriesRows)
       await this.meetNeighbours(instance, grid);
     let [loss, seen] = [0, 0];
     for (let row = 0; row < rows.count; row++) {
       const mass = rows.mass(row) / rows.totalMass;
       if (mass === 0 && !visit) continue;
-      const suspect = (effort.suspect * loss) / seen || 0;
+      const usual = loss / seen || 0;
       seen += mass;
-      const found = this.project(instance, row, grid, effort.attempts, suspect);
+      const found = this.project(instance, row, grid, effort, usual);
       if (!found) return undefined;
       const { distance, solution } = found;
       if (remember || row < NEIGHBOURS.rows) this.rowMemory[row] = memoryOf(solution);
@@ -139,7 +147,7 @@ export class SurfaceLoss implements Distance {
   /** A first look at the rows that lend their weights to others. */
   private async meetNeighbours(instance: Instance, grid: readonly Solution[]): Promise<void> {
     for (let row = 0; row < Math.min(this.rows.count, NEIGHBOURS.first); row++) {
-      const found = this.project(instance, row, grid, 1, Infinity);
+      const found = this.project(instance, row, grid, EFFORTS.rough, Infinity);
       if (!found) return;
       this.rowMemory[row] = memoryOf(found.solution);
       if (this.task.due) await this.task.pause();
@@ -180,17 +188,17 @@ export class SurfaceLoss implements Distance {
     instance: Instance,
     row: number,
     grid: readonly Solution[],
-    attempts: number,
-    suspect: number,
+    { attempts, suspect, borrows }: RowEffort,
+    usual: number,
   ): RowProjection | undefined {
     const { problem } = this;
     const y = this.rows.point(row);
     const limits = this.rows.limits(row);
-    const tolerance = Math.min(1e-2, Math.max(1e-6, this.options.tolerance));
+    const tolerance = Math.min(1e-2, Math.max(1e-6, this.coarseness * this.options.tolerance));
     const from = (start: Solution | undefined): RowProjection | undefined =>
       start && new RowProjection(instance, y, limits, start).run(tolerance);
     const isDoubtful = (found: RowProjection): boolean =>
-      !limits && problem.effort.retriesRows && found.distance > Math.max(suspect, EXACT);
+      !limits && problem.effort.retriesRows && found.distance > Math.max(suspect * usual, EXACT);
     const memory = this.rowMemory[row] as Memory | undefined;
     let best = memory && from(instance.trySolve(memory.weights, memory.hint));
     const distances = grid.map(({ x }) => observedDistance(y, problem.observedPart(x)));
@@ -215,7 +223,7 @@ export class SurfaceLoss implements Distance {
       if (found && found.distance < beaten) tried.push((best = found).solution);
       if (limits?.fixed) break;
     }
-    if (!best || !isDoubtful(best)) return best;
+    if (!best || !borrows || !isDoubtful(best)) return best;
     for (const { weights, hint } of this.neighboursOf(row, y)) {
       const found = from(instance.trySolve(weights, hint));
       if (found && found.distance < best.distance) best = found;
