@@ -10,6 +10,12 @@ import { denoisedRows, distinctRows, type Fitted, inliers } from "./fitted";
 /** Below this, in standard units, a residual is the solvers' and not the data's. */
 export const LEAST_NOISE = 1e-6;
 
+/**
+ * Unknown costs can make a face efficient that nobody chose. It then takes up the noise that points
+ * its way from rows at its edge: this share of a variance in each direction, however many rows there are.
+ */
+const ABSORBED = 0.5;
+
 /** The noise's variance in one variable. Where variables differ, it leans to the noisiest. */
 function noiseVariance(fitted: Fitted): number {
   const { problem, rows } = fitted;
@@ -58,7 +64,10 @@ export function noiseAllowances(fitted: Fitted, count: number, at: Evaluation): 
   const student = z + (z ** 3 + z) / (4 * spare);
   const sampling = (student ** 2 * variance * Math.max(equations / spare, 1)) / independent;
   const bias = 0.1 * Math.min(Math.sqrt(variance), 0.3) * variance;
-  if (!rows.source.circumstances) return at.positions.map(() => sampling + bias);
+  if (!rows.source.circumstances) {
+    const absorbed = ABSORBED * traitsPerRow(problem, rows) * variance;
+    return at.positions.map((_, k) => sampling + (response.stepwise.includes(k) ? absorbed : bias));
+  }
   // Each stepwise unknown can put one row on a tie, which takes up that row's noise.
   const ties = 1 + response.stepwise.length;
   const inflations =

@@ -4,6 +4,9 @@ import type { Failure } from "../solvers/program";
 import { brief, InputError, listNames, quote, SolverError } from "../support/errors";
 import type { Vector } from "../support/vector";
 
+/** A rounded value may have the solution that the real one lacks. */
+const closely = (value: number): string => String(Number(value.toPrecision(10)));
+
 function conflictText(model: ParsedModel, conflict: readonly number[]): string {
   const places = conflict
     .toSorted((a, b) => a - b)
@@ -22,9 +25,9 @@ export function failureError(
   failure: Failure,
 ): Error {
   const { unknownNames, objectiveNames } = model;
-  const pairs = (names: readonly string[], values: Vector): string =>
-    listNames(names.map((name, i) => `${name} = ${brief(values[i])}`));
-  const at = theta.length > 0 ? ` with ${pairs(unknownNames, theta)}` : "";
+  const pairs = (names: readonly string[], values: Vector, shown = brief): string =>
+    listNames(names.map((name, i) => `${name} = ${shown(values[i])}`));
+  const at = theta.length > 0 ? ` with ${pairs(unknownNames, theta, closely)}` : "";
   const weighted = `at the weights ${pairs(objectiveNames, weights)}`;
   switch (failure.status) {
     case "infeasible": {

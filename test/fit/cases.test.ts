@@ -123,3 +123,29 @@ test("a diet's budget is the tightest that fits, and its loss is the noise's", a
   // Two of the twelve directions lie along the surface.
   expect(result.loss / (10 * noise.sd ** 2)).toBeCloseTo(1, 1);
 });
+
+test("a cost's range is not narrowed by a face that only takes up noise", async () => {
+  const limits = { min: 0, max: 4 };
+  const model = {
+    variables: { rice: limits, fish: limits, bean: limits, egg: limits },
+    unknowns: { c2: { min: 0, max: 20 }, c3: { min: 0, max: 20 } },
+    objectives: {
+      cost: "0.3*rice + c2*fish + c3*bean + 1.5*egg",
+      carbon: "4*rice + 0.8*fish + 2.5*bean + egg",
+    },
+    constraints: [
+      "80*rice + 250*fish + 200*bean + 120*egg >= 900",
+      "3500*rice + 2000*fish + 3300*bean + 900*egg >= 14000",
+    ],
+  };
+  const unknowns = { c2: 2.4, c3: 0.9 };
+  for (const seed of [0, 1, 2]) {
+    const noise = { kind: "normal", sd: 0.03 } as const;
+    const rows = await simulate(model, { rows: 60, unknowns, noise, seed });
+    const { ranges } = await identify(await fit(model, rows));
+    for (const [name, value] of Object.entries(unknowns)) {
+      expect(ranges[name][0]).toBeLessThan(value);
+      expect(ranges[name][1]).toBeGreaterThan(value);
+    }
+  }
+});

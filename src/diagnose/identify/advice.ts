@@ -30,7 +30,8 @@ function remedyFor(fitted: Fitted, unknown: number): string {
   const limiting = fitted.problem.model.constraints.find(
     ({ expression, equality }) => !equality && mentioned(expression, "unknown").has(unknown),
   );
-  if (limiting) return `Decisions that press against ${limiting.place} would settle it.`;
+  if (limiting)
+    return `Decisions that press against ${limiting.place} would settle it, unless the efficient set merely ends there.`;
   if (fitted.inputs.length > 0) return "Decisions at more varied inputs could settle it.";
   return fitted.model.objectives.length === 1
     ? "A known value, or a restriction, would settle it."

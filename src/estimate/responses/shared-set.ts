@@ -15,6 +15,7 @@ import { SurfaceLoss } from "../losses/surface/surface-loss";
 import type { Anchor, Findings, Response, SampleSizes, SearchData, Ties } from "../response";
 import { admit } from "../search/faces/admit";
 import { FaceSearch } from "../search/faces/search";
+import { admitInTurn, snappedFaces } from "../search/faces/snap";
 import { Looseness } from "../search/looseness";
 import { search } from "../search/search";
 import { whyUnsolvable } from "../search/starts";
@@ -127,7 +128,13 @@ class SwitchingFaces extends MovingFaces {
 
   async anchor(rows: Panel, positions: Vector, random: Random, task: Task): Promise<Anchor> {
     const { problem } = this;
-    const faces = await new FaceSearch(problem, rows, random, task).usedFaces(positions);
+    // The faces that rows project on include those which only take up noise.
+    const snapped = await snappedFaces(new Instance(problem, positions), rows, task);
+    const { kept } = await admitInTurn(problem, snapped, positions, task);
+    const faces =
+      kept.length > 0
+        ? kept
+        : await new FaceSearch(problem, rows, random, task).usedFaces(positions);
     const restore: Anchor["restore"] = async (region, from) =>
       (await admit(problem, region, faces, from, task))?.positions;
     const alternatives = async (): Promise<Vector[]> => {
