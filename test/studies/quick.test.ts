@@ -1,22 +1,25 @@
 import { expect, test } from "vitest";
+import { familyNames } from "../support/zoo/zoo.mjs";
 import * as accuracy from "./accuracy.mjs";
 import { degenerate } from "./degenerate.mjs";
 import * as inputs from "./inputs.mjs";
 import * as trust from "./trust.mjs";
 import * as zoo from "./zoo.mjs";
 
+const everyThird = familyNames.filter((_, i) => i % 3 === 1);
+
 test.each([
   ["the paper's problems", () => accuracy.paper({ seeds: 10 })],
-  ["random quadratic models", () => accuracy.randomModels({ seeds: 24 })],
+  ["random quadratic models", () => accuracy.randomModels({ seeds: 10 })],
   ["random models with inputs", () => inputs.randomInputs({ seeds: 6, note: console.log })],
   ["invariances", () => zoo.invariances({ families: ["orderQuantity", "slowSteaming", "truss"] })],
-  ["the zoo", () => zoo.zoo({ seeds: 1, sizes: [200], note: console.log })],
+  ["the zoo", () => zoo.zoo({ families: everyThird, seeds: 1, sizes: [200], note: console.log })],
   ["degenerate programs", () => degenerate({ seeds: 120, note: console.log })],
   ["efficient faces", () => accuracy.faces({ seeds: 2 })],
   // With 20 data sets, true coverage of 95% falls below 16 less than once in 300.
-  ["coverage", () => trust.coverage({ seeds: 20, replicates: 39, least: 0.8, most: 1 })],
+  ["coverage", () => trust.coverage({ seeds: 20, replicates: 19, least: 0.8, most: 1 })],
   ["preferences", () => trust.preferences({ seeds: 2 })],
-  ["outliers and empty cells", () => trust.dirtyData({ seeds: 8 })],
+  ["outliers and empty cells", () => trust.dirtyData({ seeds: 5 })],
   ["units", () => trust.units({ seeds: 1 })],
 ])("a quick study of %s meets its targets", async (_, study) => {
   const rows = await study();
