@@ -1,6 +1,6 @@
 import { inspect } from "node:util";
 import { present } from "../../src/report/present";
-import { chartToSvg } from "../../src/report/svg";
+import { chartToSvg } from "../../src/report/pictures/svg";
 import type { View } from "../../src/report/view";
 import type { Bundle } from "../protocol/wire";
 

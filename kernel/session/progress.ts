@@ -1,4 +1,4 @@
-import { escapeHtml } from "../../src/report/html";
+import { escapeHtml } from "../../src/report/document/html";
 import type { Progress, ProgressBar } from "../../src/support/task";
 import type { CellOutput } from "./cell-output";
 import type { Bundle } from "../protocol/wire";

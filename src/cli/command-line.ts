@@ -1,4 +1,4 @@
-import { withoutFolders } from "../report/rerun";
+import { withoutFolders } from "../report/page/rerun";
 
 function shellWord(word: string): string {
   return /^[\w@%+:,./-][\w@%+=:,./-]*$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;

@@ -1,5 +1,5 @@
 import type { FitResult, FittedPeople } from "../estimate/result";
-import type { Diagnostics } from "../report/fit-summary";
+import type { Diagnostics } from "../report/summaries/fit-summary";
 import { InputError } from "../support/errors";
 import { type FitFlags, fitFiles } from "./fitting";
 import { checkOutputs } from "./outputs";
@@ -106,7 +106,7 @@ export async function run(
   }
   terminal.signal.throwIfAborted();
   if (flags.json) return terminal.printJson(fitJson(result, known));
-  const { toText } = await import("../report/blocks.js");
-  const { fitSummary } = await import("../report/fit-summary.js");
+  const { toText } = await import("../report/document/blocks.js");
+  const { fitSummary } = await import("../report/summaries/fit-summary.js");
   terminal.print(toText(fitSummary(result, known, Infinity)));
 }

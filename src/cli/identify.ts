@@ -1,6 +1,6 @@
 import { identify } from "../diagnose/identify/identify";
-import { list, toText } from "../report/blocks";
-import { identificationSummary } from "../report/fit-summary";
+import { list, toText } from "../report/document/blocks";
+import { identificationSummary } from "../report/summaries/fit-summary";
 import { type FitFlags, fitFiles } from "./fitting";
 import type { Terminal } from "./terminal";
 

@@ -1,8 +1,8 @@
 import { solve } from "../forward/solve";
 import { readModel } from "../io/formats/model-file";
 import type { Values } from "../model/spec";
-import { toText } from "../report/blocks";
-import { solutionSummary } from "../report/summaries";
+import { toText } from "../report/document/blocks";
+import { solutionSummary } from "../report/summaries/values";
 import { InputError, listNames } from "../support/errors";
 import type { Terminal } from "./terminal";
 

@@ -1,4 +1,4 @@
 export { charts, type PlotOptions, type PlotSeries } from "./charts";
-export { studyTable } from "./study-table";
+export { studyTable } from "./summaries/study-table";
 export type { Chart } from "./view";
 export { type ReportOptions, saveChart, writeReport } from "./write";

@@ -10,26 +10,31 @@ import type { SolveResult } from "../forward/solve";
 import { looksLikeModel } from "../model/spec";
 import type { StudyResult } from "../study/types";
 import { isTable } from "../support/table";
-import { type Block, toHtml, toText } from "./blocks";
+import { type Block, toHtml, toText } from "./document/blocks";
 import { drawEfficientSet } from "./charts/efficient-set";
 import { drawFitted } from "./charts/fitted";
 import { frontier } from "./charts/frontier";
 import { heatMap } from "./charts/heat-map";
-import { COMPACT } from "./charts/panel";
+import { COMPACT } from "./charts/drawing/panel";
 import { drawPersonalUnknowns } from "./charts/personal-unknowns";
-import { drawPreferences } from "./charts/preferences";
+import { drawPreferences } from "./charts/weights/preferences";
 import { profiles } from "./charts/profiles";
 import { drawResiduals } from "./charts/residuals";
-import { bootstrapSummary, fitSummary, identificationSummary, testSummary } from "./fit-summary";
-import { hasTradeOff, personalUnknowns, sharesOneSet } from "./shape";
-import { mainMetric, studySummary } from "./study-table";
+import {
+  bootstrapSummary,
+  fitSummary,
+  identificationSummary,
+  testSummary,
+} from "./summaries/fit-summary";
+import { hasTradeOff, personalUnknowns, sharesOneSet } from "./facts/shape";
+import { mainMetric, studySummary } from "./summaries/study-table";
 import {
   frontierSummary,
   modelSummary,
   scoreSummary,
   solutionSummary,
   tableSummary,
-} from "./summaries";
+} from "./summaries/values";
 import { type Chart, isChart, type View } from "./view";
 
 type Result =

@@ -9,8 +9,8 @@ import { InputError } from "../support/errors";
 import { checkKeys } from "../support/options";
 import { type Progress, runTask, type TaskOptions } from "../support/task";
 import { checkKind } from "./kinds";
-import { reportPage } from "./report";
-import { chartToSvg } from "./svg";
+import { reportPage } from "./page/report";
+import { chartToSvg } from "./pictures/svg";
 import { type Chart, isChart } from "./view";
 
 export interface ReportOptions extends TaskOptions {

@@ -4,7 +4,7 @@ import { proveIdentifiable } from "../../src/diagnose/identify/proof";
 import { coverEfficientSet } from "../../src/forward/frontier";
 import { instanceOf } from "../../src/forward/solve";
 import { examples, problems } from "../../src/paper";
-import { testSentence } from "../../src/report/fit-summary";
+import { testSentence } from "../../src/report/summaries/fit-summary";
 import { runTask } from "../../src/support/task";
 import { arc, ceiling, segment } from "../estimate/models";
 

@@ -4,7 +4,7 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { formulaStyle } from "../../kernel/runner/page/formulas";
 import { renderMarkdown } from "../../kernel/runner/page/markdown";
 import { notebookPage } from "../../kernel/runner/page/notebook-page";
-import { chartToSvg } from "../../src/report/svg";
+import { chartToSvg } from "../../src/report/pictures/svg";
 import { chart, scratchFolder } from "./support";
 
 const render = (source: string) => renderMarkdown(source, ".");

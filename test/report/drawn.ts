@@ -1,4 +1,4 @@
-import { chartToSvg } from "../../src/report/svg";
+import { chartToSvg } from "../../src/report/pictures/svg";
 import type { Chart } from "../../src/report/view";
 
 /** The rows of every layer with this type of mark, in drawing order. A gap is a row of NaN. */

@@ -8,7 +8,7 @@ import { frontier } from "../../src/forward/frontier";
 import { solve } from "../../src/forward/solve";
 import type { Model } from "../../src/model/spec";
 import { charts, writeReport } from "../../src/report";
-import { localMeans } from "../../src/report/charts/local-means";
+import { localMeans } from "../../src/report/charts/data/local-means";
 import { present } from "../../src/report/present";
 import { range } from "../../src/support/vector";
 import { scratch } from "../io/files";

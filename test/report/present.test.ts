@@ -2,7 +2,7 @@ import { beforeAll, expect, test } from "vitest";
 import type { FitResult } from "../../src/estimate/result";
 import { frontier } from "../../src/forward/frontier";
 import { solve } from "../../src/forward/solve";
-import { formatWeight } from "../../src/report/findings";
+import { formatWeight } from "../../src/report/summaries/findings";
 import {
   formatInterval,
   formatMeanAndError,
@@ -10,7 +10,7 @@ import {
   formatShare,
 } from "../../src/report/format";
 import { present } from "../../src/report/present";
-import { studyTable } from "../../src/report/study-table";
+import { studyTable } from "../../src/report/summaries/study-table";
 import { toRecords, toTable } from "../../src/support/table";
 import { range } from "../../src/support/vector";
 import { textsIn } from "./drawn";

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { charts, fit, type FitResult } from "../../src";
-import { toText } from "../../src/report/blocks";
-import { fitSummary } from "../../src/report/fit-summary";
-import { ratiosOf } from "../../src/report/ratios";
+import { toText } from "../../src/report/document/blocks";
+import { fitSummary } from "../../src/report/summaries/fit-summary";
+import { ratiosOf } from "../../src/report/facts/ratios";
 import { threeGoals, timesObjective } from "../diagnose/unequal";
 import { texts } from "./drawn";
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { extname, resolve } from "node:path";
 import markdownIt from "markdown-it";
-import { escapeHtml } from "../../../src/report/html";
+import { escapeHtml } from "../../../src/report/document/html";
 import { type Cell, joined } from "../notebook";
 import type { Bundle } from "../../protocol/wire";
 import { highlight } from "./code";

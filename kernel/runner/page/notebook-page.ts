@@ -1,5 +1,5 @@
 import { stripVTControlCharacters } from "node:util";
-import { escapeHtml, page } from "../../../src/report/html";
+import { escapeHtml, page } from "../../../src/report/document/html";
 import { type Cell, joined, type Notebook, type Output } from "../notebook";
 import { CODE_STYLE, highlight } from "./code";
 import { formulaStyle } from "./formulas";

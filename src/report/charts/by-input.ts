@@ -2,17 +2,17 @@ import type { FitResult } from "../../estimate/result";
 import { InputError, listNames } from "../../support/errors";
 import { checkKeys } from "../../support/options";
 import { checkKind } from "../kinds";
-import { inputNames } from "../shape";
+import { inputNames } from "../facts/shape";
 import type { Chart } from "../view";
-import { extent, padded } from "./axis";
-import { checkInput, chosenVariables, leadingInput } from "./choose";
-import { figure, pointsEach } from "./figure";
+import { extent, padded } from "./drawing/axis";
+import { checkInput, chosenVariables, leadingInput } from "./data/choose";
+import { figure, pointsEach } from "./drawing/figure";
 import type { FittedOptions } from "./fitted";
-import { localMeans, MOST_STRETCHES } from "./local-means";
-import { FULL, type Panel } from "./panel";
-import { observedColumn, rowLayers, type ShownRows, shownRows, trendRows } from "./rows";
-import { BLUE, INK } from "./theme";
-import type { Point } from "./thinning";
+import { localMeans, MOST_STRETCHES } from "./data/local-means";
+import { FULL, type Panel } from "./drawing/panel";
+import { observedColumn, rowLayers, type ShownRows, shownRows, trendRows } from "./data/rows";
+import { BLUE, INK } from "./drawing/theme";
+import type { Point } from "./drawing/thinning";
 
 export interface ByInputOptions<V extends string = string> extends FittedOptions<V> {
   /** Default: for each variable, the input along which its fitted values move most. */

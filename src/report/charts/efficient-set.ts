@@ -7,12 +7,12 @@ import { clamp, dot, plus, type Vector } from "../../support/vector";
 import { counted, formatShare, shortened } from "../format";
 import { checkKind } from "../kinds";
 import type { Chart } from "../view";
-import { type Extent, extent, padded } from "./axis";
-import { figure, pointsEach } from "./figure";
+import { type Extent, extent, padded } from "./drawing/axis";
+import { figure, pointsEach } from "./drawing/figure";
 import { checkTruth, setLayer } from "./frontier";
-import { histogram } from "./histogram";
-import { FULL, type Layer, type Panel, type Size } from "./panel";
-import { principalAxes } from "./principal-axes";
+import { histogram } from "./data/histogram";
+import { FULL, type Layer, type Panel, type Size } from "./drawing/panel";
+import { principalAxes } from "./data/principal-axes";
 import {
   noiseScaleOf,
   observedColumn,
@@ -21,10 +21,10 @@ import {
   type ShownRows,
   shownRows,
   withoutOutliers,
-} from "./rows";
-import { GREY, INK } from "./theme";
-import { type Point, sampleOf } from "./thinning";
-import { checkEfficientSet, medianNotes } from "./trade-off";
+} from "./data/rows";
+import { GREY, INK } from "./drawing/theme";
+import { type Point, sampleOf } from "./drawing/thinning";
+import { checkEfficientSet, medianNotes } from "./data/trade-off";
 
 export interface EfficientSetOptions<V extends string = string> {
   /** The true efficient set, as `frontier` gives it, to draw beside the estimate. */

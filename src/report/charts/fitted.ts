@@ -4,14 +4,14 @@ import { checkKeys } from "../../support/options";
 import { shortened } from "../format";
 import { checkKind } from "../kinds";
 import type { Chart } from "../view";
-import { extent, padded } from "./axis";
-import { chosenVariables } from "./choose";
-import { figure, pointsEach } from "./figure";
-import { localMeans } from "./local-means";
-import { FULL, type Panel, type Size } from "./panel";
-import { observedColumn, rowLayers, type ShownRows, shownRows, trendRows } from "./rows";
-import { BLUE, INK } from "./theme";
-import type { Point } from "./thinning";
+import { extent, padded } from "./drawing/axis";
+import { chosenVariables } from "./data/choose";
+import { figure, pointsEach } from "./drawing/figure";
+import { localMeans } from "./data/local-means";
+import { FULL, type Panel, type Size } from "./drawing/panel";
+import { observedColumn, rowLayers, type ShownRows, shownRows, trendRows } from "./data/rows";
+import { BLUE, INK } from "./drawing/theme";
+import type { Point } from "./drawing/thinning";
 
 export interface FittedOptions<V extends string = string> {
   /** Default: all that are observed, or the six that are fitted worst. */

@@ -5,12 +5,12 @@ import { checkKeys } from "../../support/options";
 import { formatNumber } from "../format";
 import { checkKind } from "../kinds";
 import type { Chart } from "../view";
-import { type Extent, extent, padded } from "./axis";
-import { figure, pointsEach } from "./figure";
-import { FULL, type Layer, type Panel } from "./panel";
-import { BLUE, ORANGE } from "./theme";
-import { type Point, sampleOf, spreadOut } from "./thinning";
-import { checkEfficientSet, medianNotes } from "./trade-off";
+import { type Extent, extent, padded } from "./drawing/axis";
+import { figure, pointsEach } from "./drawing/figure";
+import { FULL, type Layer, type Panel } from "./drawing/panel";
+import { BLUE, ORANGE } from "./drawing/theme";
+import { type Point, sampleOf, spreadOut } from "./drawing/thinning";
+import { checkEfficientSet, medianNotes } from "./data/trade-off";
 
 export interface FrontierChartOptions {
   /** The true frontier, as `frontier` gives it, to draw beside the estimate. */

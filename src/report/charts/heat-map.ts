@@ -3,10 +3,10 @@ import { checkChoice } from "../../support/options";
 import { clamp } from "../../support/vector";
 import { counted, formatNumber } from "../format";
 import { checkKind } from "../kinds";
-import { metricsOf, settingLabel, studyGrid } from "../study-table";
+import { metricsOf, settingLabel, studyGrid } from "../summaries/study-table";
 import type { Chart } from "../view";
-import { extent } from "./axis";
-import { framed, INK, labelExpression, type Spec } from "./theme";
+import { extent } from "./drawing/axis";
+import { framed, INK, labelExpression, type Spec } from "./drawing/theme";
 
 /** Beyond this many cells, their numbers would be neither legible nor small. */
 const MOST_LABELLED = 120;

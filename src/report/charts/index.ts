@@ -6,7 +6,7 @@ import { heatMap } from "./heat-map";
 import { person } from "./person";
 import { personalUnknowns } from "./personal-unknowns";
 import { plot } from "./plot";
-import { preferences } from "./preferences";
+import { preferences } from "./weights/preferences";
 import { profiles } from "./profiles";
 import { residuals } from "./residuals";
 import { trace } from "./trace";

@@ -3,21 +3,21 @@ import type { Values } from "../../model/spec";
 import { InputError, listNames, quote } from "../../support/errors";
 import { checkKeys } from "../../support/options";
 import { quantile } from "../../support/statistics";
-import { formatWeight } from "../findings";
+import { formatWeight } from "../summaries/findings";
 import { counted, formatCount, formatNumber, shortened } from "../format";
 import { checkKind } from "../kinds";
-import { decisionOf, type Person, personAt, typicalPlace } from "../rule";
-import { hasTradeOff, inputNames, personalUnknowns } from "../shape";
+import { decisionOf, type Person, personAt, typicalPlace } from "../facts/rule";
+import { hasTradeOff, inputNames, personalUnknowns } from "../facts/shape";
 import type { Chart } from "../view";
-import { extent, padded } from "./axis";
+import { extent, padded } from "./drawing/axis";
 import type { ByInputOptions } from "./by-input";
-import { checkInput, chosenVariables, leadingInput } from "./choose";
-import { figure, pointsEach } from "./figure";
-import { evenEdges } from "./histogram";
-import { FULL, type Layer, MOST_LINES, type Panel } from "./panel";
-import { observedColumn, OUTLIER_LOOK, withoutOutliers } from "./rows";
-import { BLUE, INK, SKY } from "./theme";
-import { type Point, sampleOf } from "./thinning";
+import { checkInput, chosenVariables, leadingInput } from "./data/choose";
+import { figure, pointsEach } from "./drawing/figure";
+import { evenEdges } from "./data/histogram";
+import { FULL, type Layer, MOST_LINES, type Panel } from "./drawing/panel";
+import { observedColumn, OUTLIER_LOOK, withoutOutliers } from "./data/rows";
+import { BLUE, INK, SKY } from "./drawing/theme";
+import { type Point, sampleOf } from "./drawing/thinning";
 
 export interface PersonOptions<V extends string = string> extends ByInputOptions<V> {
   /** As in the person column. Default: the person with the median loss. */

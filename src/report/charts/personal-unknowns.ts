@@ -3,15 +3,15 @@ import { InputError, listNames } from "../../support/errors";
 import { checkKeys } from "../../support/options";
 import { counted, formatCount, shortened } from "../format";
 import { checkKind } from "../kinds";
-import { hasTradeOff, personalUnknowns as personalUnknownsOf } from "../shape";
+import { hasTradeOff, personalUnknowns as personalUnknownsOf } from "../facts/shape";
 import type { Chart } from "../view";
-import { type Extent, extent, padded } from "./axis";
-import { checkNames, MOST_PANELS } from "./choose";
-import { figure, pointsEach } from "./figure";
-import { histogram } from "./histogram";
-import { FULL, type Layer, type Panel, type Size } from "./panel";
-import { BLUE, INK, ORANGE } from "./theme";
-import { type Point, sampleIndices } from "./thinning";
+import { type Extent, extent, padded } from "./drawing/axis";
+import { checkNames, MOST_PANELS } from "./data/choose";
+import { figure, pointsEach } from "./drawing/figure";
+import { histogram } from "./data/histogram";
+import { FULL, type Layer, type Panel, type Size } from "./drawing/panel";
+import { BLUE, INK, ORANGE } from "./drawing/theme";
+import { type Point, sampleIndices } from "./drawing/thinning";
 
 export interface PersonalUnknownsOptions<U extends string = string> {
   /** Default: the first six that differ by person. */

@@ -1,9 +1,9 @@
 import { InputError, quote } from "../../support/errors";
 import { checkChoice, checkKeys } from "../../support/options";
 import type { Chart } from "../view";
-import { figure } from "./figure";
-import type { Layer } from "./panel";
-import { PALETTE } from "./theme";
+import { figure } from "./drawing/figure";
+import type { Layer } from "./drawing/panel";
+import { PALETTE } from "./drawing/theme";
 
 export interface PlotSeries {
   /** Series of one name share a colour and an entry in the legend. "" has no entry. */

@@ -4,10 +4,10 @@ import { checkChoice, checkKeys } from "../../support/options";
 import { shortened } from "../format";
 import { checkKind } from "../kinds";
 import type { Chart } from "../view";
-import { extent, padded } from "./axis";
-import { figure } from "./figure";
-import type { Layer, Panel } from "./panel";
-import { BLUE, INK, RED, SKY } from "./theme";
+import { extent, padded } from "./drawing/axis";
+import { figure } from "./drawing/figure";
+import type { Layer, Panel } from "./drawing/panel";
+import { BLUE, INK, RED, SKY } from "./drawing/theme";
 
 export interface ProfilesOptions<U extends string = string> {
   /** Default: all, or the six that the data determine least. */

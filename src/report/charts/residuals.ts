@@ -3,13 +3,13 @@ import { mean } from "../../support/statistics";
 import { clamp, minBy } from "../../support/vector";
 import { shortened } from "../format";
 import { checkKind } from "../kinds";
-import { fitsNearestPoints, hasTradeOff, personalUnknowns } from "../shape";
+import { fitsNearestPoints, hasTradeOff, personalUnknowns } from "../facts/shape";
 import type { Chart } from "../view";
-import { extent, padded } from "./axis";
-import { figure } from "./figure";
-import { histogram } from "./histogram";
-import { localMeans } from "./local-means";
-import { FULL, type Layer, type Panel, type Size } from "./panel";
+import { extent, padded } from "./drawing/axis";
+import { figure } from "./drawing/figure";
+import { histogram } from "./data/histogram";
+import { localMeans } from "./data/local-means";
+import { FULL, type Layer, type Panel, type Size } from "./drawing/panel";
 import {
   noiseScaleOf,
   observedColumn,
@@ -18,9 +18,9 @@ import {
   shownRows,
   trendRows,
   withoutOutliers,
-} from "./rows";
-import { BLUE, GREY, INK } from "./theme";
-import type { Point } from "./thinning";
+} from "./data/rows";
+import { BLUE, GREY, INK } from "./drawing/theme";
+import type { Point } from "./drawing/thinning";
 
 function target(result: FitResult): string {
   return fitsNearestPoints(result) ? "the efficient set" : "the fitted decision";

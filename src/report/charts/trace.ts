@@ -1,11 +1,11 @@
 import type { FitResult, TraceStep } from "../../estimate/result";
 import { checkKind } from "../kinds";
 import type { Chart } from "../view";
-import { extent } from "./axis";
-import { figure } from "./figure";
-import type { Layer, Panel } from "./panel";
-import { GREY, INK, PALETTE } from "./theme";
-import type { Point } from "./thinning";
+import { extent } from "./drawing/axis";
+import { figure } from "./drawing/figure";
+import type { Layer, Panel } from "./drawing/panel";
+import { GREY, INK, PALETTE } from "./drawing/theme";
+import type { Point } from "./drawing/thinning";
 
 function panel(label: string, layers: readonly Layer[]): Panel {
   const [low, high] = extent(layers.flatMap(({ points }) => points.map(([, y]) => y)));
