@@ -1,4 +1,5 @@
 /** Numbers and users' text, as a reader sees them. */
+import { roundedOutwards, roundedWithError, roundedWithin } from "../support/rounding";
 
 /**
  * Four significant digits, and two decimals for large numbers, which may differ only there.
@@ -14,19 +15,20 @@ export function formatNumber(value: number, resolution = Infinity): string {
   return size < 1e-4 || size >= 1e10 ? rounded.toExponential() : String(rounded);
 }
 
-export function formatInterval([low, high]: readonly [number, number]): string {
-  const resolution = (high - low) / 10;
-  return `${formatNumber(low, resolution)} to ${formatNumber(high, resolution)}`;
+/** "1.08 to 1.42", rounded outwards. */
+export function formatInterval(interval: readonly [number, number]): string {
+  return roundedOutwards(interval).join(" to ");
+}
+
+/** A figure rounded to its interval, if it has one. */
+export function formatEstimate(value: number, interval?: readonly [number, number]): string {
+  return interval ? roundedWithin(value, interval) : formatNumber(value);
 }
 
 /** The error gets two significant digits, and the mean is cut to match. */
 export function formatMeanAndError(mean: number, error: number): string {
   if (!Number.isFinite(mean) || !(error > 0 && error < Infinity)) return formatNumber(mean);
-  const decimals = 1 - Math.floor(Math.log10(error));
-  if (decimals > 6 || decimals < 0) {
-    return `${formatNumber(mean)} ± ${formatNumber(Number(error.toPrecision(2)))}`;
-  }
-  return `${mean.toFixed(decimals)} ± ${error.toFixed(decimals)}`;
+  return roundedWithError(mean, error).join(" ± ");
 }
 
 /** Never rounds a part up to the whole, or down to nothing. */

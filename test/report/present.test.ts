@@ -109,7 +109,7 @@ test("preferences that cannot be told are not quoted", () => {
 
 test("diagnostics", () => {
   const found = madeUpIdentification(result);
-  expect(words(found)).toMatch(/^Not identifiable .* b1 -6 -8 to -5.9 open below -8/);
+  expect(words(found)).toMatch(/^Not identifiable .* b1 -6.0 -8.0 to -5.9 open below -8.0/);
   expect(kinds(found)).toEqual(["html", "chart"]);
   expect(words({ ...found, kind: "identifiability-test" })).toContain("statistic is 2:");
   const moments = { f1: [0.4, 0.5] };
@@ -123,7 +123,7 @@ test("diagnostics", () => {
     widened: [],
     warnings: [],
   };
-  expect(words(intervals)).toContain("90% interval b1 -6 -8 to -5.9");
+  expect(words(intervals)).toContain("90% interval b1 -6.0 -8.0 to -5.9");
   expect(words({ kind: "score", loss: 0.25, rows: toTable([{ distance: 0.5 }]) })).toContain(
     "1 row: mean squared distance 0.25",
   );

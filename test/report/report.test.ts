@@ -38,7 +38,7 @@ test("the page opens with the findings, and needs no other file", async () => {
   expect(html.match(/<svg/g)).toHaveLength(5);
   expect(html).not.toMatch(/<script|<img|src=|href="(?!data:)/);
   expect(textsIn(html)).toEqual(
-    expect.arrayContaining(["b1 is open below.", "-8 to -5.9", "100", "200"]),
+    expect.arrayContaining(["b1 is open below.", "-8.0 to -5.9", "100", "200"]),
   );
   expect(await reportOf(result)).toBe(html);
 });

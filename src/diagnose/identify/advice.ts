@@ -1,15 +1,9 @@
 /** Puts the ranges into words, with what would narrow them. */
 import { mentioned } from "../../model/expression";
 import { listNames } from "../../support/errors";
-import type { Identification, Interval } from "../findings";
+import { roundedOutwards } from "../../support/rounding";
+import type { Identification } from "../findings";
 import { type Fitted, meanDistance } from "../fitted";
-
-/** With enough digits to tell the two ends apart. */
-function formatted([low, high]: Interval): [string, string] {
-  const size = Math.max(Math.abs(low), Math.abs(high));
-  const digits = Math.min(Math.max(Math.ceil(Math.log10(size / (high - low))) + 2 || 4, 3), 12);
-  return [String(Number(low.toPrecision(digits))), String(Number(high.toPrecision(digits)))];
-}
 
 /** The variables that the fit leaves, within noise, at one of their bounds in every row. */
 function idleVariables(fitted: Fitted): string[] {
@@ -45,7 +39,7 @@ export function describeFindings(
   const names = fitted.problem.model.unknownNames;
   const joint = found.jointlyFlat.flat();
   const sentences = names.map((name, k) => {
-    const [low, high] = formatted(found.ranges[name]);
+    const [low, high] = roundedOutwards(found.ranges[name]);
     const remedy = joint.includes(name) ? "" : ` ${remedyFor(fitted, k)}`;
     if (fitted.model.personal.includes(k)) {
       const loose =

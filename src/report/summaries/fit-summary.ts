@@ -19,6 +19,7 @@ import {
 import {
   counted,
   formatCount,
+  formatEstimate,
   formatInterval,
   formatMeanAndError,
   formatNumber,
@@ -46,10 +47,6 @@ function byName(
   return table([what, ...present.map(([header]) => header)], rows, most);
 }
 
-function withinInterval(value: number, interval?: Interval): string {
-  return formatNumber(value, interval && (interval[1] - interval[0]) / 10);
-}
-
 function intervalHeader({ level }: BootstrapResult): string {
   return `${formatShare(level)} interval`;
 }
@@ -60,13 +57,13 @@ export function estimatesTable(result: FitResult, known: Diagnostics, most?: num
   const personal = personalUnknowns(result);
   const bounds = (name: string): string => {
     const spec = model.unknowns?.[name];
-    return spec ? formatInterval([spec.min, spec.max]) : "";
+    return spec ? `${spec.min} to ${spec.max}` : "";
   };
   const interval = (name: string): Interval | undefined =>
     identification?.ranges[name] ?? bootstrap?.unknowns[name];
   const note: Field = ["Note", (name) => (undetermined.includes(name) ? "not determined" : "")];
   const fields: (Field | undefined | false)[] = [
-    ["Estimate", (name) => withinInterval(estimate[name], interval(name))],
+    ["Estimate", (name) => formatEstimate(estimate[name], interval(name))],
     identification && ["Range", (name) => formatInterval(identification.ranges[name])],
     identification && ["Verdict", (name) => identification.verdicts[name]],
     bootstrap && [intervalHeader(bootstrap), (name) => formatInterval(bootstrap.unknowns[name])],
@@ -202,10 +199,10 @@ export function testSummary(test: IdentifiabilityTest): Block[] {
 export function identificationSummary(found: Identification, most?: number): Block[] {
   const { estimate, ranges, verdicts, witness } = found;
   const fields: (Field | false)[] = [
-    ["Estimate", (name) => withinInterval(estimate[name], ranges[name])],
+    ["Estimate", (name) => formatEstimate(estimate[name], ranges[name])],
     ["Range", (name) => formatInterval(ranges[name])],
     ["Verdict", (name) => verdicts[name]],
-    found.zTest > 0 && ["Witness", (name) => withinInterval(witness[name], ranges[name])],
+    found.zTest > 0 && ["Witness", (name) => formatEstimate(witness[name], ranges[name])],
   ];
   return [
     title(found.identifiable ? "Identifiable" : "Not identifiable"),
@@ -222,7 +219,7 @@ export function bootstrapSummary(bootstrap: BootstrapResult): Block[] {
   return [
     title(`Bootstrap of ${counted(replicates, "replicate")}`),
     ...byName("Unknown", Object.keys(estimate), [
-      ["Estimate", (name) => withinInterval(estimate[name], unknowns[name])],
+      ["Estimate", (name) => formatEstimate(estimate[name], unknowns[name])],
       [header, (name) => formatInterval(unknowns[name])],
     ]),
     ...byName("Objective", objectives.length > 1 ? objectives : [], [
