@@ -72,6 +72,27 @@ test("tags in prose, code and output stay text", () => {
   expect(html).toContain("<title>&lt;script&gt;");
 });
 
+describe("code on a page", () => {
+  const cell = (source: string, ...tags: string[]) => {
+    const outputs = [{ output_type: "stream", name: "stdout", text: `from ${source}` }] as const;
+    return { cell_type: "code", id: source, metadata: { tags }, source, outputs } as const;
+  };
+  const cells = [cell("shown"), cell("hidden", "hide-input"), cell("removed", "remove-cell")];
+  const pageOf = (foldCode?: boolean) =>
+    notebookPage({ cells, metadata: {} }, "", ".", { foldCode });
+  const opened = (html: string) => html.match(/<details[^>]*>/g)!.map((tag) => / open/.test(tag));
+
+  test("hide-input folds a cell's code and keeps its output, and remove-cell leaves no trace", () => {
+    expect(opened(pageOf())).toEqual([true, false]);
+    expect(pageOf()).toContain("from hidden");
+    expect(pageOf()).not.toContain("removed");
+  });
+
+  test("foldCode folds all of it", () => {
+    expect(opened(pageOf(true))).toEqual([false, false]);
+  });
+});
+
 describe("charts as SVG", () => {
   const idsOf = (svg: string) => Array.from(svg.matchAll(/ id="([^"]+)"/g), (match) => match[1]);
 

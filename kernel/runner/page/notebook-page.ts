@@ -6,7 +6,9 @@ import { formulaStyle } from "./formulas";
 import { pictureOf, renderMarkdown } from "./markdown";
 
 const STYLE = `
-.source { margin: 1.25rem 0 0.5rem; border-left: 3px solid var(--rule); border-radius: 0 6px 6px 0;
+.source { margin: 1rem 0 0.5rem; }
+.source > summary { width: fit-content; font-size: 0.8rem; color: var(--faint); cursor: pointer; }
+.source > pre { margin: 0.2rem 0 0; border-left: 3px solid var(--rule); border-radius: 0 6px 6px 0;
   white-space: pre-wrap; }
 .output { margin: 0.5rem 0 1rem; }
 .output, .prose { overflow-x: auto; }
@@ -14,7 +16,7 @@ const STYLE = `
 .output > pre.stderr { background: #fff4e5; }
 .output:has(> svg) { display: inline-block; max-width: 100%; vertical-align: top; }
 .output > svg { max-width: 100%; height: auto; }
-@media print { .output, .prose { overflow: visible; } }`;
+@media print { .output, .prose { overflow: visible; } .source > summary { display: none; } }`;
 
 function plain(text: string, kind: string): string {
   return `<pre class="${kind}">\n${escapeHtml(stripVTControlCharacters(text))}</pre>`;
@@ -35,22 +37,46 @@ function outputHtml(output: Output, folder: string): string {
   return prose === undefined ? plain(text, "result") : renderMarkdown(prose, folder);
 }
 
-function cellHtml(cell: Cell, folder: string): string[] {
+export interface PageOptions {
+  /** Whether all code starts folded, for readers who want the findings. */
+  readonly foldCode?: boolean;
+}
+
+function hasTag({ metadata }: Cell, tag: string): boolean {
+  return Array.isArray(metadata.tags) && metadata.tags.includes(tag);
+}
+
+function sourceHtml(cell: Cell, { foldCode }: PageOptions): string {
+  const state = foldCode || hasTag(cell, "hide-input") ? "" : " open";
+  const code = `<pre><code>${highlight(cell.source.trimEnd(), "typescript")}</code></pre>`;
+  return `<details class="source"${state}><summary>Code</summary>${code}</details>`;
+}
+
+function cellHtml(cell: Cell, folder: string, options: PageOptions): string[] {
   if (cell.source.trim() === "") return [];
   if (cell.cell_type === "raw") return [plain(cell.source, "raw")];
   if (cell.cell_type === "markdown") {
     return [`<div class="prose">\n${renderMarkdown(cell.source, folder, cell.attachments)}</div>`];
   }
   return [
-    `<pre class="source"><code>${highlight(cell.source.trimEnd(), "typescript")}</code></pre>`,
+    sourceHtml(cell, options),
     ...(cell.outputs ?? []).map((each) => `<div class="output">${outputHtml(each, folder)}</div>`),
   ];
 }
 
-/** An executed notebook as one page, titled by its first heading or else by `name`. */
-export function notebookPage(notebook: Notebook, name: string, folder: string): string {
-  const prose = notebook.cells.find((cell) => cell.cell_type === "markdown")?.source ?? "";
+/**
+ * An executed notebook as one page, titled by its first heading or else by `name`. A cell tagged
+ * `remove-cell` is left out, and the code of one tagged `hide-input` starts folded.
+ */
+export function notebookPage(
+  notebook: Notebook,
+  name: string,
+  folder: string,
+  options: PageOptions = {},
+): string {
+  const shown = notebook.cells.filter((cell) => !hasTag(cell, "remove-cell"));
+  const prose = shown.find((cell) => cell.cell_type === "markdown")?.source ?? "";
   const title = /^# +(.+)/m.exec(prose)?.[1].replace(/[`*]/g, "") ?? name;
-  const body = notebook.cells.flatMap((cell) => cellHtml(cell, folder)).join("\n");
+  const body = shown.flatMap((cell) => cellHtml(cell, folder, options)).join("\n");
   return page(title, body, STYLE + CODE_STYLE + formulaStyle(body));
 }
