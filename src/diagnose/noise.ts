@@ -3,7 +3,7 @@ import type { Evaluation } from "../estimate/losses/criterion";
 import { freeCurvature } from "../estimate/search/curvature";
 import { freeDirections, traitsPerRow } from "../estimate/search/refine";
 import { Ldl, times } from "../solvers/dense";
-import { normalQuantile } from "../support/statistics";
+import { studentQuantile } from "../support/statistics";
 import { dot, range, sum, type Vector, zeros } from "../support/vector";
 import { denoisedRows, distinctRows, type Fitted, inliers } from "./fitted";
 
@@ -59,9 +59,7 @@ export function noiseAllowances(fitted: Fitted, count: number, at: Evaluation): 
   const independent = distinct < 30 ? distinct : count;
   const equations = independent * freeDirections(problem, rows);
   const spare = Math.max(equations - problem.space.size, 1);
-  const z = normalQuantile(1 - 0.025 / Math.max(problem.space.size, 1));
-  // Fisher's expansion of Student's quantile, for a variance estimated from few residuals.
-  const student = z + (z ** 3 + z) / (4 * spare);
+  const student = studentQuantile(1 - 0.025 / Math.max(problem.space.size, 1), spare);
   const sampling = (student ** 2 * variance * Math.max(equations / spare, 1)) / independent;
   const bias = 0.1 * Math.min(Math.sqrt(variance), 0.3) * variance;
   if (!rows.source.circumstances) {

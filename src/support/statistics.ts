@@ -1,4 +1,13 @@
+import { createRequire } from "node:module";
+import type Cephes from "cephes";
 import { sum } from "./vector";
+
+let loaded: typeof Cephes | undefined;
+
+/** Loaded on first use, since most commands and workers need no quantile. */
+function cephes(): typeof Cephes {
+  return (loaded ??= createRequire(__filename)("cephes") as typeof Cephes);
+}
 
 export function mean(values: ArrayLike<number>): number {
   return sum(values) / values.length;
@@ -20,13 +29,23 @@ export function quantile(values: ArrayLike<number>, share: number): number {
   return below === above ? below : below + (position % 1) * (above - below);
 }
 
-/** The standard normal quantile, within 5e-4 (Abramowitz and Stegun, 26.2.23). */
+/** The standard normal quantile. */
 export function normalQuantile(share: number): number {
-  const t = Math.sqrt(-2 * Math.log(Math.min(share, 1 - share)));
-  const correction =
-    (2.515517 + t * (0.802853 + t * 0.010328)) /
-    (1 + t * (1.432788 + t * (0.189269 + t * 0.001308)));
-  return Math.sign(share - 0.5) * (t - correction);
+  return cephes().ndtri(share);
+}
+
+/**
+ * From about 25,000 degrees of freedom, Cephes is wrong for shares below 5e-7. Stopping here makes
+ * a 95% interval too wide by at most 0.006%.
+ */
+const MOST_FREEDOM = 20_000;
+
+/** Student's quantile. The degrees of freedom need not be whole. */
+export function studentQuantile(share: number, freedom: number): number {
+  const degrees = Math.min(freedom, MOST_FREEDOM);
+  // Cephes's own stdtri cuts the degrees to a whole number. Its inverse beta function does not.
+  const x = cephes().incbi(degrees / 2, 0.5, 2 * Math.min(share, 1 - share));
+  return Math.sign(share - 0.5) * Math.sqrt((degrees * (1 - x)) / x);
 }
 
 /** At most `most` indices below `count`, evenly spread. */

@@ -1,7 +1,7 @@
 import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { formulaStyle } from "../../kernel/runner/page/formulas";
+import { formulaStyle } from "../../kernel/runner/page/formula-style";
 import { renderMarkdown } from "../../kernel/runner/page/markdown";
 import { notebookPage } from "../../kernel/runner/page/notebook-page";
 import { chartToSvg } from "../../src/report/pictures/svg";
@@ -13,14 +13,14 @@ describe("Markdown", () => {
   test.each([
     ["$a_1 * b_2 * c$", ["a_1 * b_2 * c"]],
     ["So $$x$$ and $y$.", ["x", "y"]],
-    ["Take\n$$\na\n+ b\n$$\nthen", ["\na\n+ b\n"]],
+    ["Take\n$$\na\n+ b\n$$\nthen", ["a\n+ b"]],
     ["\\begin{align}\na\n- b\n\\end{align}", ["\\begin{align}\na\n- b\n\\end{align}"]],
     ["| $w$ |\n| - |\n| 1 |", ["w"]],
     ["From $5 to $10", []],
     ["`$x$` and \\$y\\$", []],
   ])("formulas in %j", (source, formulas) => {
     const found = render(source).matchAll(/<annotation[^>]*>([^<]*)/g);
-    expect(Array.from(found, (match) => match[1])).toEqual(formulas);
+    expect(Array.from(found, (match) => match[1].trim())).toEqual(formulas);
   });
 
   test.each([

@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import { extname, resolve } from "node:path";
+import formulas from "@vscode/markdown-it-katex";
 import markdownIt from "markdown-it";
 import { escapeHtml } from "../../../src/report/document/html";
 import { type Cell, joined } from "../notebook";
 import type { Bundle } from "../../protocol/wire";
 import { highlight } from "./code";
-import { addFormulas } from "./formulas";
 
 const IMAGE_TYPES = new Map([
   [".svg", "image/svg+xml"],
@@ -15,6 +15,9 @@ const IMAGE_TYPES = new Map([
   [".gif", "image/gif"],
   [".webp", "image/webp"],
 ]);
+
+/** As Jupyter reads them. A faulty formula shows as its source, in red. */
+const FORMULAS = { enableBareBlocks: true, throwOnError: false, strict: "ignore" };
 
 /** An address that does not start from the notebook's folder. */
 const ABSOLUTE = /^([a-z][a-z\d+.-]*:|\/)/i;
@@ -56,7 +59,7 @@ export function renderMarkdown(
   attachments?: Cell["attachments"],
 ): string {
   const markdown = markdownIt({ html: false, highlight });
-  addFormulas(markdown);
+  markdown.use(formulas, FORMULAS);
   const { rules } = markdown.renderer;
   rules.link_open = (tokens, index, options, _env, renderer) => {
     const address = String(tokens[index].attrGet("href"));

@@ -2,7 +2,7 @@ import { stripVTControlCharacters } from "node:util";
 import { escapeHtml, page } from "../../../src/report/document/html";
 import { type Cell, joined, type Notebook, type Output } from "../notebook";
 import { CODE_STYLE, highlight } from "./code";
-import { formulaStyle } from "./formulas";
+import { formulaStyle } from "./formula-style";
 import { pictureOf, renderMarkdown } from "./markdown";
 
 const STYLE = `

@@ -13,7 +13,7 @@ import { WIDE } from "../identify/undetermined";
 import { Inspection } from "./inspect";
 
 /** The likelihood-ratio bound at 95%, in squared standard errors. */
-const WITHIN_NOISE = normalQuantile(0.975) ** 2;
+const withinNoise = (): number => normalQuantile(0.975) ** 2;
 
 /** For each person, whether personal unknown `a` can move by half of WIDE and still fit. */
 async function leftOpen(fitted: Fitted, a: number, task: Task): Promise<boolean[]> {
@@ -25,7 +25,7 @@ async function leftOpen(fitted: Fitted, a: number, task: Task): Promise<boolean[
   const marks: boolean[] = [];
   for (let index = 0; index < fitted.rows.peopleCount; index++) {
     const { person, traits, rise } = inspection.open(index);
-    const ceiling = (await person.loss(traits, loss.sharpest, Infinity)) + WITHIN_NOISE * rise;
+    const ceiling = (await person.loss(traits, loss.sharpest, Infinity)) + withinNoise() * rise;
     person.held.add(p + a);
     const fitsAt = async (position: number): Promise<boolean> => {
       if (position < 0 || position > 1) return false;
