@@ -25,6 +25,7 @@ export * from "./io";
 export { defineModel } from "./model/define";
 export type { Model, Values } from "./model/spec";
 export { hausdorffSemiDistance } from "./nearest/hausdorff";
+export type { Reading } from "./support/account";
 export { InputError, SolverError } from "./support/errors";
 export { type Column, type Table, type TableInput, toRecords, toTable } from "./support/table";
 export { type Progress, show, type TaskOptions } from "./support/task";

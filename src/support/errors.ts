@@ -19,6 +19,11 @@ export function listNames(names: readonly string[], most = 12): string {
   return names.length > most ? `${shown} and ${names.length - most} more` : shown;
 }
 
+/** A count in a message, such as "1 row" or "1,200 rows". */
+export function several(count: number, noun: string): string {
+  return `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
+}
+
 /** A number in a message, to four significant digits. */
 export function brief(value: number): string {
   return String(Number(value.toPrecision(4)));

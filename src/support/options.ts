@@ -41,6 +41,11 @@ export function checkChoice<T extends string>(
   throw new InputError(`${name} is ${describe(value)}. Choose one of: ${listNames(choices)}.`);
 }
 
+export function checkFlag(name: string, value: unknown): void {
+  if (value === undefined || typeof value === "boolean") return;
+  throw new InputError(`${name} is ${describe(value)}, but it must be true or false.`);
+}
+
 export function checkColumnName(name: string, value: unknown): void {
   if (value === undefined || typeof value === "string") return;
   throw new InputError(`${name} is ${describe(value)}, but it must be the name of a column.`);

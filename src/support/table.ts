@@ -1,3 +1,4 @@
+import type { Reading } from "./account";
 import { InputError, listNames, quote } from "./errors";
 
 export interface Column {
@@ -17,6 +18,8 @@ export interface Table {
   readonly source: string;
   readonly rowCount: number;
   readonly columns: readonly Column[];
+  /** What a reader or a builder left out or interpreted on the way to this table, if anything. */
+  readonly account?: readonly Reading[];
 }
 
 export type Cell = number | string | boolean | null | undefined;
@@ -34,11 +37,11 @@ export function looseName(name: string): string {
 }
 
 /** The column of that name; failing that, the only one that differs in case or spacing alone. */
-export function findColumn(table: Table, name: string): Column | undefined {
+export function findColumn(table: Table, name: string, loosen = looseName): Column | undefined {
   const exact = table.columns.filter((column) => column.name === name);
-  const loose = looseName(name);
+  const loose = loosen(name);
   const found =
-    exact.length > 0 ? exact : table.columns.filter((column) => looseName(column.name) === loose);
+    exact.length > 0 ? exact : table.columns.filter((column) => loosen(column.name) === loose);
   if (found.length > 1) {
     const names = listNames(found.map((column) => quote(column.name)));
     throw new InputError(

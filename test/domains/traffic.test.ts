@@ -8,7 +8,8 @@ import {
 } from "../../src/domains/traffic/traffic";
 import { Assignment } from "../../src/domains/traffic/assignment";
 import { blend, linkCost } from "../../src/domains/traffic/costs";
-import { graphOf, type Link, pairsOf } from "../../src/domains/traffic/network";
+import type { Link } from "../../src/domains/traffic/network";
+import { readTraffic } from "../../src/domains/traffic/tables/read";
 import { parseTntpFlows } from "../../src/io/formats/tntp";
 import { defineModel } from "../../src/model/define";
 import { Random } from "../../src/support/random";
@@ -38,7 +39,7 @@ const demands = [
 
 /** The link flows that minimize a weighted sum of a model's two objectives on its routes. */
 async function flowsOn(built: Traffic, input: TrafficInput, weight: number, trips: number[]) {
-  const graph = graphOf(input.network, new Names());
+  const { graph, demands } = readTraffic(input, new Names());
   const objectives = Object.keys(built.model.objectives) as ("time" | "beckmann")[];
   const costs = graph.roads.map((road) =>
     blend(
@@ -47,7 +48,7 @@ async function flowsOn(built: Traffic, input: TrafficInput, weight: number, trip
     ),
   );
   const routes = built.pairs.map((pair) => pair.routes.map(({ links }) => links));
-  const assignment = new Assignment(graph, pairsOf(input.demands, graph), routes);
+  const assignment = new Assignment(graph, demands, routes);
   await assignment.balance(costs, trips, new Task());
   return [...assignment.flows];
 }

@@ -24,3 +24,8 @@ export async function refusal(call: () => unknown): Promise<string> {
   expect(error).toBeInstanceOf(InputError);
   return error.message;
 }
+
+/** A file shaped like some source's export. All its rows are made up. */
+export function exported(name: string): string {
+  return join(__dirname, "..", "cases", "files", name);
+}

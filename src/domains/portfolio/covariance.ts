@@ -2,7 +2,7 @@ import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import { brief, InputError, quote } from "../../support/errors";
 import { checkNumber } from "../../support/options";
 import { isTable, numbersOf, type TableInput, toTable } from "../../support/table";
-import { filledLabels } from "../names";
+import { filledLabels } from "../columns";
 import { requireTickers } from "./tickers";
 
 type Square = readonly (readonly number[])[];

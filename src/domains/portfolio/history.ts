@@ -1,6 +1,7 @@
 import { InputError, quote } from "../../support/errors";
 import { type Column, labelsOf, numbersOf, type Table } from "../../support/table";
-import { anyColumn, cellPlace, filledLabels, neededColumn, pivot } from "../names";
+import { anyColumn, cellPlace, filledLabels, pivot } from "../columns";
+import { Ledger } from "../ledger";
 import { type DateOrder, looksLikeDate, parseDates } from "./dates";
 
 /** Prices or returns with one column an asset, whatever the layout that they came in. */
@@ -41,7 +42,7 @@ export function readHistory(table: Table, kind: "prices" | "returns", given?: Da
   const { source, rowCount } = table;
   if (rowCount === 0) throw new InputError(`${source} has no rows. Give a row for each date.`);
   const ticker = anyColumn(table, TICKER);
-  const date = ticker ? neededColumn(table, DATE) : dateColumn(table);
+  const date = ticker ? new Ledger(table, kind).need(DATE, "date") : dateColumn(table);
   const assets = table.columns.filter(
     (column) => column !== date && !UNNAMED.test(column.name) && !DATE.includes(column.name),
   );
@@ -56,7 +57,7 @@ export function readHistory(table: Table, kind: "prices" | "returns", given?: Da
   }
 
   const tickers = filledLabels(table, ticker);
-  const values = numbersOf(neededColumn(table, VALUE[kind]));
+  const values = numbersOf(new Ledger(table, kind).need(VALUE[kind], kind));
   const { rows, series } = pivot(days.map(String), tickers, values, (row) => {
     const entry = `${quote(tickers[row])} on ${quote(labels[row])}`;
     return new InputError(`${place(row)}: ${entry} is given twice. Keep one of the two rows.`);

@@ -1,7 +1,7 @@
 import { brief, InputError, listNames, quote } from "../../support/errors";
 import { evenIndices, quantile } from "../../support/statistics";
 import { type Column, numbersOf, type Table } from "../../support/table";
-import { cellPlace } from "../names";
+import { cellPlace } from "../columns";
 import { findTicker, requireTickers } from "./tickers";
 
 const LABEL = /(^|[\s_])(id|group)$|^(investor|account|index|date|year|column 1)$/i;

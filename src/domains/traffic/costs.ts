@@ -23,6 +23,7 @@ export function linkCost(road: Road, objective: TrafficObjective): LinkCost {
     capacity: road.capacity || 1,
     exponent: power + 1,
   };
+  if (road.closed) return none;
   if (objective === "emissions") {
     if (emission !== undefined) return { ...none, square: emission };
     throw new InputError(

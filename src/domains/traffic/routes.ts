@@ -31,9 +31,10 @@ async function freeFlowRoutes(
     trees.set(origin, tree);
     if (tree.distance[destination] === Infinity) {
       const zones = graph.through.includes(false) ? " without passing through a zone" : "";
+      const open = graph.roads.some(({ closed }) => closed) ? " on open links" : "";
       throw new InputError(
         `No route leads from ${quote(graph.nodes[origin])} to ${quote(graph.nodes[destination])}` +
-          `${zones}. Links are one-way: add those that are missing, or remove this demand.`,
+          `${open}${zones}. Links are one-way: add those that are missing, or remove this demand.`,
       );
     }
     routes.push([tree.routeTo(destination)]);

@@ -1,4 +1,5 @@
 import type { Model, UnknownSpec, VariableSpec } from "../../model/spec";
+import { type Accounted, accounted } from "../../support/account";
 import { InputError } from "../../support/errors";
 import { checkLimit } from "../../support/limits";
 import { checkChoice, checkKeys, checkSeed } from "../../support/options";
@@ -7,27 +8,18 @@ import { runTask, type TaskOptions } from "../../support/task";
 import { type Estimated, valueIn } from "../estimate";
 import { Names, sumOf } from "../names";
 import { OBJECTIVES, objectiveText, type TrafficObjective } from "./costs";
-import { alignCounts } from "./counts";
-import { type Demand, type Graph, graphOf, type Network, pairsOf } from "./network";
+import type { Graph } from "./network";
 import { findRoutes } from "./routes";
+import { readTraffic, TABLE_KEYS, type TrafficTables } from "./tables/read";
 
-export interface TrafficInput extends TaskOptions {
-  /** A TNTP network, or a table with from, to, freeFlowTime and capacity. */
-  readonly network: Network | TableInput;
-  /** A list, or a table with origin, destination and either demand or min and max. */
-  readonly demands: readonly Demand[] | TableInput;
-  /**
-   * A row for each observation and a column for each counted link, or a table with from, to and
-   * count. Leave it out to get a model in which every link is observed.
-   */
-  readonly counts?: TableInput;
+export interface TrafficInput<T = TableInput> extends TrafficTables<T>, TaskOptions {
   /** The default is time and emissions if links have emission factors, else beckmann and time. */
   readonly objectives?: readonly TrafficObjective[];
   /** For the weights and demands under which routes are sought on a large network. */
   readonly seed?: number;
 }
 
-export interface Traffic {
+export interface Traffic extends Accounted {
   readonly model: Model;
   readonly decisions: Table;
   /** In the order of the network. `variable` is the model's name for the link's flow. */
@@ -48,7 +40,7 @@ export interface Traffic {
   readonly allRoutes: boolean;
 }
 
-const KEYS = ["network", "demands", "counts", "objectives", "seed", "signal", "onProgress"];
+const KEYS = [...TABLE_KEYS, "objectives", "seed", "signal", "onProgress"];
 
 function objectivesOf({ roads }: Graph, given: TrafficInput["objectives"]): TrafficObjective[] {
   if (given === undefined) {
@@ -78,14 +70,12 @@ export async function buildTraffic(input: TrafficInput): Promise<Traffic> {
   if (!input) throw new InputError("Give buildTraffic { network, demands, counts }.");
   checkKeys("the options of buildTraffic", input, KEYS);
   const names = new Names();
-  const graph = graphOf(input.network, names);
+  const { graph, demands, counts, account } = readTraffic(input, names);
   const { nodes, roads } = graph;
-  const demands = pairsOf(input.demands, graph);
   const unknownCount = demands.filter(({ min, max }) => min < max).length;
   checkLimit("unknowns", unknownCount, "unknown demands", "Treat the smallest as known.");
   const chosen = objectivesOf(graph, input.objectives);
   const objectives = Object.fromEntries(chosen.map((name) => [name, objectiveText(roads, name)]));
-  const counts = input.counts && alignCounts(toTable(input.counts, "The counts"), graph);
   const seed = checkSeed(input.seed);
   const found = await runTask("Finding routes", input, (task) =>
     findRoutes(graph, demands, chosen, seed, task),
@@ -112,16 +102,17 @@ export async function buildTraffic(input: TrafficInput): Promise<Traffic> {
   const constraints = constraintsOf(graph, pairs);
   return {
     model: { name: "Traffic", variables, unknowns, objectives, constraints },
-    decisions: counts ?? toTable([], "The counts"),
+    decisions: { ...(counts ?? toTable([], "The counts")), account },
     links: roads.map(({ from, to, variable }) => ({ from, to, variable })),
     pairs,
     allRoutes: found.complete,
+    ...accounted(account),
   };
 }
 
 /** A fit of a traffic model as demands by origin and destination, the known ones included. */
 export function impliedDemands(
-  traffic: Traffic,
+  traffic: Omit<Traffic, keyof Accounted>,
   fit: Estimated,
 ): { origin: string; destination: string; demand: number; known: boolean }[] {
   return traffic.pairs.map(({ origin, destination, demand }) => ({

@@ -43,6 +43,11 @@ class Line {
     return this.fail(`the ${what} is ${quote(field)}. Write a number from 0 up, such as 1250.5`);
   }
 
+  /** An infinite time closes a link, and an infinite capacity keeps it free of congestion. */
+  amountOrInfinity(field: string, what: string): number {
+    return /^\+?inf(inity)?$/i.test(field) ? Infinity : this.amount(field, what);
+  }
+
   node(field: string, what: string): number {
     if (/^\d{1,15}(\.0*)?$/.test(field)) return Number(field);
     return this.fail(`the ${what} is ${quote(field)}. Write a node's number, such as 12`);
@@ -103,9 +108,9 @@ function parseLink(line: Line, fields: readonly string[]): TntpLink {
   return {
     from: line.node(fields[0], "first node"),
     to: line.node(fields[1], "second node"),
-    capacity: line.amount(fields[2], "capacity"),
-    length: line.amount(fields[3], "length"),
-    freeFlowTime: line.amount(fields[4], "free-flow time"),
+    capacity: line.amountOrInfinity(fields[2], "capacity"),
+    length: line.amountOrInfinity(fields[3], "length"),
+    freeFlowTime: line.amountOrInfinity(fields[4], "free-flow time"),
     b: line.amount(fields[5], "factor b"),
     power: line.amount(fields[6], "power"),
   };
