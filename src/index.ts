@@ -22,6 +22,7 @@ export { type Population, simulate, type SimulateOptions } from "./forward/simul
 export { solve, type SolveOptions, type SolveResult } from "./forward/solve";
 export { weightGrid } from "./forward/weights";
 export * from "./io";
+export { fromTable, type FromTableOptions } from "./model/algebra/from-table";
 export { defineModel } from "./model/define";
 export type { Model, Values } from "./model/spec";
 export { hausdorffSemiDistance } from "./nearest/hausdorff";

@@ -5,6 +5,7 @@ import { fit } from "../fit/fit";
 import { readDecisions } from "../io/decisions";
 import { readModel } from "../io/formats/model-file";
 import type { ReadOptions } from "../io/options";
+import { objectiveNamesOf } from "../model/outline";
 import type { Model } from "../model/spec";
 import { InputError, listNames, quote } from "../support/errors";
 import type { Terminal } from "./terminal";
@@ -51,7 +52,7 @@ function given<Key extends keyof FitFlags>(
 
 /** Either side may hold an equals sign, so the model's names decide where the pair splits. */
 function splitPair(flag: string, pair: string, model: Model): [objective: string, column: string] {
-  const names = Object.keys(model.objectives);
+  const names = objectiveNamesOf(model);
   const text = pair.normalize("NFC");
   const [name] = names
     .filter((each) => text.startsWith(`${each}=`))

@@ -1,5 +1,6 @@
 import { solve } from "../forward/solve";
 import { readModel } from "../io/formats/model-file";
+import { objectiveNamesOf } from "../model/outline";
 import type { Values } from "../model/spec";
 import { toText } from "../report/document/blocks";
 import { solutionSummary } from "../report/summaries/values";
@@ -15,7 +16,7 @@ interface Flags {
 
 export async function run(terminal: Terminal, modelPath: string, flags: Flags): Promise<void> {
   const model = await readModel(modelPath, terminal.task("Reading"));
-  const objectives = Object.keys(model.objectives);
+  const objectives = objectiveNamesOf(model);
   if (flags.weights === undefined && objectives.length > 1) {
     throw new InputError(
       `${modelPath} has ${objectives.length} objectives (${listNames(objectives)}). ` +

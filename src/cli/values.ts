@@ -15,8 +15,11 @@ export function count(text: string): number {
   throw new InvalidArgumentError("Give a whole number from 1.");
 }
 
+/** A comma inside brackets belongs to a name, such as Q[a,b]. */
+const BETWEEN_NAMES = /,(?![^[\]]*\])/;
+
 export function names(text: string): string[] {
-  return text.split(",").map((name) => name.trim());
+  return text.split(BETWEEN_NAMES).map((name) => name.trim());
 }
 
 export function repeated(text: string, earlier: readonly string[] = []): string[] {
@@ -26,7 +29,7 @@ export function repeated(text: string, earlier: readonly string[] = []): string[
 /** "a=1,b=2", added to what the flag gave earlier. A name may itself hold an equals sign. */
 export function assignments(text: string, earlier: Values = {}): Values {
   const entries = new Map(Object.entries(earlier));
-  for (const part of text.split(",")) {
+  for (const part of text.split(BETWEEN_NAMES)) {
     const at = part.lastIndexOf("=");
     const name = part.slice(0, Math.max(0, at)).trim().normalize("NFC");
     if (name === "") {

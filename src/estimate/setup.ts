@@ -2,6 +2,7 @@
 import { problemWithoutData } from "../forward/frame";
 import { Problem } from "../forward/problem";
 import { checkRowLimits, isRowWise } from "../forward/row-solver";
+import { ModelColumns } from "../model/columns";
 import { inputColumns } from "../model/inputs";
 import { atInputs, type ParsedModel, withPersonalHeld } from "../model/parsed";
 import { checkConvexityOver } from "../model/row-convexity";
@@ -46,10 +47,11 @@ function observedColumns(model: ParsedModel, table: Table): Column[] {
   }
   checkLimit("rows", table.rowCount, `rows in ${table.source}`, "Fit a sample of them.");
   const remedy = 'Rename the column, or mark the variable "observed": false.';
+  const columns = new ModelColumns(model, table);
   const claimed = new Map<Column, string>();
   return model.observed.map((j) => {
     const name = model.variableNames[j];
-    const column = requireColumn(table, name, "variable", remedy);
+    const column = columns.require(name, "variable", remedy);
     const rival = claimed.get(column);
     if (rival !== undefined) {
       throw new InputError(

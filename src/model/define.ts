@@ -4,7 +4,7 @@ import type { Vector } from "../support/vector";
 import { checkConvexity } from "./convexity";
 import { type Expression, hasFiniteCoefficients, mentioned } from "./expression";
 import { atUnknowns, type ParsedModel, parseSpec } from "./parsed";
-import type { Model, Values } from "./spec";
+import type { MemberNames, Model, Values, WrittenModel } from "./spec";
 
 /** Keyed by frozen models only, so an entry cannot go stale. */
 const parsedModels = new WeakMap<Model, ParsedModel>();
@@ -44,9 +44,13 @@ export function parseModel(model: Model): ParsedModel {
  * names are known to the type checker.
  */
 export function defineModel<V extends string, O extends string, U extends string = never>(
+  model: WrittenModel<V, U, O> & ({ readonly sets: object } | { readonly constants: object }),
+): Model<MemberNames<V>, MemberNames<U>, MemberNames<O>>;
+export function defineModel<V extends string, O extends string, U extends string = never>(
   model: Model<V, U, O>,
-): Model<V, U, O> {
-  return parseModel(model).spec as Model<V, U, O>;
+): Model<V, U, O>;
+export function defineModel(model: WrittenModel): Model {
+  return parseModel(model as Model).spec;
 }
 
 /**

@@ -71,13 +71,22 @@ export function mentioned(node: Expression, op: Role, found = new Set<number>())
   return found;
 }
 
-/** The expression with these values in the place of its inputs. */
-export function substituted(node: Expression, inputs: ArrayLike<number>): Expression {
-  const inner = (child: Expression): Expression => substituted(child, inputs);
-  if (node.op === "input") return constant(inputs[node.index]);
+/** The expression with something else in the place of each variable, unknown or input. */
+export function replaced(
+  node: Expression,
+  role: Role,
+  replacement: (index: number) => Expression,
+): Expression {
+  const inner = (child: Expression): Expression => replaced(child, role, replacement);
+  if (node.op === role) return replacement(node.index);
   if (node.op === "sum") return sumOf(node.terms.map(inner));
   if ("left" in node) return binary(node.op, inner(node.left), inner(node.right));
   return "argument" in node ? call(node.op, inner(node.argument)) : node;
+}
+
+/** The expression with these values in the place of its inputs. */
+export function substituted(node: Expression, inputs: ArrayLike<number>): Expression {
+  return replaced(node, "input", (i) => constant(inputs[i]));
 }
 
 /** The pairs of variables that share a nonlinear term, counted once for each such term. */

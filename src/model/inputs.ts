@@ -1,8 +1,9 @@
 /** Checks on the values of a model's inputs. */
 import { brief, InputError, listNames, quote } from "../support/errors";
 import { checkKeys, checkNumber, checkRecord } from "../support/options";
-import { type Column, numbersOf, placeOfRow, requireColumn, type Table } from "../support/table";
+import { type Column, numbersOf, placeOfRow, type Table } from "../support/table";
 import type { Vector } from "../support/vector";
+import { ModelColumns } from "./columns";
 import { checkConvexity } from "./convexity";
 import { atInputs, type ParsedModel } from "./parsed";
 import type { Values } from "./spec";
@@ -47,9 +48,11 @@ export const ROW_REMEDY = "If the row is mistaken, correct or remove it.";
 
 /** The inputs' columns of a table, each whole and within its bounds. */
 export function inputColumns(model: ParsedModel, table: Table): Column[] {
+  if (model.inputNames.length === 0) return [];
+  const columns = new ModelColumns(model, table);
   return model.inputNames.map((name, i) => {
     const remedy = "Rename the column, or write a number in the input's place.";
-    const column = requireColumn(table, name, "input", remedy);
+    const column = columns.require(name, "input", remedy);
     const problem = column.problem?.replace(/, or leave it empty.*/, ", or remove the row.");
     const numbers = numbersOf({ ...column, problem });
     let row = 0;

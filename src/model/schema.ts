@@ -1,9 +1,14 @@
 /** The shape of a model file. docs/model.schema.json is generated from it. */
 import * as z from "zod/mini";
-import { InputError, listNames, quote } from "../support/errors";
+import { InputError, listNames, quote, shown } from "../support/errors";
 
 const text = (example: string): z.ZodMiniString => z.string(`must be text, such as "${example}"`);
-const bound = z.number("must be a finite number");
+// Text that is only a number is a slip, such as "0".
+const boundRule = "must be a finite number, or an expression in the constants";
+const bound = z.union(
+  [z.number(), z.string().check(z.regex(/[^\d\s.,eE+-]|^\s*[eE]/, boundRule))],
+  boundRule,
+);
 const record = "must be an object with one entry for each name";
 const relations = z.optional(z.array(text("x + y <= 1"), "must be a list of texts"));
 const formula = text("x^2 + y");
@@ -32,12 +37,29 @@ const objective = z.union(
   'must be an expression to minimize, or { "maximize": "..." }',
 );
 
-// The counts are for the published schema; parsed.ts checks them, with messages of its own.
+const members = z.array(z.union([z.string(), z.int()]));
+const set = z.union(
+  [members, z.strictObject({ from: z.int(), to: z.int() }), z.record(z.string(), members)],
+  'must be a list of texts or whole numbers, { "from": 1, "to": 12 }, or an object of such lists',
+);
+
+function byMember(entry: z.ZodMiniType): z.ZodMiniType {
+  return z.union([z.record(z.string(), entry), z.array(entry)]);
+}
+
+function indexed(entry: z.ZodMiniType): z.ZodMiniType {
+  return byMember(z.union([entry, byMember(entry)]));
+}
+
+// The counts are for the published schema; the model's reader checks them, with messages of its own.
 const modelSchema = z.strictObject(
   {
     $schema: z.optional(text("model.schema.json")),
     name: z.optional(text("Portfolio")),
     description: z.optional(text("Return against risk")),
+    sets: z.optional(z.record(z.string(), set, record)),
+    constants: z.optional(z.record(z.string(), z.unknown(), record)),
+    families: z.optional(z.record(z.string(), z.unknown(), record)),
     inputs: z.optional(z.record(z.string(), input, record)),
     variables: z.record(z.string(), variable, record).check(z.meta({ minProperties: 1 })),
     unknowns: z.optional(z.record(z.string(), unknown, record)),
@@ -46,21 +68,16 @@ const modelSchema = z.strictObject(
     restrictions: relations,
   },
   'must be an object with "variables" and "objectives", and any of "unknowns", "inputs", ' +
-    '"constraints", "restrictions", "name" and "description"',
+    '"constraints", "restrictions", "sets", "constants", "families", "name" and "description"',
 );
 
+/** It adds the entries of constants and families, which their reader checks member by member. */
 export function modelJsonSchema(): object {
-  return { title: "An imop model", ...z.toJSONSchema(modelSchema, { target: "draft-7" }) };
-}
-
-function shown(value: unknown): string {
-  if (value === undefined) return "missing";
-  if (typeof value === "number") return String(value);
-  try {
-    return JSON.stringify(value) ?? `a ${typeof value}`;
-  } catch {
-    return "not plain JSON";
-  }
+  const published = z.extend(modelSchema, {
+    constants: z.optional(z.record(z.string(), z.union([z.number(), indexed(z.number())]))),
+    families: z.optional(z.record(z.string(), indexed(z.union([z.string(), z.number()])))),
+  });
+  return { title: "An imop model", ...z.toJSONSchema(published, { target: "draft-7" }) };
 }
 
 export function checkShape(model: unknown): void {
@@ -72,6 +89,6 @@ export function checkShape(model: unknown): void {
   const found =
     issue.code === "unrecognized_keys"
       ? `has the unknown key ${listNames(issue.keys.map(quote))}`
-      : `is ${shown(issue.input).slice(0, 60)}`;
+      : `is ${shown(issue.input)}`;
   throw new InputError(`${place} ${found}. It ${issue.message}.`);
 }

@@ -21,6 +21,24 @@ export interface InputSpec {
 /** An expression to minimize, or one to maximize. */
 export type ObjectiveSpec = string | { readonly maximize: string } | { readonly minimize: string };
 
+/** Any text, or a whole number. */
+export type Member = string | number;
+
+/** A list of members, the whole numbers of a range, or a list for each member of another set. */
+export type SetSpec =
+  | readonly Member[]
+  | { readonly from: number; readonly to: number }
+  | Readonly<Record<string, readonly Member[]>>;
+
+/** By member; or in the set's order, if the key names the set. */
+type ByMember<T> = Readonly<Record<string, T>> | readonly T[];
+
+/** A number, with up to two indices. */
+export type ConstantSpec = number | ByMember<number> | ByMember<ByMember<number>>;
+
+/** Declared names and numbers, gathered under one or two indices. */
+export type FamilySpec = ByMember<string | number> | ByMember<ByMember<string | number>>;
+
 /**
  * The problem that everybody solves, as plain JSON. The type parameters are the names of its
  * variables, unknowns and objectives.
@@ -34,6 +52,9 @@ export interface Model<
   /** A title for reports. */
   readonly name?: string;
   readonly description?: string;
+  readonly sets?: Readonly<Record<string, SetSpec>>;
+  readonly constants?: Readonly<Record<string, ConstantSpec>>;
+  readonly families?: Readonly<Record<string, FamilySpec>>;
   /** Each has a column in the data, and may stand wherever a number may. */
   readonly inputs?: Readonly<Record<string, InputSpec>>;
   readonly variables: Readonly<Record<V, VariableSpec>>;
@@ -43,6 +64,32 @@ export interface Model<
   /** Linear constraints on the unknowns alone, such as a normalization. */
   readonly restrictions?: readonly string[];
 }
+
+/** A number, or an expression in the constants. */
+export type Bound = number | string;
+
+type WithBounds<Spec> = {
+  readonly [Key in keyof Spec]: Key extends "min" | "max" ? Bound : Spec[Key];
+};
+
+/**
+ * A model whose bounds may be text, as `defineModel` takes it. That text stays in the `Model`, so
+ * code that needs the bounds as numbers reads them from the model's outline.
+ */
+export interface WrittenModel<
+  V extends string = string,
+  U extends string = string,
+  O extends string = string,
+> extends Omit<Model<V, U, O>, "inputs" | "variables" | "unknowns"> {
+  readonly inputs?: Readonly<Record<string, WithBounds<InputSpec>>>;
+  readonly variables: Readonly<Record<V, WithBounds<VariableSpec>>>;
+  readonly unknowns?: Readonly<Record<U, WithBounds<UnknownSpec>>>;
+}
+
+/** The names in results of what a key declares: `x[foods]` gives `x[oats]` and the like. */
+export type MemberNames<Key extends string> = Key extends `${infer Stem}[${string}]`
+  ? `${Stem}[${string}]`
+  : Key;
 
 /** Names that come from the model alone, so that a typo in an option is an error. */
 export type Given<Name extends string> = [Name][Name extends unknown ? 0 : never];

@@ -28,3 +28,14 @@ export function several(count: number, noun: string): string {
 export function brief(value: number): string {
   return String(Number(value.toPrecision(4)));
 }
+
+/** Any value in a message, as JSON and cut short. */
+export function shown(value: unknown): string {
+  if (value === undefined) return "missing";
+  if (typeof value === "number") return String(value);
+  try {
+    return JSON.stringify(value)?.slice(0, 60) ?? `a ${typeof value}`;
+  } catch {
+    return "not plain JSON";
+  }
+}

@@ -15,6 +15,10 @@ export const limits = {
   rowVariables: 300,
   rowConstraints: 1_000,
   grid: 100_000,
+  /** Members of one set. */
+  members: 1_000_000,
+  /** Names and numbers that a model's sums and headings repeat, once they are written out. */
+  terms: 15_000_000,
   expressionDepth: 200,
   /** Pairs of variables that share a nonlinear term, in one objective or constraint. */
   coupledPairs: 2_000_000,

@@ -1,26 +1,22 @@
 import { expect, test } from "vitest";
-import { evaluate, reference } from "../../src/model/expression";
+import { evaluate } from "../../src/model/expression";
 import { ModelFunction } from "../../src/model/function";
-import { parseExpression } from "../../src/model/parse";
+import { parseSpec } from "../../src/model/parsed";
 import { generator, times } from "../support/random-models.mjs";
 import { difference, expectClose } from "./support";
 
-const scope = new Map([
-  ["x", reference("variable", 0)],
-  ["y", reference("variable", 1)],
-  ["a", reference("unknown", 0)],
-  ["b", reference("unknown", 1)],
-]);
+const unknowns = { a: { min: 0, max: 9 }, b: { min: 0, max: 9 } };
+const parse = (f: string) =>
+  parseSpec({ variables: { x: {}, y: {} }, unknowns, objectives: { f } }).objectives[0].expression;
 const PLAIN = { centre: [0, 0], scale: [1, 1] };
-const functionOf = (text: string, frame = PLAIN) =>
-  new ModelFunction(parseExpression(text, scope, "Here"), frame);
+const functionOf = (text: string, frame = PLAIN) => new ModelFunction(parse(text), frame);
 
 function expectExactDerivatives(text: string) {
   const frame = { centre: [1.5, 0.5], scale: [0.5, 2] };
   const [z, theta, multiplier] = [[-0.4, 0.15], [0.7, 1.6], 3];
   const f = functionOf(text, frame);
   const bound = f.at(theta, multiplier);
-  const direct = evaluate(parseExpression(text, scope, "Here"), [1.3, 0.8], theta);
+  const direct = evaluate(parse(text), [1.3, 0.8], theta);
   expectClose([bound.value(z)], [multiplier * direct], 1e-11);
   const mixed = times(2, () => [0, 0]);
   bound.addMixed(z, 1, mixed);

@@ -1,17 +1,15 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { defineModel } from "../../src/model/define";
-import { evaluate, reference } from "../../src/model/expression";
-import { parseExpression, parseRelation } from "../../src/model/parse";
+import { evaluate } from "../../src/model/expression";
+import { parseSpec } from "../../src/model/parsed";
 import { InputError } from "../../src/support/errors";
 import { refusal, withObjective } from "./support";
 
-const scope = new Map([
-  ["x", reference("variable", 0)],
-  ["y", reference("variable", 1)],
-  ["e", reference("unknown", 0)],
-]);
-const parse = (text: string) => parseExpression(text, scope, "Here");
+const names = { variables: { x: {}, y: {} }, unknowns: { e: { min: 0, max: 9 } } };
+const parse = (f: string) => parseSpec({ ...names, objectives: { f } }).objectives[0].expression;
+const parseRelation = (text: string) =>
+  parseSpec({ ...names, objectives: { f: "x" }, constraints: [text] }).constraints[0];
 /** At x = 3, y = 2 and e = 5. */
 const valueOf = (text: string) => evaluate(parse(text), [3, 2], [5]);
 
@@ -54,7 +52,7 @@ test.each([
   ["x = y", 1, true],
   ["x == y", 1, true],
 ])("%j exceeds its limit by %d", (text, excess, equality) => {
-  const relation = parseRelation(text, scope, "Here");
+  const relation = parseRelation(text);
   expect([evaluate(relation.expression, [3, 2], [5]), relation.equality]).toEqual([
     excess,
     equality,
@@ -77,7 +75,7 @@ test.each([
   ["x + z", /character 5 .*undefined name "z".*x, y, e/],
   ["toString", /undefined name "toString"/],
   ["Infinity", /undefined name "Infinity"/],
-  ["abs (x)", /undefined function "abs".*exp, log, sqrt/],
+  ["sin (x)", /undefined function "sin".*exp, log, sqrt/],
   ["x + 😀", /unexpected "😀"/],
   ["x/(1 - 1)", /not a finite number/],
   ["1e999*x", /not a finite number/],
@@ -91,11 +89,13 @@ test.each([
   ["x + y", /no comparison/],
   ["x < 1", /Write <= instead/],
   ["x > 1", /Write >= instead/],
-  ["0 <= x <= 1", /a constraint of its own/],
+  ["0 <= x >= 1", /a constraint of its own/],
+  ["x = y = 1", /a constraint of its own/],
+  ["0 <= x <= y <= 1", /a constraint of its own/],
   ["x <=", /unexpected end/],
-  ["x != 1", /unexpected "!"/],
+  ["x != 1", /unexpected "!="/],
 ])("the relation %j is refused with its cause", (text, message) => {
-  expect(refusal(() => parseRelation(text, scope, "Here"))).toMatch(message);
+  expect(refusal(() => parseRelation(text))).toMatch(message);
 });
 
 test("a sum of 100,000 terms is read, and an error at its end gets a short message", () => {

@@ -1,5 +1,6 @@
 import type { FitResult } from "../../estimate/result";
 import type { Frontier } from "../../forward/frontier";
+import { objectiveNamesOf } from "../../model/outline";
 import type { Values } from "../../model/spec";
 import { InputError, listNames } from "../../support/errors";
 import { checkChoice, checkKeys } from "../../support/options";
@@ -104,7 +105,7 @@ function pairPanel(scene: Scene, pair: readonly Coordinate[], sameUnits: boolean
     return windowOn(extent(along(data)), along([...estimated, ...actual]), along(outliers));
   });
   const inside = (point: Point): Point => point.map((value, c) => clamp(value, ...domains[c]));
-  const isCurve = Object.keys(result.model.objectives).length === 2;
+  const isCurve = objectiveNamesOf(result.model).length === 2;
   // Wide enough to show from under the line, where decisions with little noise lie.
   const look = isCurve ? { colour: GREY, thickness: 7 } : { colour: INK, thickness: 3.5 };
   const dots: Layer[] = [
@@ -168,7 +169,7 @@ export function drawEfficientSet(
   const { truth } = options;
   const names = chosenNames(result, options);
   checkTruth(truth, "decision", names);
-  const isCurve = Object.keys(result.model.objectives).length === 2;
+  const isCurve = objectiveNamesOf(result.model).length === 2;
   const budget = pointsEach(size, names.length === 3 ? 3 : 1);
   // A surface is drawn as dots too, from the same budget.
   const most = isCurve ? 1 : Math.floor(budget * (truth ? 0.3 : 0.45));

@@ -1,5 +1,6 @@
 import type { FitResult } from "../../estimate/result";
 import type { Frontier } from "../../forward/frontier";
+import { outlineOf } from "../../model/outline";
 import { InputError, listNames, quote } from "../../support/errors";
 import { checkKeys } from "../../support/options";
 import { formatNumber } from "../format";
@@ -120,7 +121,7 @@ export function frontier(source: FitResult | Frontier, options: FrontierChartOpt
   checkKeys("the options of charts.frontier", options, ["truth"]);
   if (source.kind === "fit") checkEfficientSet("charts.frontier", source);
   const estimated = source.kind === "fit" ? source.efficientSet : source;
-  const specs = source.kind === "fit" ? source.model.objectives : undefined;
+  const specs = source.kind === "fit" ? outlineOf(source.model).objectives : undefined;
   const names = Object.keys(specs ?? estimated.points[0]?.objectives ?? {});
   if (names.length < 2) {
     throw new InputError(

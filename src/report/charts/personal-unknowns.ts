@@ -1,4 +1,5 @@
 import type { FitResult, PersonalUnknown } from "../../estimate/result";
+import { outlineOf } from "../../model/outline";
 import { InputError, listNames } from "../../support/errors";
 import { checkKeys } from "../../support/options";
 import { counted, formatCount, shortened } from "../format";
@@ -76,7 +77,7 @@ function weightPanel(
 
 /** A bar at a bound is not a peak: it gathers everybody who may lie beyond. */
 function boundNotes({ model }: FitResult, name: string, { values }: PersonalUnknown): string[] {
-  const { min, max } = model.unknowns?.[name] ?? { min: NaN, max: NaN };
+  const { min, max } = outlineOf(model).unknowns[name] ?? { min: NaN, max: NaN };
   const count = values.filter((at) => Math.min(at - min, max - at) < ON_BOUND * (max - min)).length;
   const whose = counted(count, "person", "people");
   return count > 0 ? [`For ${whose}, ${name} is on a bound and may lie beyond.`] : [];

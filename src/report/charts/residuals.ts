@@ -1,4 +1,5 @@
 import type { FitResult } from "../../estimate/result";
+import { objectiveNamesOf } from "../../model/outline";
 import { mean } from "../../support/statistics";
 import { clamp, minBy } from "../../support/vector";
 import { shortened } from "../format";
@@ -39,7 +40,7 @@ function distancesPanel(result: FitResult): Panel {
 /** What the residuals of a variable are drawn against. */
 function abscissa(result: FitResult, name: string): { label: string; of: (row: number) => number } {
   const { rows, preferences, model } = result;
-  const [objective] = Object.keys(model.objectives);
+  const [objective] = objectiveNamesOf(model);
   if (result.inputs || personalUnknowns(result).size > 0) {
     return { label: `Fitted ${shortened(name, 24)}`, of: (row) => rows.denoised[name][row] };
   }

@@ -1,12 +1,13 @@
 /** What kind of problem a fit is about, which decides what is worth showing of it. */
 import type { FitResult, PersonalUnknown } from "../../estimate/result";
+import { objectiveNamesOf, outlineOf } from "../../model/outline";
 
 export function hasTradeOff({ model }: FitResult): boolean {
-  return Object.keys(model.objectives).length > 1;
+  return objectiveNamesOf(model).length > 1;
 }
 
 export function inputNames({ model }: FitResult): string[] {
-  return Object.keys(model.inputs ?? {});
+  return Object.keys(outlineOf(model).inputs);
 }
 
 export function personalUnknowns({ people }: FitResult): Map<string, PersonalUnknown> {

@@ -6,6 +6,7 @@ import type {
   Interval,
 } from "../../diagnose/findings";
 import type { FitResult } from "../../estimate/result";
+import { outlineOf } from "../../model/outline";
 import { findColumn } from "../../support/table";
 import { type Block, list, paragraph, table, title } from "../document/blocks";
 import {
@@ -56,7 +57,7 @@ export function estimatesTable(result: FitResult, known: Diagnostics, most?: num
   const { estimate, undetermined, model } = result;
   const personal = personalUnknowns(result);
   const bounds = (name: string): string => {
-    const spec = model.unknowns?.[name];
+    const spec = outlineOf(model).unknowns[name];
     return spec ? `${spec.min} to ${spec.max}` : "";
   };
   const interval = (name: string): Interval | undefined =>

@@ -1,3 +1,4 @@
+import { outlineOf } from "../../model/outline";
 import type { StudyCell, StudyResult } from "../../study/types";
 import { checkChoice } from "../../support/options";
 import type { Column, Table } from "../../support/table";
@@ -73,7 +74,7 @@ export function studyTable(result: StudyResult, metric = "error"): Table {
 
 /** A model without unknowns has no error to show. */
 export function mainMetric(result: StudyResult): string {
-  const hasUnknowns = Object.keys(result.study.model.unknowns ?? {}).length > 0;
+  const hasUnknowns = Object.keys(outlineOf(result.study.model).unknowns).length > 0;
   return hasUnknowns && metricsOf(result).includes("error") ? "error" : "loss";
 }
 

@@ -2,6 +2,7 @@
 import type { Score } from "../../diagnose/findings";
 import type { Frontier } from "../../forward/frontier";
 import type { SolveResult } from "../../forward/solve";
+import { countsOf } from "../../model/outline";
 import type { Model, ObjectiveSpec, UnknownSpec, VariableSpec } from "../../model/spec";
 import type { Column, Table } from "../../support/table";
 import { maxAbs } from "../../support/vector";
@@ -30,15 +31,30 @@ function objectiveLine([name, spec]: [string, ObjectiveSpec]): string {
   return `${name}: ${"maximize" in spec ? `maximize ${spec.maximize}` : `minimize ${spec.minimize}`}`;
 }
 
+function dataText(value: unknown): string {
+  if (typeof value !== "object" || value === null) return String(value);
+  const entries = Object.entries(value).slice(0, MOST.characters);
+  const parts = entries.map(([member, entry]) => {
+    const text = typeof entry === "object" ? `(${dataText(entry)})` : String(entry);
+    return Array.isArray(value) ? text : `${member} ${text}`;
+  });
+  return parts.join(", ");
+}
+
+function dataLine([name, value]: [string, unknown]): string {
+  return `${name}: ${dataText(value)}`;
+}
+
 export function modelSummary(model: Model): Block[] {
   const { variables, objectives, unknowns = {}, constraints = [], restrictions = [] } = model;
   const inputs = Object.entries(model.inputs ?? {});
+  const counts = countsOf(model);
   const sizes = [
-    ...(inputs.length > 0 ? [counted(inputs.length, "input")] : []),
-    counted(Object.keys(variables).length, "variable"),
-    counted(Object.keys(objectives).length, "objective"),
-    counted(constraints.length, "constraint"),
-    counted(Object.keys(unknowns).length, "unknown"),
+    ...(counts.inputs > 0 ? [counted(counts.inputs, "input")] : []),
+    counted(counts.variables, "variable"),
+    counted(counts.objectives, "objective"),
+    counted(counts.constraints, "constraint"),
+    counted(counts.unknowns, "unknown"),
   ];
   const lines = [
     ...section("Objectives", Object.entries(objectives).map(objectiveLine)),
@@ -47,6 +63,9 @@ export function modelSummary(model: Model): Block[] {
     ...section("Variables", Object.entries(variables).map(bounded)),
     ...section("Unknowns", Object.entries(unknowns).map(bounded)),
     ...section("Restrictions", restrictions),
+    ...section("Sets", Object.entries(model.sets ?? {}).map(dataLine)),
+    ...section("Constants", Object.entries(model.constants ?? {}).map(dataLine)),
+    ...section("Families", Object.entries(model.families ?? {}).map(dataLine)),
   ];
   return [
     title(`${model.name ?? "Model"}: ${sizes.join(", ")}`),

@@ -1,5 +1,6 @@
 /** The rows of a fit that a chart shows. */
 import type { FitResult } from "../../../estimate/result";
+import { outlineOf } from "../../../model/outline";
 import { type Column, requireColumn } from "../../../support/table";
 import { clamp } from "../../../support/vector";
 import { formatCount } from "../../format";
@@ -16,7 +17,8 @@ export const OUTLIER_LOOK: Omit<Layer, "points"> = {
 };
 
 export function observedNames({ model }: FitResult): string[] {
-  return Object.keys(model.variables).filter((name) => model.variables[name].observed !== false);
+  const { variables } = outlineOf(model);
+  return Object.keys(variables).filter((name) => variables[name].observed !== false);
 }
 
 export function observedColumn({ data }: FitResult, name: string): Column["numbers"] {

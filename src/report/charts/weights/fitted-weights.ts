@@ -1,5 +1,6 @@
 /** The weights fitted to each person, drawn as they are, where no distribution was estimated. */
 import type { FitResult } from "../../../estimate/result";
+import { objectiveNamesOf } from "../../../model/outline";
 import { formatCount, shortened } from "../../format";
 import { oneRowEach } from "../../facts/shape";
 import { type Extent, extent } from "../drawing/axis";
@@ -31,7 +32,7 @@ export function fittedWeights(
   result: FitResult,
   most: number,
 ): { panels: Panel[]; notes: string[] } {
-  const names = Object.keys(result.model.objectives);
+  const names = objectiveNamesOf(result.model);
   const rows = oneRowEach(result);
   const { weights } = result.rows;
   const notes = [NOISE_INCLUDED];

@@ -1,4 +1,5 @@
 import type { FitResult, GroupPreferences, Preferences } from "../../../estimate/result";
+import { objectiveNamesOf } from "../../../model/outline";
 import { listNames } from "../../../support/errors";
 import { clamp } from "../../../support/vector";
 import { NO_PREFERENCES } from "../../summaries/findings";
@@ -134,7 +135,7 @@ function groupsPanel(
 export function drawPreferences(result: FitResult, size: Size): Chart {
   const { preferences } = result;
   const { informative, method, support, groups = [] } = preferences;
-  const names = Object.keys(result.model.objectives);
+  const names = objectiveNamesOf(result.model);
   const title = "Preferences";
   if (!informative) {
     const x = { label: "Weight", domain: [0, 1] as const };
