@@ -87,7 +87,7 @@ export async function runNotebook(
   signal?.throwIfAborted();
 
   const name = basename(path).replace(/\.ipynb$/i, "");
-  const page = notebookPage(executed, name, dirname(path));
+  const page = await notebookPage(executed, name, dirname(path));
   const [notebook, html] = [".ipynb", ".html"].map((ending) => join(options.outDir, name + ending));
   await writeWhole(notebook, serializeNotebook(executed));
   await writeWhole(html, page);

@@ -6,6 +6,9 @@ export interface Chart {
   readonly [property: string]: unknown;
 }
 
+/** The style of marks that are never seen, and are there to carry a live chart's tooltips. */
+export const HOVER_STYLE = "hover";
+
 /** One piece of what a value looks like in a notebook or a report. */
 export type View =
   | { readonly kind: "html"; readonly html: string; readonly text: string }

@@ -10,6 +10,7 @@ import { checkKeys } from "../support/options";
 import { type Progress, runTask, type TaskOptions } from "../support/task";
 import { checkKind } from "./kinds";
 import { reportPage } from "./page/report";
+import { svgToPng } from "./pictures/png";
 import { chartToSvg } from "./pictures/svg";
 import { type Chart, isChart } from "./view";
 
@@ -57,7 +58,26 @@ export async function writeReport(
   await writeWhole(path, html);
 }
 
-/** Saves a chart as a picture (.svg) or as its Vega-Lite specification (.json). */
+/** Dots to a pixel: 288 to the inch at the chart's own size, which is fine enough to print. */
+const PRINT_ZOOM = 3;
+
+const CHART_FORMATS: Readonly<Record<string, (chart: Chart) => Promise<string | Uint8Array>>> = {
+  ".svg": async (chart) => `${await chartToSvg(chart)}\n`,
+  ".png": async (chart) => svgToPng(await chartToSvg(chart), PRINT_ZOOM),
+  ".json": async (chart) => `${JSON.stringify(chart, null, 2)}\n`,
+};
+
+/** The one of `formats` that the path's ending names. */
+function formatOf<T>(path: string, what: string, formats: Readonly<Record<string, T>>): T {
+  const format = formats[extname(path).toLowerCase()];
+  if (format) return format;
+  const endings = Object.keys(formats);
+  throw new InputError(
+    `Cannot save ${what} as ${path}. End the name with ${endings.slice(0, -1).join(", ")} or ${endings.at(-1)}.`,
+  );
+}
+
+/** Saves a chart as a picture (.svg, .png) or as its Vega-Lite specification (.json). */
 export async function saveChart(path: string, chart: Chart): Promise<void> {
   checkPath(path, "write");
   if (!isChart(chart)) {
@@ -65,10 +85,5 @@ export async function saveChart(path: string, chart: Chart): Promise<void> {
       "saveChart needs a path and then a chart, such as charts.frontier(result).",
     );
   }
-  const extension = extname(path).toLowerCase();
-  if (extension !== ".svg" && extension !== ".json") {
-    throw new InputError(`Cannot save a chart as ${path}. End the name with .svg or .json.`);
-  }
-  const text = extension === ".svg" ? await chartToSvg(chart) : JSON.stringify(chart, null, 2);
-  await writeWhole(path, `${text}\n`);
+  await writeWhole(path, await formatOf(path, "a chart", CHART_FORMATS)(chart));
 }

@@ -139,7 +139,7 @@ test("hostile names stay text in the report, its charts, the rows and the saved 
   const html = read("out/odd.html");
   expect(html).not.toContain("<script");
   expect(html).not.toContain(folder);
-  const outliers = html.slice(html.indexOf("Row, from 1"), html.indexOf("<h2>Warnings"));
+  const outliers = html.slice(html.indexOf("Row, from 1"), html.indexOf('<h2 id="Warnings'));
   const drawn = html.match(/<svg[^]*?<\/svg>/g)!.flatMap(textsIn);
   for (const texts of [textsIn(outliers), drawn])
     expect(texts).toEqual(expect.arrayContaining(names));

@@ -51,7 +51,7 @@ describe("Markdown", () => {
   });
 });
 
-test("tags in prose, code and output stay text", () => {
+test("tags in prose, code and output stay text", async () => {
   const source = "<script>alert(1)</script>";
   const common = { id: "a", metadata: {}, source };
   const outputs = [
@@ -67,7 +67,7 @@ test("tags in prose, code and output stay text", () => {
     { ...common, cell_type: "raw" },
     { ...common, cell_type: "code", outputs },
   ] as const;
-  const html = notebookPage({ cells, metadata: {} }, "name", ".");
+  const html = await notebookPage({ cells, metadata: {} }, "name", ".");
   expect(html).not.toContain("<script");
   expect(html).toContain("<title>&lt;script&gt;");
 });
@@ -82,14 +82,14 @@ describe("code on a page", () => {
     notebookPage({ cells, metadata: {} }, "", ".", { foldCode });
   const opened = (html: string) => html.match(/<details[^>]*>/g)!.map((tag) => / open/.test(tag));
 
-  test("hide-input folds a cell's code and keeps its output, and remove-cell leaves no trace", () => {
-    expect(opened(pageOf())).toEqual([true, false]);
-    expect(pageOf()).toContain("from hidden");
-    expect(pageOf()).not.toContain("removed");
+  test("hide-input folds a cell's code and keeps its output, and remove-cell leaves no trace", async () => {
+    expect(opened(await pageOf())).toEqual([true, false]);
+    expect(await pageOf()).toContain("from hidden");
+    expect(await pageOf()).not.toContain("removed");
   });
 
-  test("foldCode folds all of it", () => {
-    expect(opened(pageOf(true))).toEqual([false, false]);
+  test("foldCode folds all of it", async () => {
+    expect(opened(await pageOf(true))).toEqual([false, false]);
   });
 });
 

@@ -74,7 +74,7 @@ async function reportOf(fitted: FitResult): Promise<string> {
   await writeReport(path, fitted, { identification: madeUpIdentification(fitted) });
   return readFileSync(path, "utf8");
 }
-const headings = (html: string) => [...html.matchAll(/<h2>(.*?)</g)].map(([, text]) => text);
+const headings = (html: string) => [...html.matchAll(/<h2[^>]*>(.*?)</g)].map(([, text]) => text);
 
 describe("charts", () => {
   test("fitted sets each row against its own fitted decision", () => {

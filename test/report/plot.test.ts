@@ -67,10 +67,10 @@ describe("plot", () => {
     });
     expect(rowsOf(chart, "rect")).toEqual([
       [
-        [0.56, 2, 1, 0],
-        [1.56, 3, 2, 0],
+        [0.56, 2, 1, 0, 1],
+        [1.56, 3, 2, 0, 2],
       ],
-      [[1, 4, 1.44, 0]],
+      [[1, 4, 1.44, 0, 1]],
     ]);
     expect(rowsOf(chart, "rule")).toEqual([[[0.78, 1.5, 2.5]]]);
     expect(await texts(chart)).toContain("best");

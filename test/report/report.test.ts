@@ -24,7 +24,7 @@ async function reportOf(fitted: FitResult, options?: ReportOptions): Promise<str
 
 test("the page opens with the findings, and needs no other file", async () => {
   const html = await reportOf(result);
-  expect([...html.matchAll(/<h2>(.*?)</g)].map(([, heading]) => heading)).toEqual([
+  expect([...html.matchAll(/<h2[^>]*>(.*?)</g)].map(([, heading]) => heading)).toEqual([
     "Findings",
     "Estimates",
     "Efficient set",
@@ -35,8 +35,8 @@ test("the page opens with the findings, and needs no other file", async () => {
     "Model",
     "How to rerun it",
   ]);
-  expect(html.match(/<svg/g)).toHaveLength(5);
-  expect(html).not.toMatch(/<script|<img|src=|href="(?!data:)/);
+  expect(html.match(/<figure/g)).toHaveLength(5);
+  expect(html).not.toMatch(/<script|<img|src=|href="(?!data:|#)/);
   expect(textsIn(html)).toEqual(
     expect.arrayContaining(["b1 is open below.", "-8.0 to -5.9", "100", "200"]),
   );
@@ -58,7 +58,7 @@ test("a model without unknowns has no estimates", async () => {
   const fitted = await fit(model, await simulate(model, { rows: 30 }));
   const html = await reportOf(fitted, {});
   expect(html).toContain("only preferences were learned");
-  expect(html).not.toContain("<h2>Estimates");
+  expect(html).not.toContain(">Estimates<");
 });
 
 test.each(["/home/ann/secret/", "C:\\Users\\ann\\secret\\"])(
@@ -119,8 +119,8 @@ test("a chart is saved by its extension", async () => {
   await saveChart(json, chart);
   expect(readFileSync(svg, "utf8")).toMatch(/^<svg[^]*f1 \(minimized\)/);
   expect(JSON.parse(readFileSync(json, "utf8"))).toEqual(chart);
-  expect(await refusal(() => saveChart(join(folder, "chart.png"), chart))).toContain(
-    ".svg or .json",
+  expect(await refusal(() => saveChart(join(folder, "chart.gif"), chart))).toContain(
+    ".svg, .png or .json",
   );
   expect(await refusal(() => saveChart(svg, result as any))).toContain("a chart");
 });

@@ -63,7 +63,7 @@ test.each(notebooks)("the page of %s, with its saved outputs", async (name) => {
     cell.source = joined(cell.source);
     for (const output of cell.outputs ?? []) output.text = joined(output.text);
   }
-  writeFileSync(join(folder, "saved.html"), notebookPage(saved, name, dirname(path)));
+  writeFileSync(join(folder, "saved.html"), await notebookPage(saved, name, dirname(path)));
   const page = await open(join(folder, "saved.html"));
   expect(await page.locator("h1").count()).toBeGreaterThan(0);
   await page.close();

@@ -1,5 +1,7 @@
 import { stripVTControlCharacters } from "node:util";
 import { escapeHtml, page } from "../../../src/report/document/html";
+import { CHART_STYLE, chartHtml } from "../../../src/report/pictures/responsive";
+import type { Chart } from "../../../src/report/view";
 import { type Cell, joined, type Notebook, type Output } from "../notebook";
 import { CODE_STYLE, highlight } from "./code";
 import { formulaStyle } from "./formula-style";
@@ -14,7 +16,7 @@ const STYLE = `
 .output, .prose { overflow-x: auto; }
 .output > pre { margin: 0; padding: 0.25rem 1rem; background: none; }
 .output > pre.stderr { background: #fff4e5; }
-.output:has(> svg) { display: inline-block; max-width: 100%; vertical-align: top; }
+.output:has(> svg, > .chart) { display: inline-block; max-width: 100%; vertical-align: top; }
 .output > svg { max-width: 100%; height: auto; }
 @media print { .output, .prose { overflow: visible; } .source > summary { display: none; } }`;
 
@@ -22,13 +24,16 @@ function plain(text: string, kind: string): string {
   return `<pre class="${kind}">\n${escapeHtml(stripVTControlCharacters(text))}</pre>`;
 }
 
-function outputHtml(output: Output, folder: string): string {
+async function outputHtml(output: Output, folder: string): Promise<string> {
   if (output.output_type === "stream") {
     return plain(output.text, output.name === "stderr" ? "stderr" : "stdout");
   }
   const part = (type: string): string | undefined => joined(output.data[type]);
+  const [, chart] = Object.entries(output.data).find(([type]) => type.includes("vegalite")) ?? [];
+  const svg = part("image/svg+xml");
+  if (chart && svg !== undefined) return chartHtml(chart as Chart, svg);
   // Markup that the notebook's own code has just made; the page's policy keeps it inert.
-  const markup = part("text/html") ?? part("image/svg+xml");
+  const markup = part("text/html") ?? svg;
   if (markup !== undefined) return markup;
   const text = part("text/plain") ?? "";
   const picture = pictureOf(output.data);
@@ -52,31 +57,35 @@ function sourceHtml(cell: Cell, { foldCode }: PageOptions): string {
   return `<details class="source"${state}><summary>Code</summary>${code}</details>`;
 }
 
-function cellHtml(cell: Cell, folder: string, options: PageOptions): string[] {
+async function cellHtml(cell: Cell, folder: string, options: PageOptions): Promise<string[]> {
   if (cell.source.trim() === "") return [];
   if (cell.cell_type === "raw") return [plain(cell.source, "raw")];
   if (cell.cell_type === "markdown") {
     return [`<div class="prose">\n${renderMarkdown(cell.source, folder, cell.attachments)}</div>`];
   }
-  return [
-    sourceHtml(cell, options),
-    ...(cell.outputs ?? []).map((each) => `<div class="output">${outputHtml(each, folder)}</div>`),
-  ];
+  const parts = [sourceHtml(cell, options)];
+  for (const output of cell.outputs ?? []) {
+    parts.push(`<div class="output">${await outputHtml(output, folder)}</div>`);
+  }
+  return parts;
 }
 
 /**
  * An executed notebook as one page, titled by its first heading or else by `name`. A cell tagged
  * `remove-cell` is left out, and the code of one tagged `hide-input` starts folded.
  */
-export function notebookPage(
+export async function notebookPage(
   notebook: Notebook,
   name: string,
   folder: string,
   options: PageOptions = {},
-): string {
+): Promise<string> {
   const shown = notebook.cells.filter((cell) => !hasTag(cell, "remove-cell"));
   const prose = shown.find((cell) => cell.cell_type === "markdown")?.source ?? "";
   const title = /^# +(.+)/m.exec(prose)?.[1].replace(/[`*]/g, "") ?? name;
-  const body = shown.flatMap((cell) => cellHtml(cell, folder, options)).join("\n");
-  return page(title, body, STYLE + CODE_STYLE + formulaStyle(body));
+  const parts: string[] = [];
+  // One at a time, since charts share a random number generator.
+  for (const cell of shown) parts.push(...(await cellHtml(cell, folder, options)));
+  const body = parts.join("\n");
+  return page(title, body, STYLE + CHART_STYLE + CODE_STYLE + formulaStyle(body));
 }

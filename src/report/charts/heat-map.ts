@@ -7,6 +7,7 @@ import { metricsOf, settingLabel, studyGrid } from "../summaries/study-table";
 import type { Chart } from "../view";
 import { extent } from "./drawing/axis";
 import { framed, INK, labelExpression, type Spec } from "./drawing/theme";
+import { literal, tooltip } from "./drawing/tooltip";
 
 /** Beyond this many cells, their numbers would be neither legible nor small. */
 const MOST_LABELLED = 120;
@@ -57,9 +58,21 @@ export function heatMap(result: StudyResult, metric = "error"): Chart {
     },
     legend: values.length > MOST_LABELLED ? { title: null, format: ".2~g" } : null,
   };
+  const setting = (names: string, labels: readonly string[], field: string): string =>
+    names && `${literal(names)} + "= " + trim([${labels.map(literal).join()}][datum.${field}])`;
+  const readings = [
+    setting(down.join(", "), rowLabels, "row"),
+    setting(across ?? "", columnLabels, "column"),
+    `${literal(metric)} + "= " + datum.text`,
+  ];
   const numbers = [false, true].map((dark) => ({
     transform: [{ filter: { field: "dark", equal: dark } }],
-    mark: { type: "text", fontSize: 11, color: dark ? "#ffffff" : INK },
+    mark: {
+      type: "text",
+      fontSize: 11,
+      color: dark ? "#ffffff" : INK,
+      ...tooltip(undefined, readings),
+    },
     encoding: { text: { field: "text", type: "nominal" } },
   }));
   const { name, repetitions } = result.study;
@@ -75,7 +88,10 @@ export function heatMap(result: StudyResult, metric = "error"): Chart {
       y: categories("row", down.join(", "), rowLabels),
     },
     layer: [
-      { mark: { type: "rect", stroke: "#ffffff" }, encoding: { color } },
+      {
+        mark: { type: "rect", stroke: "#ffffff", ...tooltip(undefined, readings) },
+        encoding: { color },
+      },
       ...(values.length > MOST_LABELLED ? [] : numbers),
     ],
   });

@@ -1,3 +1,5 @@
+import { CONTENTS_STYLE, withContents } from "./contents";
+
 const ENTITIES: Readonly<Record<string, string>> = {
   "&": "&amp;",
   "<": "&lt;",
@@ -37,7 +39,16 @@ th, td { padding: 0.3em 0.6em; text-align: left; vertical-align: top; border-bot
 thead th { border-bottom: 2px solid var(--faint); vertical-align: bottom; }
 figure { margin: 1.25em 0; }
 figcaption { font-size: 0.9rem; color: var(--faint); }
-img, svg.marks { max-width: 100%; height: auto; }
+img { max-width: 100%; height: auto; }
+summary { cursor: pointer; }
+@media screen and (max-width: 720px) {
+  main { padding: 1.25rem 0.875rem 3rem; }
+  h1 { font-size: 1.6rem; }
+  ul, ol { padding-left: 1.25rem; }
+  pre { font-size: 0.76rem; padding: 0.6rem; }
+  table { font-size: 0.82rem; }
+  th, td { padding: 0.3em 0.4em; }
+}
 @page { margin: 18mm; }
 @media print {
   body { font-size: 10.5pt; }
@@ -58,12 +69,12 @@ export function page(title: string, bodyHtml: string, extraCss = ""): string {
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,">
 <title>${escapeHtml(title)}</title>
-<style>${STYLE}
+<style>${STYLE}${CONTENTS_STYLE}
 ${extraCss}</style>
 </head>
 <body>
 <main>
-${bodyHtml}
+${withContents(bodyHtml)}
 </main>
 </body>
 </html>

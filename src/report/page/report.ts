@@ -24,7 +24,7 @@ import {
   sharesOneSet,
 } from "../facts/shape";
 import { modelSummary } from "../summaries/values";
-import { chartToSvg } from "../pictures/svg";
+import { CHART_STYLE, chartHtml } from "../pictures/responsive";
 import type { Chart } from "../view";
 
 export interface ReportContents {
@@ -45,7 +45,6 @@ const STYLE = `
 .byline { margin-top: -0.6rem; color: var(--faint); }
 li { margin: 0.3em 0; }
 .scroll { overflow-x: auto; }
-summary { cursor: pointer; }
 @media print { .scroll { overflow: visible; } details:not([open]) { display: none; } }`;
 
 /** Characters. A longer model would make the page too heavy to send. */
@@ -210,7 +209,7 @@ async function partHtml(part: Part): Promise<string> {
   switch (part.kind) {
     case "figure": {
       const caption = `<figcaption>${escapeHtml(part.caption)}</figcaption>`;
-      return `<figure>${await chartToSvg(part.chart)}${caption}</figure>`;
+      return `<figure>${await chartHtml(part.chart)}${caption}</figure>`;
     }
     case "details":
       return `<details><summary>${part.summary}</summary>${toHtml([part.block])}</details>`;
@@ -234,9 +233,9 @@ export async function reportPage(
   const filled = sections(result, contents).filter(([, parts]) => parts.length > 0);
   for (const [index, [heading, parts]] of filled.entries()) {
     task.report("drawing", index / filled.length);
-    body.push(`<h2>${heading}</h2>`);
+    body.push(`<h2 id="${heading.replaceAll(" ", "-")}">${heading}</h2>`);
     for (const part of parts) body.push(await partHtml(part));
     await task.pause();
   }
-  return page(title, body.join("\n"), STYLE);
+  return page(title, body.join("\n"), STYLE + CHART_STYLE);
 }

@@ -1,9 +1,11 @@
-import { createHash } from "node:crypto";
 import type { Loader } from "vega" with { "resolution-mode": "import" };
 import type { TopLevelSpec } from "vega-lite" with { "resolution-mode": "import" };
 import { InputError, quote } from "../../support/errors";
 import { escapeHtml } from "../document/html";
 import type { Chart } from "../view";
+import { altText } from "./alt-text";
+import { tidied } from "./tidy";
+import { labelMarks, type SceneMark, withoutHoverLayers, withTitles } from "./tooltips";
 
 /** What jitter and sampling draw from. Vega documents both but does not declare them. */
 interface Randomness {
@@ -11,13 +13,21 @@ interface Randomness {
   setRandom(source: () => number): void;
 }
 
+export interface SvgOptions {
+  /** Whether the marks' tooltips become titles, which a browser shows under the pointer. */
+  readonly tooltips?: boolean;
+}
+
 /** Draws a chart. The same chart always gives the same text, and nothing is fetched. */
-export async function chartToSvg(chart: Chart): Promise<string> {
+export async function chartToSvg(
+  chart: Chart,
+  { tooltips = true }: SvgOptions = {},
+): Promise<string> {
   // Both are slow to load and have top-level await, which `require` refuses.
   const [vega, vegaLite] = await Promise.all([import("vega"), import("vega-lite")]);
   // Vega marks the rows it is given, so it gets a copy: the one a notebook would read.
   const json = JSON.stringify(chart);
-  const spec = JSON.parse(json) as TopLevelSpec;
+  const spec = JSON.parse(json, withoutHoverLayers) as TopLevelSpec;
   const problems: string[] = [];
   const logger = vega.logger(vega.Error, undefined, (_method, _level, [error]) => {
     problems.push(messageOf(error));
@@ -29,13 +39,24 @@ export async function chartToSvg(chart: Chart): Promise<string> {
     random.setRandom(random.randomLCG(1));
     const loader = refusingLoader(problems);
     const view = new vega.View(vega.parse(compiled), { renderer: "none", loader, logger });
-    const svg = await view.toSVG().finally(() => view.finalize());
-    if (problems.length === 0) return labelled(tidied(svg, json), chart.description);
+    const draw = async (): Promise<string> => {
+      await view.runAsync();
+      if (tooltips) labelMarks((view.scenegraph() as unknown as { root: SceneMark }).root);
+      return view.toSVG();
+    };
+    const svg = withTitles(await draw().finally(() => view.finalize()));
+    if (problems.length === 0) return labelled(tidied(svg, json), altText(chart));
   } catch (error) {
     problems.push(messageOf(error));
   }
   const name = chart.description ? `The chart ${quote(chart.description)}` : "The chart";
   throw new InputError(`${name} cannot be drawn: ${problems[0]}`);
+}
+
+/** The size, in pixels, of a picture that `chartToSvg` drew. */
+export function sizeOf(svg: string): { width: number; height: number } {
+  const [, width, height] = /^<svg[^>]* width="([\d.]+)" height="([\d.]+)"/.exec(svg) ?? [];
+  return { width: Number(width), height: Number(height) };
 }
 
 function messageOf(error: unknown): string {
@@ -52,26 +73,6 @@ function refusingLoader(problems: string[]): Loader {
   return { load: refuse, sanitize: refuse, http: refuse, file: refuse };
 }
 
-const GEOMETRY = / (?:d|transform|x|y|x1|x2|y1|y2|width|height)="[^"]*"/g;
-const ID = /( id="|="url\(#)([^")]+)/g;
-
-/**
- * Rounds coordinates to a hundredth of a pixel, and renames ids. Vega numbers those from a
- * counter in the process, so they would change from run to run and collide between runs.
- */
-function tidied(svg: string, json: string): string {
-  const prefix = `c${createHash("sha256").update(json).digest("hex").slice(0, 10)}`;
-  const ids = new Map<string, string>();
-  const rename = (_match: string, opening: string, id: string): string => {
-    if (!ids.has(id)) ids.set(id, `${prefix}-${ids.size}`);
-    return `${opening}${ids.get(id)}`;
-  };
-  const round = (attribute: string): string =>
-    attribute.replace(/\d+\.\d{3,}(e-\d+)?/g, (number) => String(+Number(number).toFixed(2)));
-  // Only inside tags: a label may well look like an attribute.
-  return svg.replace(/<[^>]+>/g, (tag) => tag.replace(GEOMETRY, round).replace(ID, rename));
-}
-
-function labelled(svg: string, description = "A chart"): string {
+function labelled(svg: string, description: string): string {
   return `<svg role="img" aria-label="${escapeHtml(description)}"${svg.slice("<svg".length)}`;
 }

@@ -1,6 +1,7 @@
 /** An axis whose domain is settled here, so that data can be rounded and thinned to its pixels. */
 import { wrapped } from "../../format";
 import { guideText, labelExpression, type Spec } from "./theme";
+import { literal } from "./tooltip";
 
 export type Extent = readonly [low: number, high: number];
 
@@ -72,6 +73,13 @@ export class Axis {
   nudged(field: string, times: string): string {
     const step = (this.span / this.pixels / 1000).toPrecision(1);
     return `${field} + ${times} * ${step}${this.log ? ` * ${field}` : ""}`;
+  }
+
+  /** An expression that names `value` for a tooltip, unless the axis shows no numbers. */
+  reading(value: string): string | undefined {
+    const { label, names, hidden } = this.input;
+    if (hidden || names) return undefined;
+    return label === "" ? value : `${literal(label)} + "= " + ${value}`;
   }
 
   private ticks(channel: "x" | "y"): Spec {

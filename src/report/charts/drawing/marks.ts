@@ -3,8 +3,11 @@ import { clamp } from "../../../support/vector";
 import type { Axis } from "./axis";
 import { numberRows, type Spec } from "./theme";
 import type { Point } from "./thinning";
+import { tooltip, withHover } from "./tooltip";
 
 export interface Look {
+  /** Its entry in the legend, if it has one. */
+  readonly name?: string;
   readonly colour: string;
   readonly shape?: string;
   readonly dashed?: boolean;
@@ -26,6 +29,16 @@ export class Marks {
     return numberRows(fields, rounded);
   }
 
+  private pointTooltip({ name }: Look): Spec {
+    return tooltip(name, [this.x.reading("datum.x"), this.y.reading("datum.y")]);
+  }
+
+  /** A path says its name, and each of its points says where it is. */
+  private path(look: Look, { mark, ...rest }: Spec & { readonly mark: Spec }): Spec {
+    const named = { ...rest, mark: { ...mark, ...tooltip(look.name, []) } };
+    return withHover(named, this.pointTooltip(look));
+  }
+
   /** A path costs as much as twenty vertices, so lines share a few, with a gap after each. */
   lines(lines: readonly (readonly Point[])[], look: Look): Spec {
     const paths = look.faint ? 10 : 1;
@@ -33,7 +46,7 @@ export class Marks {
       ...(k < paths ? [] : [[NaN, NaN, k % paths]]),
       ...line.map(([x, y]) => [x, y, k % paths]),
     ]);
-    return {
+    return this.path(look, {
       data: this.data(["x", "y", "path"], rows),
       mark: {
         type: "line",
@@ -46,13 +59,13 @@ export class Marks {
         ...(look.dashed && { strokeDash: [6, 4] }),
       },
       encoding: { detail: { field: "path", type: "nominal" } },
-    };
+    });
   }
 
   /** Each point is [x, y, the area's lower edge]. */
   areas(areas: readonly (readonly Point[])[], look: Look): Spec {
     const rows = areas.flatMap((area, k) => area.map((point) => [...point, k]));
-    return {
+    return this.path(look, {
       data: this.data(["x", "y", "y2", "area"], rows),
       mark: {
         type: "area",
@@ -63,15 +76,29 @@ export class Marks {
         opacity: look.faint ? 0.18 : 0.4,
       },
       encoding: { y2: { field: "y2" }, detail: { field: "area", type: "nominal" } },
-    };
+    });
   }
 
   /** Each box is [left, top, right, bottom]. */
-  boxes(boxes: readonly Point[], look: Look): Spec {
+  boxes(boxes: readonly Point[], look: Look, readings: (string | undefined)[] = []): Spec {
     return {
       data: this.data(["x", "y", "x2", "y2"], boxes),
-      mark: { type: "rect", color: look.colour, opacity: look.faint ? 0.25 : 0.85 },
+      mark: {
+        type: "rect",
+        color: look.colour,
+        opacity: look.faint ? 0.25 : 0.85,
+        ...tooltip(look.name, readings),
+      },
       encoding: { x2: { field: "x2" }, y2: { field: "y2" } },
+    };
+  }
+
+  /** Each bar is [left, top, right, bottom, the value on the x axis that it stands for]. */
+  bars(bars: readonly Point[], look: Look): Spec {
+    const readings = [this.x.reading("datum.at"), this.y.reading("datum.y")];
+    return {
+      ...this.boxes(bars, look, readings),
+      data: this.data(["x", "y", "x2", "y2", "at"], bars),
     };
   }
 
@@ -80,15 +107,24 @@ export class Marks {
     const opacity = look.faint ? 0.45 : 1;
     return {
       data: this.data(["x", "y"], points),
-      mark: { type: "point", filled: true, color, shape, size: thickness ** 2, opacity },
+      mark: {
+        type: "point",
+        filled: true,
+        color,
+        shape,
+        size: thickness ** 2,
+        opacity,
+        ...this.pointTooltip(look),
+      },
     };
   }
 
-  /** Each point is [x, y, its area in square pixels]. */
+  /** Each point is [x, y, its area in square pixels, the share that it stands for]. */
   bubbles(points: readonly Point[], look: Look): Spec {
+    const share = 'format(datum.share, ".1%")';
     return {
-      data: this.data(["x", "y", "size"], points),
-      mark: { type: "circle", color: look.colour, opacity: 1 },
+      data: this.data(["x", "y", "size", "share"], points),
+      mark: { type: "circle", color: look.colour, opacity: 1, ...tooltip(look.name, [share]) },
       encoding: { size: { field: "size", type: "quantitative", scale: null } },
     };
   }
@@ -99,7 +135,7 @@ export class Marks {
    * itself, so faint dots are dealt among several.
    */
   cloud(points: readonly Point[], look: Look): Spec {
-    return {
+    return this.path(look, {
       data: this.data(["x", "y"], points),
       transform: [
         { window: [{ op: "row_number", as: "row" }] },
@@ -120,7 +156,7 @@ export class Marks {
         opacity: look.faint ? 0.45 : 0.9,
       },
       encoding: { detail: { field: "path", type: "nominal" } },
-    };
+    });
   }
 
   /** Each point is [x, y, half the bar's length]. */

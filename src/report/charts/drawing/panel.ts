@@ -6,8 +6,6 @@ import { INK, type Spec } from "./theme";
 import { envelope, type Point, sampleOf, simplified } from "./thinning";
 
 export interface Layer extends Look {
-  /** Its entry in the legend, if it has one. */
-  readonly name?: string;
   readonly mark: "line" | "points" | "area" | "bars" | "boxes" | "bubbles";
   /**
    * [x, y] or [x, y, the half-width of an error bar]; `Marks` describes boxes and bubbles. A point
@@ -94,7 +92,7 @@ function barBoxes(groups: readonly Group[], log: boolean, most: number): Map<Gro
   const boxes = (k: number): Point[] =>
     kept[k].map(([x, y, half]) => {
       const left = to(x) + (k - bars.length / 2) * width;
-      return [from(left), y, from(left + width), half, from(left + width / 2)];
+      return [from(left), y, from(left + width), half, from(left + width / 2), x];
     });
   return new Map(bars.map((group, k) => [group, boxes(k)]));
 }
@@ -216,9 +214,15 @@ export function drawPanel(panel: Panel, size: Size): DrawnPanel {
       case "bars": {
         const boxes = bars.get(group) ?? [];
         noteSample(boxes.length, points.length, "bars");
-        const standing = boxes.map(([left, top, right]) => [left, top, right, ground()]);
+        const standing = boxes.map(([left, top, right, , , at]) => [
+          left,
+          top,
+          right,
+          ground(),
+          at,
+        ]);
         const tops = boxes.map(([, top, , half, middle]) => [middle, top, half]);
-        return [marks.boxes(standing, group), ...errorBars(tops, INK)];
+        return [marks.bars(standing, group), ...errorBars(tops, INK)];
       }
       case "boxes":
         return [marks.boxes(points, group)];

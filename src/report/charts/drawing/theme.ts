@@ -47,10 +47,14 @@ export interface Heading {
   readonly description: string;
 }
 
+/** Without a browser Vega takes a letter for 0.8 of the font's size, and pads the chart to fit. */
+export function lettersIn(pixels: number, fontSize: number): number {
+  return pixels / (0.8 * fontSize);
+}
+
 export function framed(heading: Heading, width: number, body: Spec): Chart {
-  // Without a browser Vega takes a letter for 0.8 of the font's size, and pads the chart to fit.
   const lines = (text: string, size: number): string[] =>
-    wrapped(shortened(text, 400), (width + 70) / (0.8 * size)).map((line) => guideText(line, 400));
+    wrapped(shortened(text, 400), lettersIn(width + 70, size)).map((line) => guideText(line, 400));
   const subtitle = (heading.notes ?? []).flatMap((note) => lines(note, 11));
   return {
     $schema: "https://vega.github.io/schema/vega-lite/v5.json",

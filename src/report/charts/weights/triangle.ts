@@ -66,7 +66,9 @@ export function trianglePanels(
     const circles = (ofTies: boolean): Point[] =>
       nodes.flatMap((node, k) => {
         const size = Math.round(fullSize * clamp(shares[s][k] / largest, 0, 1));
-        return tied[k] === ofTies && size >= 2 ? [[...node, size]] : [];
+        return tied[k] === ofTies && size >= 2
+          ? [[...node, size, Number(shares[s][k].toFixed(3))]]
+          : [];
       });
     const layers: Layer[] = [
       { mark: "bubbles", points: circles(false), colour: BLUE },
