@@ -8,11 +8,13 @@ import type { Vector } from "../support/vector";
 const closely = (value: number): string => String(Number(value.toPrecision(10)));
 
 function conflictText(model: ParsedModel, conflict: readonly number[]): string {
+  const { constraints, variableNames } = model;
   const places = conflict
     .toSorted((a, b) => a - b)
-    .map((id) => {
-      const variable = model.variableNames[id - model.constraints.length];
-      return model.constraints[id]?.place ?? `the bounds of ${quote(variable)}`;
+    .flatMap((id) => {
+      if (id < constraints.length) return constraints[id].isHelper ? [] : constraints[id].place;
+      const variable = variableNames.at(id - constraints.length);
+      return variable === undefined ? [] : `the bounds of ${quote(variable)}`;
     });
   return `these cannot ${places.length > 1 ? "all " : ""}hold: ${listNames(places, 6)}`;
 }
@@ -49,7 +51,8 @@ export function failureError(
     case "failed":
       return new SolverError(
         `No point could be verified as optimal${at} ${weighted}. The optimum may be unbounded ` +
-          "or not attained, or lie at a kink; bounds on the variables usually help.",
+          "or not attained, or lie at a kink that is not written with abs, max, min or norm; " +
+          "bounds on the variables usually help.",
       );
   }
 }

@@ -96,7 +96,7 @@ export async function frontier<V extends string, U extends string, O extends str
   return runTask("Frontier", options, async (task) => {
     const survey = new VerifiedSurvey(decider, instance, task);
     const { points, warnings } = await (grid ? survey.atWeights(grid) : survey.whole());
-    const variables = [...parsed.lower.keys()];
+    const variables = [...parsed.variableNames.keys()];
     const describe = (point: FacePoint): FrontierPoint =>
       described(parsed, theta, point, variables);
     return { kind: "frontier", points: points.map(describe), warnings };

@@ -21,8 +21,9 @@ export function fitsRowSolver({ lower, constraints }: ParsedModel): boolean {
   return lower.length <= limits.rowVariables && constraints.length <= limits.rowConstraints;
 }
 
-export function checkRowLimits({ lower, constraints }: ParsedModel): void {
-  const where = "in a model with inputs, people or one objective";
+export function checkRowLimits({ lower, constraints, helpers }: ParsedModel): void {
+  const added = helpers.length > 0 ? ", with those that abs, max, min and norm add" : "";
+  const where = `in a model with inputs, people or one objective${added}`;
   checkLimit("rowVariables", lower.length, `variables ${where}`, "Use a smaller model.");
   checkLimit("rowConstraints", constraints.length, `constraints ${where}`, "Use a smaller model.");
 }

@@ -197,7 +197,7 @@ export async function simulate<U extends string>(
     for (let row = 0; row < rowCount; row++) {
       const values = draw(row);
       observed.forEach((j, c) => (decisions[c].numbers[row] = blur(values[j])));
-      traits.forEach(({ numbers }, a) => (numbers[row] = values[variableNames.length + a]));
+      traits.forEach(({ numbers }, a) => (numbers[row] = values[parsed.lower.length + a]));
       if (!task.due) continue;
       task.report("solving", row / rowCount);
       await task.pause();

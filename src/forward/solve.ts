@@ -1,6 +1,7 @@
 import { parseModel, unknownValues } from "../model/define";
 import { evaluate } from "../model/expression";
 import { checkedAtInputs, inputValues } from "../model/inputs";
+import { tightened } from "../model/kinks/helpers";
 import { atUnknowns, type ParsedModel } from "../model/parsed";
 import { labelled, type Model, type Values } from "../model/spec";
 import { InputError, listNames } from "../support/errors";
@@ -88,8 +89,9 @@ export function checkWeights(model: ParsedModel, given?: readonly number[] | Val
 }
 
 export function objectiveValues(model: ParsedModel, theta: Vector, decision: Vector): Vector {
+  const x = tightened(model, decision, theta);
   // Adding zero turns the -0 of a maximized objective into 0.
-  return model.objectives.map((f) => f.sign * evaluate(f.expression, decision, theta) + 0);
+  return model.objectives.map((f) => f.sign * evaluate(f.expression, x, theta) + 0);
 }
 
 /**

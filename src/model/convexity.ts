@@ -19,7 +19,9 @@ import {
   zeros,
 } from "../support/vector";
 import { indefiniteBlock } from "./curvature";
+import type { Origin } from "./expression";
 import { type BoundFunction, ModelFunction } from "./function";
+import { type Kinked, slopePoint, tightened, variableLabel } from "./kinks/helpers";
 import { type ParsedModel, plainFrame } from "./parsed";
 
 const SAMPLES = 60;
@@ -64,6 +66,25 @@ function misses({ index, value, bound, equality }: LinearConstraint, z: Vector):
   return (equality ? Math.abs(excess) : excess) > FEASIBLE * sum(terms.map(Math.abs));
 }
 
+/** The unknowns in a function's nonlinear part, and in the coefficients of the chosen terms. */
+function unknownsIn(
+  f: ModelFunction,
+  chosen: (term: { i: number; j: number }) => boolean,
+): number[] {
+  const inFactors = f.groups.flatMap((g) => (g.terms.some(chosen) ? g.factor.unknowns : []));
+  return [...new Set([...inFactors, ...f.nonlinear.flatMap((tape) => tape.unknowns)])];
+}
+
+/** Why a kink is refused where a greater value of it is better or, in an equality, as bad as a lesser. */
+function misplaced({ name, fault }: Origin, where: string, equality: boolean): Error {
+  const [goal, side] = name === "min" ? ["maximize", "greater"] : ["minimize", "lesser"];
+  return fault(
+    `${name} makes the model non-convex here${where}`,
+    `${equality ? "It cannot stand in an equality. " : ""}Use it with a factor that is never ` +
+      `negative, in what you ${goal} or on the ${side} side of an inequality.`,
+  );
+}
+
 class ConvexityCheck {
   private readonly random = new Random(0, "convexity");
   private readonly centre: Vector;
@@ -80,8 +101,11 @@ class ConvexityCheck {
   }
 
   run(): void {
-    this.model.constraints.forEach(({ place, equality }, i) => {
+    this.model.constraints.forEach(({ place, equality, kinks }, i) => {
       checkCoefficients(place, this.constraints[i]);
+      const [origin] = kinks?.values() ?? [];
+      if (equality && origin) throw misplaced(origin, "", true);
+      this.checkKinks(this.constraints[i], kinks, []);
       if (equality && this.constraints[i].degree > 1) {
         throw new InputError(
           `${place} is a nonlinear equality, which is not convex. Relax it to <= or >=.`,
@@ -91,9 +115,10 @@ class ConvexityCheck {
       if (fault) throw new InputError(`${place} is not convex ${fault}`);
     });
     const curved = this.constraints.filter((g) => g.degree > 1);
-    for (const { place, expression, sign } of this.model.objectives) {
+    for (const { place, expression, sign, kinks } of this.model.objectives) {
       const f = new ModelFunction(expression, plainFrame(this.model));
       checkCoefficients(place, f);
+      this.checkKinks(f, kinks, curved);
       const fault = this.fault(f, curved);
       if (!fault) continue;
       const verdict = sign > 0 ? "is not convex" : "is maximized but not concave (non-convex)";
@@ -101,28 +126,60 @@ class ConvexityCheck {
     }
   }
 
+  /** A helper stands for its kink only if the function does not gain by raising it. */
+  private checkKinks(
+    f: ModelFunction,
+    kinks: Kinked["kinks"],
+    curved: readonly ModelFunction[],
+  ): void {
+    if (!kinks) return;
+    const { space, unknownNames } = this.model;
+    const involved = unknownsIn(f, ({ i, j }) => kinks.has(i) || kinks.has(j));
+    const trials = this.trialPositions(involved);
+    const count = f.degree === 1 ? trials.length : Math.max(trials.length, SAMPLES);
+    for (let trial = 0; trial < count; trial++) {
+      const theta = space.values(trials[trial % trials.length]);
+      const bound = f.at(theta);
+      const falling = (z: Vector | undefined): Origin | undefined => {
+        if (!z) return undefined;
+        const at =
+          f.degree === 1 ? z : this.inModelUnits(z, (x) => slopePoint(this.model, x, theta));
+        const slopes = Number.isFinite(bound.value(at)) ? bound.gradient(at) : [];
+        return [...kinks].find(([j]) => slopes[j] < 0)?.[1];
+      };
+      const point = f.degree === 1 ? zeros(this.centre.length) : this.samplePoint(trial, theta);
+      const found = falling(point);
+      const origin =
+        f.degree === 1 ? found : found && falling(this.madeFeasible(point, theta, curved));
+      if (!origin) continue;
+      const values = involved.map((k) => `${unknownNames[k]} = ${brief(theta[k])}`);
+      throw misplaced(origin, values.length > 0 ? `, at ${listNames(values)}` : "", false);
+    }
+  }
+
+  private inModelUnits(z: Vector, move: (x: Vector) => Vector): Vector {
+    return plus(move(plus(z, 1, this.centre)), -1, this.centre);
+  }
+
   /** Only points within the bounds, the linear constraints and the `curved` ones count. */
   private fault(f: ModelFunction, curved: readonly ModelFunction[]): string | undefined {
     if (f.degree === 1) return undefined;
-    const { space, variableNames, unknownNames } = this.model;
-    const involved = [
-      ...new Set([
-        ...f.groups.flatMap((g) => (g.terms.some(({ j }) => j >= 0) ? g.factor.unknowns : [])),
-        ...f.nonlinear.flatMap((tape) => tape.unknowns),
-      ]),
-    ];
+    const { space, unknownNames } = this.model;
+    const label = (j: number): string => variableLabel(this.model, j);
+    const involved = unknownsIn(f, ({ j }) => j >= 0);
     const trials = this.trialPositions(involved);
     const count = f.degree === 2 ? trials.length : Math.max(trials.length, SAMPLES);
     for (let trial = 0; trial < count; trial++) {
       const theta = space.values(trials[trial % trials.length]);
-      const flaw = this.flaw(f.at(theta), trial, (z) => this.madeFeasible(z, theta, curved));
+      const sample = (): Vector => this.samplePoint(trial, f.degree > 2 ? theta : undefined);
+      const flaw = this.flaw(f.at(theta), sample, (z) => this.madeFeasible(z, theta, curved));
       if (!flaw) continue;
       const x = plus(flaw.z, 1, this.centre);
       const where = [
-        ...(f.degree > 2 ? flaw.block.map((j) => `${variableNames[j]} = ${brief(x[j])}`) : []),
+        ...(f.degree > 2 ? flaw.block.map((j) => `${label(j)} = ${brief(x[j])}`) : []),
         ...involved.map((k) => `${unknownNames[k]} = ${brief(theta[k])}`),
       ];
-      const names = listNames(flaw.block.map((j) => variableNames[j]));
+      const names = listNames(flaw.block.map(label));
       return where.length === 0
         ? `in ${names}. Check the signs and sizes of its quadratic terms.`
         : `in ${names} at ${listNames(where)}. Rewrite it, or narrow the bounds to exclude that.`;
@@ -132,13 +189,13 @@ class ConvexityCheck {
 
   private flaw(
     f: BoundFunction,
-    trial: number,
+    sample: () => Vector,
     feasible: (z: Vector) => Vector | undefined,
   ): Flaw | undefined {
-    const point = this.samplePoint(trial);
+    const point = sample();
     const block = curvesDown(f, point);
     if (f.source.degree === 2) return block && { z: point, block };
-    const other = this.samplePoint(trial);
+    const other = sample();
     if (!block && !risesAboveChord(f, point, other)) return undefined;
     // x^3 is convex where the constraints keep x positive.
     const z = feasible(point);
@@ -170,14 +227,20 @@ class ConvexityCheck {
     return trials.map((positions) => between(positions, inner, 1e-9));
   }
 
-  /** Within the bounds; along an open side, at distances from 0.01 to 10,000. */
-  private samplePoint(trial: number): Vector {
+  /**
+   * Within the bounds; along an open side, at distances from 0.01 to 10,000. Given the unknowns,
+   * helpers lie above their best values, as they do wherever a solver may go.
+   */
+  private samplePoint(trial: number, theta?: Vector): Vector {
     const reach = 10 ** (((trial + 2) % 7) - 2);
-    return this.lower.map((low, j) => {
+    const z = this.lower.map((low, j) => {
       const high = this.upper[j];
       if (Number.isFinite(high - low) && trial % 2 === 0) return this.random.uniform(low, high);
       return this.random.uniform(Math.max(low, -reach), Math.min(high, reach));
     });
+    if (!theta || this.model.helpers.length === 0) return z;
+    const raised = (value: number): number => value + reach * this.random.uniform() ** 4;
+    return this.inModelUnits(z, (x) => tightened(this.model, x, theta, raised));
   }
 
   /** Projects on the linear constraints, and on tangents of the curved ones until all hold. */

@@ -3,6 +3,7 @@ import { checkKeys, checkNumber } from "../support/options";
 import type { Vector } from "../support/vector";
 import { checkConvexity } from "./convexity";
 import { type Expression, hasFiniteCoefficients, mentioned } from "./expression";
+import type { Kinked } from "./kinks/helpers";
 import { atUnknowns, type ParsedModel, parseSpec } from "./parsed";
 import type { MemberNames, Model, Values, WrittenModel } from "./spec";
 
@@ -15,12 +16,12 @@ function frozenCopy<T>(value: T): T {
 
 /**
  * The parts that can be judged before any inputs are known. Beyond quadratics, convexity depends on
- * where the constraints allow the variables to go.
+ * where the constraints allow the variables to go, and so it does for a curved function of a kink.
  */
 function withoutInputs(model: ParsedModel): ParsedModel {
   if (model.inputNames.length === 0) return model;
-  const settled = ({ expression }: { expression: Expression }): boolean =>
-    expression.degree <= 2 && mentioned(expression, "input").size === 0;
+  const settled = ({ expression, kinks }: Kinked & { expression: Expression }): boolean =>
+    expression.degree <= (kinks ? 1 : 2) && mentioned(expression, "input").size === 0;
   const { objectives, constraints } = model;
   return {
     ...model,

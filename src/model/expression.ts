@@ -5,7 +5,21 @@ export const FUNCTION_NAMES: readonly FunctionName[] = ["exp", "log", "sqrt"];
 /** What a name in a model can stand for. */
 export type Role = "variable" | "unknown" | "input";
 
+/** Where a kink was written, and under which name: `abs` is a norm, and `min` a negated `max`. */
+export interface Origin {
+  readonly name: string;
+  /** An error that points at it. */
+  readonly fault: (cause: string, remedy: string) => Error;
+}
+
+interface Kink {
+  readonly op: "max" | "norm";
+  readonly terms: readonly Expression[];
+  readonly origin: Origin;
+}
+
 type Shape =
+  | Kink
   | { readonly op: "number"; readonly value: number }
   | { readonly op: Role; readonly index: number }
   | { readonly op: "sum"; readonly terms: readonly Expression[] }
@@ -54,14 +68,45 @@ export function call(op: FunctionName, argument: Expression): Expression {
   return { op, argument, degree: argument.degree > 0 ? Infinity : 0, depth: argument.depth + 1 };
 }
 
+/** A kink's value is that of its terms, folded in one after another. */
+export const FOLDS = {
+  max: { start: -Infinity, step: Math.max },
+  norm: { start: 0, step: Math.hypot },
+} as const;
+
+export function kink(op: Kink["op"], terms: readonly Expression[], origin: Origin): Expression {
+  if (op === "max" && terms.length === 1) return terms[0];
+  const degree = terms.some((term) => term.degree > 0) ? Infinity : 0;
+  const depth = terms.reduce((most, term) => Math.max(most, term.depth + 1), 0);
+  const node: Expression = { op, terms, origin, degree, depth };
+  return terms.every((term) => term.op === "number") ? constant(evaluate(node, [], [])) : node;
+}
+
+export function isKink(node: Expression): node is Expression & Kink {
+  return node.op === "max" || node.op === "norm";
+}
+
 export function negated(expression: Expression): Expression {
   return binary("*", constant(-1), expression);
 }
 
 export function childrenOf(node: Expression): readonly Expression[] {
-  if (node.op === "sum") return node.terms;
+  if ("terms" in node) return node.terms;
   if ("left" in node) return [node.left, node.right];
   return "argument" in node ? [node.argument] : [];
+}
+
+/** The same operation on changed operands; the node itself if none changes. */
+export function withChildren(
+  node: Expression,
+  change: (child: Expression) => Expression,
+): Expression {
+  const before = childrenOf(node);
+  const after = before.map(change);
+  if (after.every((child, k) => child === before[k])) return node;
+  if (isKink(node)) return kink(node.op, after, node.origin);
+  if ("left" in node) return binary(node.op, after[0], after[1]);
+  return "argument" in node ? call(node.op, after[0]) : sumOf(after);
 }
 
 /** The indices of the variables, unknowns or inputs that an expression mentions. */
@@ -77,11 +122,8 @@ export function replaced(
   role: Role,
   replacement: (index: number) => Expression,
 ): Expression {
-  const inner = (child: Expression): Expression => replaced(child, role, replacement);
   if (node.op === role) return replacement(node.index);
-  if (node.op === "sum") return sumOf(node.terms.map(inner));
-  if ("left" in node) return binary(node.op, inner(node.left), inner(node.right));
-  return "argument" in node ? call(node.op, inner(node.argument)) : node;
+  return withChildren(node, (child) => replaced(child, role, replacement));
 }
 
 /** The expression with these values in the place of its inputs. */
@@ -95,7 +137,7 @@ export function coupledPairs(node: Expression): number {
   const scaled =
     (node.op === "*" && node.left.degree === 0) ||
     ((node.op === "*" || node.op === "/") && node.right.degree === 0);
-  if (scaled || node.op === "sum") {
+  if (scaled || "terms" in node) {
     return childrenOf(node).reduce((total, child) => total + coupledPairs(child), 0);
   }
   const count = mentioned(node, "variable").size;
@@ -123,6 +165,14 @@ export function evaluate(node: Expression, x: ArrayLike<number>, theta: ArrayLik
       throw new Error("An input has no value until it is substituted.");
     case "sum":
       return node.terms.reduce((total, term) => total + evaluate(term, x, theta), 0);
+    case "max":
+    case "norm": {
+      const { start, step } = FOLDS[node.op];
+      return node.terms.reduce<number>(
+        (soFar, term) => step(soFar, evaluate(term, x, theta)),
+        start,
+      );
+    }
     case "*": {
       const [a, b] = [evaluate(node.left, x, theta), evaluate(node.right, x, theta)];
       // x*log(x) is 0 at x = 0.

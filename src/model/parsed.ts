@@ -6,6 +6,8 @@ import { formulasOf, type ParsedConstraint, type ParsedObjective } from "./algeb
 import type { Frame } from "./expand";
 import { type Expression, mentioned, reference, replaced, substituted } from "./expression";
 import { ModelFunction } from "./function";
+import type { Helper } from "./kinks/helpers";
+import { withoutKinks } from "./kinks/lift";
 import { checkShape } from "./schema";
 import { ParameterSpace, restrictionRow } from "./space";
 import type { InputSpec, Model, UnknownSpec } from "./spec";
@@ -20,6 +22,8 @@ export interface ParsedModel {
   readonly inputBounds: { readonly min: Vector; readonly max: Vector };
   /** The indices of the unknowns that have a value for each person. */
   readonly personal: readonly number[];
+  /** A point has an entry for each of `variableNames` and then for each of these, as the bounds do. */
+  readonly helpers: readonly Helper[];
   readonly lower: Vector;
   readonly upper: Vector;
   /** The indices of the variables that have a column in the data. */
@@ -77,6 +81,7 @@ export function parseSpec(spec: Model): ParsedModel {
   const { objectives, constraints, restrictions } = formulasOf(spec, declarations);
   const namesOf = (list: readonly Declared<unknown>[]): string[] => list.map(({ name }) => name);
   const { min: lower, max: upper } = boundsOf(variables);
+  const space = spaceOf(unknowns, restrictions);
   const observed = variables.flatMap((each, j) => (each.spec.observed === false ? [] : j));
   return {
     spec,
@@ -86,13 +91,10 @@ export function parseSpec(spec: Model): ParsedModel {
     inputNames: namesOf(inputs),
     inputBounds: boundsOf(inputs),
     personal: unknowns.flatMap(({ spec: { min, max, per } }, k) => (per && min < max ? k : [])),
-    lower,
-    upper,
     observed,
     measured: [...observed.map((j) => variables[j]), ...inputs],
-    space: spaceOf(unknowns, restrictions),
-    objectives,
-    constraints,
+    space,
+    ...withoutKinks({ lower, upper, objectives, constraints }, space.values(space.centre)),
   };
 }
 
@@ -109,6 +111,10 @@ export function atInputs(model: ParsedModel, inputs: ArrayLike<number>): ParsedM
     inputBounds: { min: [], max: [] },
     objectives: model.objectives.map(filledIn),
     constraints: model.constraints.map(filledIn),
+    helpers: model.helpers.map((each) => ({
+      ...each,
+      definition: substituted(each.definition, inputs),
+    })),
   };
 }
 

@@ -15,6 +15,8 @@ import type { ParsedModel } from "./parsed";
 const CHECKED_ROWS = { extreme: 16, even: 3, suspect: 20 };
 /** Negative curvature below this share of the diagonal is rounding error. */
 const ROUNDING = 1e-9;
+/** Above the best value of any kink's helper, where its slope has the sign of the kink's factor. */
+const FAR_ABOVE = 1e12;
 
 function extremeRows(column: Float64Array): number[] {
   let [least, most] = [0, 0];
@@ -25,7 +27,7 @@ function extremeRows(column: Float64Array): number[] {
   return [least, most];
 }
 
-/** Tells whether some function curves down at a row's inputs, at one point within the bounds. */
+/** Tells whether some function curves down, or has a kink the wrong way up, at a row's inputs. */
 function screen(model: ParsedModel, curved: readonly number[]): (inputs: Vector) => boolean {
   const program = new CompiledModel(model);
   const { lower, upper, space, objectives } = model;
@@ -36,14 +38,27 @@ function screen(model: ParsedModel, curved: readonly number[]): (inputs: Vector)
     space.values(space.project(filled(space.size, at))),
   );
   const matrix = filled(n * n, 0);
+  const start = program.x.slice();
+  const fallsInKink = (f: number): boolean => {
+    const i = f - objectives.length;
+    const { kinks } = objectives[f] ?? model.constraints[i];
+    if (!kinks) return false;
+    for (const j of kinks.keys()) program.x[j] = FAR_ABOVE;
+    program.evaluate();
+    program.x.set(start);
+    const slopes = i < 0 ? program.gradient : program.jacobian.subarray(i * n);
+    return [...kinks.keys()].some((j) => slopes[j] < 0);
+  };
   const curvesDown = (f: number): boolean => {
     const { weights, multipliers, hessian } = program;
     const [factors, index] =
       f < objectives.length ? [weights, f] : [multipliers, f - objectives.length];
     factors[index] = 1;
     program.bind();
+    const falls = fallsInKink(f);
     program.evaluate();
     factors[index] = 0;
+    if (falls) return true;
     for (let e = 0; e < n * n; e++) matrix[e] = hessian[e];
     for (let j = 0; j < n; j++)
       matrix[j * n + j] += ROUNDING * Math.abs(hessian[j * n + j]) + 1e-150;
@@ -81,8 +96,8 @@ export async function checkConvexityOver(
   }
   const functions = [...model.objectives, ...model.constraints];
   const curved = range(functions.length).filter((f) => {
-    const { expression } = functions[f];
-    return expression.degree > 1 && mentioned(expression, "input").size > 0;
+    const { expression, kinks } = functions[f];
+    return (expression.degree > 1 || kinks) && mentioned(expression, "input").size > 0;
   });
   if (curved.length === 0) return;
   const isSuspect = screen(model, curved);

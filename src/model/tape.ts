@@ -1,6 +1,6 @@
 /** Exact first and second derivatives of an expression, by automatic differentiation. */
 import { dot, type Vector, zeros } from "../support/vector";
-import { childrenOf, type Expression, mentioned } from "./expression";
+import { childrenOf, constant, type Expression, FOLDS, isKink, mentioned } from "./expression";
 
 /** A value with its derivatives in the tape's inputs. The Hessian is row-major. */
 export interface Jet {
@@ -36,6 +36,13 @@ function partialsOf(node: Expression, value: number, a: number, b: number): Part
       const log = Math.log(a);
       return [first, value * log, second, a ** (b - 1) * (1 + b * log), value * log * log];
     }
+    case "max":
+      return a >= b ? [1, 0, 0, 0, 0] : [0, 1, 0, 0, 0];
+    case "norm": {
+      if (value === 0) return [0, 0, 0, 0, 0];
+      const [p, q] = [a / value, b / value];
+      return [p, q, (q * q) / value, (-p * q) / value, (p * p) / value];
+    }
     case "exp":
       return [value, 0, value, 0, 0];
     case "log":
@@ -55,6 +62,12 @@ export class Tape {
     this.variables = [...mentioned(expression, "variable")];
     this.unknowns = [...mentioned(expression, "unknown")];
     const record = (node: Expression): number => {
+      if (isKink(node)) {
+        const fold = (soFar: number, term: Expression): number =>
+          this.instructions.push({ node, operands: [soFar, record(term)], input: -1 }) - 1;
+        const [first, ...others] = node.op === "norm" ? [constant(0), ...node.terms] : node.terms;
+        return others.reduce(fold, record(first));
+      }
       const operands = childrenOf(node).map(record);
       let input = -1;
       if (node.op === "variable") input = this.variables.indexOf(node.index);
@@ -115,6 +128,8 @@ export class Tape {
       else if (node.op === "*") values[k] = values[operands[0]] * values[operands[1]];
       else if (node.op === "/") values[k] = values[operands[0]] / values[operands[1]];
       else if (node.op === "^") values[k] = values[operands[0]] ** values[operands[1]];
+      else if (isKink(node))
+        values[k] = FOLDS[node.op].step(values[operands[0]], values[operands[1]]);
       else if ("argument" in node) values[k] = Math[node.op](values[operands[0]]);
     }
     return values;

@@ -58,7 +58,8 @@ test("stocks carry over between periods, with indexed inputs, objectives and bou
   expect(Object.keys(objectives)).toEqual(["cost[first]", "cost[last]"]);
   expectClose(Object.values(objectives), [50, 24]);
   const schema = JSON.parse(readFileSync("docs/model.schema.json", "utf8"));
-  for (const each of [model, DIET]) expect(new Ajv().validate(schema, each)).toBe(true);
+  for (const each of [model, DIET])
+    expect(new Ajv({ allowUnionTypes: true }).validate(schema, each)).toBe(true);
 });
 
 test("a family indexes names that are declared one by one, and a set may depend on an index", () => {

@@ -11,7 +11,7 @@ import { refusal, withObjective } from "./support";
 const FILE = "docs/model.schema.json";
 const read = (path: string) => readFileSync(path, "utf8");
 const conforms = (model: unknown) =>
-  new Ajv({ strict: true }).validate(JSON.parse(read(FILE)), model);
+  new Ajv({ strict: true, allowUnionTypes: true }).validate(JSON.parse(read(FILE)), model);
 
 test("the published schema is current (vitest -u rewrites it)", async () => {
   const options = { ...(await resolveConfig(FILE)), filepath: FILE };

@@ -22,7 +22,8 @@ function idleVariables(fitted: Fitted): string[] {
 
 function remedyFor(fitted: Fitted, unknown: number): string {
   const limiting = fitted.problem.model.constraints.find(
-    ({ expression, equality }) => !equality && mentioned(expression, "unknown").has(unknown),
+    ({ expression, equality, isHelper }) =>
+      !equality && !isHelper && mentioned(expression, "unknown").has(unknown),
   );
   if (limiting)
     return `Decisions that press against ${limiting.place} would settle it, unless the efficient set merely ends there.`;

@@ -88,7 +88,9 @@ export class Decider {
   }
 
   private rounded(verdict: Verdict): Verdict {
-    return verdict.status === "optimal" ? { ...verdict, x: this.own.onPoles(verdict.x) } : verdict;
+    if (verdict.status !== "optimal") return verdict;
+    if (!this.own.risesInKinks(verdict.x)) return { status: "failed" };
+    return { ...verdict, x: this.own.onPoles(verdict.x) };
   }
 
   /** Whether a ray that was found at other weights may make the objective worse at these. */

@@ -1,8 +1,9 @@
 /** A model at given values of its unknowns, as programs in its own units. */
 import { domainEdges } from "../../model/compile/compiled-model";
 import { evaluate, negated } from "../../model/expression";
+import { slopePoint } from "../../model/kinks/helpers";
 import type { ParsedModel } from "../../model/parsed";
-import type { LinearConstraint } from "../../solvers/program";
+import { KKT_TOLERANCE, type LinearConstraint } from "../../solvers/program";
 import { KktPattern, Triplets } from "../../solvers/sparse-kkt";
 import {
   asProgram,
@@ -121,6 +122,23 @@ export class OwnModel {
   /** Objective l as it is minimized. */
   value(l: number, x: Vector): number {
     return evaluate(this.model.objectives[l].expression, x, this.theta);
+  }
+
+  /**
+   * Whether an optimum with helpers is one of the model as it was written. A curved function may
+   * fall in a kink at a place that the convexity check's samples missed.
+   */
+  risesInKinks(x: Vector): boolean {
+    const { model, theta } = this;
+    if (model.helpers.length === 0) return true;
+    const point = slopePoint(model, x, theta);
+    const functions = [...this.objectives, ...this.constraints];
+    return [...model.objectives, ...model.constraints].every(({ kinks }, f) => {
+      if (!kinks || functions[f].degree === 1) return true;
+      const [slopes, sizes] = [zeros(x.length), zeros(x.length)];
+      functions[f].addGradient(point, 1, slopes, sizes);
+      return ![...kinks.keys()].some((j) => slopes[j] < -KKT_TOLERANCE * sizes[j]);
+    });
   }
 
   /** The point with its variables on the poles that they stopped short of, if all has a value there. */

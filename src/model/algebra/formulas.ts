@@ -2,13 +2,14 @@
 import { InputError, quote } from "../../support/errors";
 import { checkLimit } from "../../support/limits";
 import { coupledPairs, type Expression, negated, sumOf } from "../expression";
+import type { Kinked } from "../kinks/helpers";
 import type { ObjectiveSpec, WrittenModel } from "../spec";
 import { type Declarations, objectiveHeading } from "./declarations";
 import { labelOf, parseComparison, parseExpression } from "./parse";
 import { type Comparison, memberName, type Source } from "./syntax";
 import { Writer } from "./writer";
 
-export interface ParsedObjective {
+export interface ParsedObjective extends Kinked {
   /** What messages call it. */
   readonly place: string;
   /** To be minimized: a maximized objective is negated, and has the sign -1. */
@@ -17,7 +18,7 @@ export interface ParsedObjective {
 }
 
 /** `expression <= 0`, or `expression = 0`. */
-export interface ParsedConstraint {
+export interface ParsedConstraint extends Kinked {
   /**
    * What tables call it: `spend`, `cap[oats]`, or its text if it has no name. The two halves of
    * `a <= x <= b` end in "(lower)" and "(upper)".
@@ -27,6 +28,8 @@ export interface ParsedConstraint {
   readonly place: string;
   readonly expression: Expression;
   readonly equality: boolean;
+  /** It only defines the helper of a kink. It follows those that were written, and no table lists it. */
+  readonly isHelper?: true;
 }
 
 export interface Formulas {

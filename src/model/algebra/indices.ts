@@ -26,9 +26,14 @@ export class Indices {
     return Array.from(this.current, ([index, member]) => `${index} = ${shown(member)}`).join(", ");
   }
 
-  fail(at: number, cause: string, remedy: string): never {
+  /** Makes errors that point at this place and name the present members, now or later. */
+  faultAt(at: number): (cause: string, remedy: string) => Error {
     const where = this.current.size > 0 ? ` (with ${this.describe()})` : "";
-    throw faultAt(this.source, at, cause + where, remedy);
+    return (cause, remedy) => faultAt(this.source, at, cause + where, remedy);
+  }
+
+  fail(at: number, cause: string, remedy: string): never {
+    throw this.faultAt(at)(cause, remedy);
   }
 
   /** Calls `visit` with every combination of members, the last binder's changing fastest. */

@@ -7,6 +7,7 @@ import {
   constant,
   type Expression,
   FUNCTION_NAMES,
+  kink,
   negated,
   sumOf,
 } from "../expression";
@@ -15,7 +16,7 @@ import { TOO_DEEP } from "./parse";
 import type { Members } from "./scope";
 import { type Call, type Condition, type Loop, ONCE, type Reference, type Syntax } from "./syntax";
 
-const FUNCTIONS = [...FUNCTION_NAMES, "sum"];
+const FUNCTIONS = [...FUNCTION_NAMES, "sum", "abs", "max", "min", "norm"];
 const OPERATOR_REMEDY = "Put an operator (+ - * / ^) between terms: 2*x.";
 
 const ORDERS: Readonly<Record<string, (a: number, b: number) => boolean>> = {
@@ -136,7 +137,7 @@ export class Writer extends Indices {
       this.fail(at, `undefined function ${quote(name)}`, `Use one of: ${listNames(FUNCTIONS)}.`);
     }
     const smooth = FUNCTION_NAMES.find((each) => each === name);
-    if (smooth && (loop !== ONCE || operands.length > 1)) {
+    if ((smooth || name === "abs") && (loop !== ONCE || operands.length > 1)) {
       const remedy = `Write decimals with a point, and a sum as ${name}(sum(i in set: ...)).`;
       this.fail(at, `${name} takes one argument`, remedy);
     }
@@ -147,6 +148,15 @@ export class Writer extends Indices {
       loop === ONCE
         ? operands.map((operand) => this.expression(operand))
         : this.over(loop, () => this.expression(operands[0]));
-    return smooth ? call(smooth, terms[0]) : sumOf(terms);
+    if (smooth) return call(smooth, terms[0]);
+    if (name === "sum") return sumOf(terms);
+    const origin = { name, fault: this.faultAt(at) };
+    if (name === "abs" || name === "norm") return kink("norm", terms, origin);
+    if (terms.length === 0) this.fail(at, `${name} has no terms`, "Give its set a member.");
+    if (loop === ONCE && terms.length === 1) {
+      this.fail(at, `${name} has one term`, `Write ${name}(a, b), or ${name}(i in set: a[i]).`);
+    }
+    if (name === "max") return kink("max", terms, origin);
+    return negated(kink("max", terms.map(negated), origin));
   }
 }

@@ -24,6 +24,12 @@ const CODE = {
   log: (a: string) => `Math.log(${a})`,
   sqrt: (a: string) => `Math.sqrt(${a})`,
   abs: (a: string) => `Math.abs(${a})`,
+  max: (a: string, b: string) => `Math.max(${a},${b})`,
+  norm: (a: string, b: string) => `Math.hypot(${a},${b})`,
+  /** The slopes of those two. */
+  atLeast: (a: string, b: string) => `${a}>=${b}?1:0`,
+  above: (a: string, b: string) => `${a}>${b}?1:0`,
+  share: (a: string, b: string) => `${b}===0?0:${a}/${b}`,
 };
 
 type Operation = keyof typeof CODE;
@@ -179,6 +185,10 @@ export class Circuit {
         return this.apply("positiveInverse", a);
       case "sqrt":
         return this.product(this.constant(0.5), this.apply("inverse", node));
+      case "max":
+        return place === 0 ? this.apply("atLeast", a, b) : this.apply("above", b, a);
+      case "norm":
+        return this.apply("share", operands[place], node);
       default:
         throw new Error(`${operation} is not meant to be differentiated.`);
     }

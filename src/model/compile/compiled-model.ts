@@ -1,7 +1,7 @@
 /** A model's weighted problem with its first and second derivatives, compiled once for all rows. */
 import type { ProgramShape, RowKind, SmallProgram } from "../../solvers/small/program";
 import { range } from "../../support/vector";
-import { childrenOf, type Expression, negated, type Role } from "../expression";
+import { childrenOf, type Expression, isKink, negated, type Role } from "../expression";
 import type { ParsedModel } from "../parsed";
 import { Circuit, type Node, type Routine } from "./circuit";
 
@@ -43,6 +43,10 @@ function translator(circuit: Circuit, first: Record<Role, Node>): (node: Express
     if (node.op === "number") return circuit.constant(node.value);
     if ("index" in node) return first[node.op] + node.index;
     if (node.op === "sum") return circuit.sum(node.terms.map(translate));
+    if (isKink(node)) {
+      const terms = [...(node.op === "norm" ? [circuit.zero] : []), ...node.terms.map(translate)];
+      return terms.reduce((soFar, term) => circuit.apply(node.op, soFar, term));
+    }
     if ("argument" in node) return circuit.apply(node.op, translate(node.argument));
     const left = translate(node.left);
     const whole = node.op === "^" ? wholeExponent(node.right) : undefined;
