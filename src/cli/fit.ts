@@ -1,5 +1,5 @@
 import type { FitResult, FittedPeople } from "../estimate/result";
-import type { Diagnostics } from "../report/summaries/fit-summary";
+import type { Diagnostics } from "../report/summaries/precision";
 import { InputError } from "../support/errors";
 import { type FitFlags, fitFiles } from "./fitting";
 import { checkOutputs } from "./outputs";

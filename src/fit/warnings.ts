@@ -5,10 +5,12 @@ import type { Estimate } from "../estimate/methods/method";
 import type { FitResult } from "../estimate/result";
 import { traitsPerRow } from "../estimate/search/refine";
 import { brief, listNames, quote } from "../support/errors";
+import { percent } from "../support/rounding";
 import { findColumn, labelsOf } from "../support/table";
 import { range, sum } from "../support/vector";
 
-const percent = (share: number): string => `${Math.round(100 * share)}%`;
+/** Ends a warning. Whatever shows the ranges beside that warning leaves it out. */
+export const ADVICE_TO_IDENTIFY = "Run identify for the ranges.";
 
 function aboutStatus({ status, certificate }: Omit<FitResult, "warnings">): string | false {
   const gap = certificate ? ` The gap to the lower bound is ${brief(100 * certificate.gap)}%.` : "";
@@ -93,7 +95,7 @@ export function warningsOf(
         (shifting
           ? "The weights change with those values, so the preferences are as uncertain. "
           : "") +
-        "Run identify for the ranges.",
+        ADVICE_TO_IDENTIFY,
     atBound.length > 0 &&
       `The estimate of ${listNames(atBound)} lies on its bound. If the truth may lie beyond, widen the bounds.`,
     checks.systematicShare > MISFIT &&

@@ -5,6 +5,7 @@
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { writeWhole } from "../io/files/write";
+import { counted } from "../report/format";
 import { type Table, toTable } from "../support/table";
 
 const full = process.env.IMOP_FULL === "1";
@@ -54,12 +55,26 @@ export async function recordClaims(section: string, claims: readonly Claim[]): P
   return toTable(lines(section, claims), "Claims");
 }
 
-/** The claims that these sections' notebooks filed when they last ran at this scale. */
+const VERDICTS = ["reproduced", "illustrated", "undecided", "differs"];
+const NOT_RUN = "not run";
+
+function totals(verdicts: readonly string[]): string {
+  const count = (verdict: string): number => verdicts.filter((v) => v.startsWith(verdict)).length;
+  const missing = count(NOT_RUN);
+  const tally = VERDICTS.map(
+    (verdict) => `${count(verdict)} ${verdict.replace("differs", "differing")}`,
+  );
+  const rest = missing > 0 ? ` ${counted(missing, "section")} did not run.` : "";
+  return `${counted(verdicts.length - missing, "claim")}: ${tally.join(", ")}.${rest}`;
+}
+
+/** The claims that these sections' notebooks filed when they last ran at this scale, under their totals. */
 export async function scoreboard(sections: readonly string[]): Promise<Table> {
   const read = (section: string): Promise<Record<string, string>[]> =>
     readFile(join(folder, `claims-${section}.json`), "utf8").then(
       (text) => lines(section, JSON.parse(text) as Claim[]),
-      () => [{ section, claim: "", "the paper's figure": "", ours: "", verdict: "not run" }],
+      () => [{ section, claim: "", "the paper's figure": "", ours: "", verdict: NOT_RUN }],
     );
-  return toTable((await Promise.all(sections.map(read))).flat(), "Scoreboard");
+  const all = (await Promise.all(sections.map(read))).flat();
+  return { ...toTable(all, "Scoreboard"), caption: totals(all.map(({ verdict }) => verdict)) };
 }

@@ -1,4 +1,4 @@
 export { charts, type PlotOptions, type PlotSeries } from "./charts";
 export { studyTable } from "./summaries/study-table";
 export type { Chart } from "./view";
-export { type ReportOptions, saveChart, writeReport } from "./write";
+export { type ReportOptions, saveChart, saveTable, writeReport } from "./write";

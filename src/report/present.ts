@@ -10,8 +10,11 @@ import type { SolveResult } from "../forward/solve";
 import { looksLikeModel } from "../model/spec";
 import type { StudyResult } from "../study/types";
 import { isTable } from "../support/table";
-import { type Block, toHtml, toText } from "./document/blocks";
-import { drawEfficientSet } from "./charts/efficient-set";
+import { type Block, type TableBlock, toText } from "./document/blocks";
+import { toLatex } from "./document/latex";
+import { toHtml } from "./document/markup";
+import { observedNames } from "./charts/data/rows";
+import { drawEfficientSet, MOST_ON_OWN_AXES } from "./charts/efficient-set";
 import { drawFitted } from "./charts/fitted";
 import { frontier } from "./charts/frontier";
 import { heatMap } from "./charts/heat-map";
@@ -27,17 +30,12 @@ import {
   testSummary,
 } from "./summaries/fit-summary";
 import { hasTradeOff, personalUnknowns, sharesOneSet } from "./facts/shape";
+import { modelSummary } from "./summaries/model-summary";
 import { mainMetric, studySummary } from "./summaries/study-table";
-import {
-  frontierSummary,
-  modelSummary,
-  scoreSummary,
-  solutionSummary,
-  tableSummary,
-} from "./summaries/values";
+import { frontierSummary, scoreSummary, solutionSummary, tableSummary } from "./summaries/values";
 import { type Chart, isChart, type View } from "./view";
 
-type Result =
+export type Result =
   | SolveResult
   | Frontier
   | FitResult
@@ -47,62 +45,88 @@ type Result =
   | Score
   | StudyResult;
 
-function views(blocks: readonly Block[], ...charts: Chart[]): View[] {
-  // The classes keep Jupyter from typesetting what stands between two dollar signs.
-  const html = `<div class="tex2jax_ignore mathjax_ignore">${toHtml(blocks)}</div>`;
-  return [
-    { kind: "html", html, text: toText(blocks) },
-    ...charts.map((chart): View => ({ kind: "chart", chart })),
-  ];
+/** A value in words and tables, and its charts, which are drawn only if they are asked for. */
+interface Look {
+  readonly blocks: readonly Block[];
+  readonly charts?: (() => Chart[]) | false;
 }
 
 /** How well the model fits, and then how the people differ, if that is known. */
 function fitCharts(result: FitResult): Chart[] {
-  const first = (sharesOneSet(result) ? drawEfficientSet : drawFitted)(result, {}, COMPACT);
-  if (personalUnknowns(result).size > 0) return [first, drawPersonalUnknowns(result, {}, COMPACT)];
+  const hasSet = sharesOneSet(result);
+  const agreement = hasSet ? [drawEfficientSet(result, {}, COMPACT)] : [];
+  if (!hasSet || observedNames(result).length > MOST_ON_OWN_AXES) {
+    agreement.push(drawFitted(result, {}, COMPACT));
+  }
+  if (personalUnknowns(result).size > 0) {
+    return [...agreement, drawPersonalUnknowns(result, {}, COMPACT)];
+  }
   const hasWeights = hasTradeOff(result) && result.preferences.informative;
-  return [first, (hasWeights ? drawPreferences : drawResiduals)(result, COMPACT)];
+  return [...agreement, (hasWeights ? drawPreferences : drawResiduals)(result, COMPACT)];
 }
 
-function resultViews(result: Result): View[] | undefined {
+function resultLook(result: Result, most?: number): Look | undefined {
   switch (result.kind) {
     case "solution":
-      return views(solutionSummary(result));
+      return { blocks: solutionSummary(result, most) };
     case "frontier": {
       const drawn = Object.keys(result.points[0]?.objectives ?? {}).length > 1;
-      return views(frontierSummary(result), ...(drawn ? [frontier(result)] : []));
+      return { blocks: frontierSummary(result), charts: drawn && (() => [frontier(result)]) };
     }
     case "fit":
-      return views(fitSummary(result), ...fitCharts(result));
+      return { blocks: fitSummary(result, {}, most), charts: () => fitCharts(result) };
     case "identification": {
       const drawn = Object.values(result.profiles).some((points) => points.length > 1);
-      return views(identificationSummary(result), ...(drawn ? [profiles(result)] : []));
+      const blocks = identificationSummary(result, most);
+      return { blocks, charts: drawn && (() => [profiles(result)]) };
     }
     case "identifiability-test":
-      return views(testSummary(result));
+      return { blocks: testSummary(result, most) };
     case "bootstrap":
-      return views(bootstrapSummary(result));
+      return { blocks: bootstrapSummary(result, most) };
     case "score":
-      return views(scoreSummary(result));
+      return { blocks: scoreSummary(result, most) };
     case "study": {
       const drawn = Object.keys(result.study.vary).length > 1;
-      return views(studySummary(result), ...(drawn ? [heatMap(result, mainMetric(result))] : []));
+      const charts = drawn && (() => [heatMap(result, mainMetric(result))]);
+      return { blocks: studySummary(result), charts };
     }
     default:
       return undefined;
   }
 }
 
-/** What a value looks like in a notebook, or undefined if it has no look of its own. */
-export function present(value: unknown): View[] | undefined {
+/** `most` is how many rows of a table are shown. */
+function withLook<T>(value: unknown, use: (look: Look) => T, most?: number): T | undefined {
   if (typeof value !== "object" || value === null) return undefined;
-  if (isChart(value)) return [{ kind: "chart", chart: value }];
   try {
-    if (isTable(value)) return views(tableSummary(value));
-    return looksLikeModel(value) ? views(modelSummary(value)) : resultViews(value as Result);
+    if (isTable(value)) return use({ blocks: tableSummary(value, most) });
+    if (looksLikeModel(value)) return use({ blocks: modelSummary(value) });
+    const look = resultLook(value as Result, most);
+    return look && use(look);
   } catch (error) {
     // A part of a result, or a user's own object, may share a `kind` and lack the rest.
     if (error instanceof TypeError) return undefined;
     throw error;
   }
+}
+
+function views({ blocks, charts }: Look): View[] {
+  // The classes keep Jupyter from typesetting what stands between two dollar signs.
+  const html = `<div class="tex2jax_ignore mathjax_ignore">${toHtml(blocks)}</div>`;
+  return [
+    { kind: "html", html, text: toText(blocks), latex: toLatex(blocks) },
+    ...(charts ? charts() : []).map((chart): View => ({ kind: "chart", chart })),
+  ];
+}
+
+/** What a value looks like in a notebook, or undefined if it has no look of its own. */
+export function present(value: unknown): View[] | undefined {
+  return isChart(value) ? [{ kind: "chart", chart: value }] : withLook(value, views);
+}
+
+/** The tables that a notebook shows for a value, with all their rows. */
+export function tablesOf(value: unknown): TableBlock[] {
+  const tables = ({ blocks }: Look): TableBlock[] => blocks.filter((each) => each.kind === "table");
+  return withLook(value, tables, Infinity) ?? [];
 }

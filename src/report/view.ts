@@ -11,7 +11,7 @@ export const HOVER_STYLE = "hover";
 
 /** One piece of what a value looks like in a notebook or a report. */
 export type View =
-  | { readonly kind: "html"; readonly html: string; readonly text: string }
+  | { readonly kind: "html"; readonly html: string; readonly text: string; readonly latex: string }
   | { readonly kind: "chart"; readonly chart: Chart };
 
 export function isChart(value: unknown): value is Chart {

@@ -1,4 +1,4 @@
-/** Reports and charts as files. Everything else in this folder only builds values. */
+/** Reports, charts and tables as files. Everything else in this folder only builds values. */
 import { extname } from "node:path";
 import type { BootstrapResult, Identification } from "../diagnose/findings";
 import { identify } from "../diagnose/identify/identify";
@@ -7,11 +7,16 @@ import { checkPath } from "../io/files/file-error";
 import { writeWhole } from "../io/files/write";
 import { InputError } from "../support/errors";
 import { checkKeys } from "../support/options";
+import { type TableInput, toTable } from "../support/table";
 import { type Progress, runTask, type TaskOptions } from "../support/task";
+import type { TableBlock } from "./document/blocks";
+import { tableLatex } from "./document/latex";
+import { tableMarkdown } from "./document/markdown";
 import { checkKind } from "./kinds";
 import { reportPage } from "./page/report";
 import { svgToPng } from "./pictures/png";
 import { chartToSvg } from "./pictures/svg";
+import { type Result, tablesOf } from "./present";
 import { type Chart, isChart } from "./view";
 
 export interface ReportOptions extends TaskOptions {
@@ -86,4 +91,27 @@ export async function saveChart(path: string, chart: Chart): Promise<void> {
     );
   }
   await writeWhole(path, await formatOf(path, "a chart", CHART_FORMATS)(chart));
+}
+
+const TABLE_FORMATS: Readonly<Record<string, (table: TableBlock) => string>> = {
+  ".tex": tableLatex,
+  ".md": tableMarkdown,
+};
+
+/**
+ * Saves a table, or the tables that a notebook shows for a result, as LaTeX (.tex) or Markdown
+ * (.md). Figures are rounded as they are shown; `writeTable` keeps every digit.
+ */
+export async function saveTable(path: string, value: TableInput | Result): Promise<void> {
+  checkPath(path, "write");
+  const format = formatOf(path, "a table", TABLE_FORMATS);
+  const tables = tablesOf(Array.isArray(value) ? toTable(value) : value);
+  if (tables.length === 0) {
+    throw new InputError(
+      value instanceof Promise
+        ? "saveTable needs a table or a result, but got a promise. Await it."
+        : "saveTable needs a path and then a table, a list of records, or a result that shows a table.",
+    );
+  }
+  await writeWhole(path, `${tables.map(format).join("\n\n")}\n`);
 }

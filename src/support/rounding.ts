@@ -71,3 +71,8 @@ export function roundedWithError(value: number, error: number): [value: string, 
   const place = placeFor(Number(error.toPrecision(DIGITS.shown)));
   return [written(value, place, nearest), written(error, place, nearest)];
 }
+
+/** A rough share, in whole percent. */
+export function percent(share: number): string {
+  return `${Math.round(100 * share)}%`;
+}

@@ -16,6 +16,8 @@ export interface Table {
   readonly kind: "table";
   /** What messages call the table: its file name, if it has one. */
   readonly source: string;
+  /** A line to show above it. */
+  readonly caption?: string;
   readonly rowCount: number;
   readonly columns: readonly Column[];
   /** What a reader or a builder left out or interpreted on the way to this table, if anything. */

@@ -93,6 +93,21 @@ describe("code on a page", () => {
   });
 });
 
+test("a page lists its sections, and headings that repeat get links of their own", async () => {
+  const source = "# Title\n\nIntro\n\n## Data\n\n### The [5% rule](a.html)\n\n## Data";
+  const cells = [{ cell_type: "markdown", id: "a", metadata: {}, source }] as const;
+  const html = await notebookPage({ cells, metadata: {} }, "name", ".");
+  const contents = /Intro<\/p>\s*(<nav.*<\/nav>)\s*<h2/.exec(html)![1];
+  expect(
+    Array.from(contents.matchAll(/href="([^"]*)">([^<]*)/g), (match) => match.slice(1)),
+  ).toEqual([
+    ["#Data", "Data"],
+    ["#The-5%25-rule", "The 5% rule"],
+    ["#Data-2", "Data"],
+  ]);
+  expect(html).toContain('<h2 id="Data-2">Data<a class="section" href="#Data-2"');
+});
+
 describe("charts as SVG", () => {
   const idsOf = (svg: string) => Array.from(svg.matchAll(/ id="([^"]+)"/g), (match) => match[1]);
 

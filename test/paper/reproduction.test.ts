@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { expect, it, onTestFinished } from "vitest";
 import { toRecords } from "../../src";
 import { recordClaims, scoreboard } from "../../src/paper";
+import { present } from "../../src/report/present";
 
 it("collects each section's claims, and marks a section that has not run", async () => {
   const [before, folder] = [process.cwd(), mkdtempSync(join(tmpdir(), "imop-claims-"))];
@@ -19,4 +20,9 @@ it("collects each section's claims, and marks a section that has not run", async
   ]);
   const lines = toRecords(await scoreboard(["6.1", "6.4"]));
   expect(lines.map(({ verdict }) => verdict)).toEqual(["reproduced", "differs: ties", "not run"]);
+  expect(present(await scoreboard(["6.1", "6.4"]))![0]).toMatchObject({
+    text: expect.stringMatching(
+      /^2 claims: 1 reproduced, 0 illustrated, 0 undecided, 1 differing\. 1 section did not run\.\n/,
+    ),
+  });
 });

@@ -2,19 +2,21 @@ import { beforeAll, expect, test } from "vitest";
 import type { FitResult } from "../../src/estimate/result";
 import { frontier } from "../../src/forward/frontier";
 import { solve } from "../../src/forward/solve";
-import { formatWeight } from "../../src/report/summaries/findings";
+import { formatWeight } from "../../src/report/summaries/precision";
 import {
   formatInterval,
   formatMeanAndError,
   formatNumber,
   formatShare,
 } from "../../src/report/format";
+import { toText } from "../../src/report/document/blocks";
+import { fitSummary } from "../../src/report/summaries/fit-summary";
 import { present } from "../../src/report/present";
 import { studyTable } from "../../src/report/summaries/study-table";
 import { toRecords, toTable } from "../../src/support/table";
 import { range } from "../../src/support/vector";
 import { textsIn } from "./drawn";
-import { madeUpFit, madeUpIdentification, madeUpStudy, truth, twoGoals } from "./examples";
+import { madeUpFit, madeUpIdentification, madeUpStudy, targets, truth, twoGoals } from "./examples";
 
 let result: FitResult;
 beforeAll(async () => {
@@ -51,14 +53,15 @@ test("other values have no look of their own, nor has a part of a result", () =>
   }
 });
 
-test("a model is shown whole, or abbreviated when large", () => {
+test("a model's text is whole, and only its lists of names are abbreviated", () => {
   expect(words(twoGoals)).toContain("f2: minimize x1^2 + 0.5*x2^2 - 6*x1 - 5*x2");
   expect(words(twoGoals)).toContain("-8 <= b1 <= -1");
   const names = range(5000).map((j) => `x${j}`);
   const variables = Object.fromEntries(names.map((name) => [name, {}]));
-  const large = words({ variables, objectives: { a: names.join(" + "), b: { maximize: "x1" } } });
-  expect(large).toContain("and 4,988 more");
-  expect(large.length).toBeLessThan(600);
+  const large = { variables, objectives: { a: names.join(" + "), b: { maximize: "x1" } } };
+  expect(words(large)).toContain("x11 free … and 4,988 more");
+  expect(words(large)).toContain(names.join(" + "));
+  expect(summary(large).html).toContain(names.join(" + "));
 });
 
 test("a table is whole up to 40 rows, with its text in full", () => {
@@ -147,4 +150,23 @@ test("a study owns up to runs that did not finish", () => {
   Object.assign(study.cells[0].runs[0], { status: "time-limit" });
   expect(words(study)).toContain('1 of 4 runs ended with the status "time-limit"');
   expect(kinds(study)).toEqual(["html", "chart"]);
+});
+
+test("a weight has one rounding in sentences and tables, which few people make coarser", () => {
+  const preferences = {
+    ...result.preferences,
+    mean: { f1: 0.4567, f2: 0.5433 },
+    sd: { f1: 0.3, f2: 0.3 },
+  };
+  const shown = (rowCount: number) =>
+    toText(fitSummary({ ...result, preferences, data: { ...result.data, rowCount } })).match(
+      /0\.4[56]\d*/g,
+    );
+  expect(shown(100)).toEqual(["0.457", "0.457"]);
+  expect(shown(9)).toEqual(["0.46", "0.46"]);
+});
+
+test("a fit of many variables shows observed against fitted beside the principal axes", async () => {
+  const charts = present(await madeUpFit(targets(8, 2), { a: -1 }, 30))!.slice(1) as any[];
+  expect(charts.map(({ chart }) => chart.concat?.length)).toEqual([undefined, 8, undefined]);
 });

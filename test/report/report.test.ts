@@ -2,13 +2,15 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import ts from "typescript";
 import { beforeAll, expect, test } from "vitest";
+import { identify } from "../../src/diagnose/identify/identify";
+import { ADVICE_TO_IDENTIFY } from "../../src/fit/warnings";
 import type { FitResult } from "../../src/estimate/result";
 import { fit } from "../../src/fit/fit";
 import { simulate } from "../../src/forward/simulate";
 import { charts, type ReportOptions, saveChart, writeReport } from "../../src/report";
 import { refusal, scratch } from "../io/files";
 import { textsIn } from "./drawn";
-import { madeUpFit, madeUpIdentification, truth, twoGoals } from "./examples";
+import { madeUpFit, madeUpIdentification, targets, truth, twoGoals } from "./examples";
 
 const { folder } = scratch();
 let result: FitResult;
@@ -35,6 +37,14 @@ test("the page opens with the findings, and needs no other file", async () => {
     "Model",
     "How to rerun it",
   ]);
+  const links = Array.from(
+    /<nav.*<\/nav>/.exec(html)![0].matchAll(/href="#([^"]*)/g),
+    ([, id]) => id,
+  );
+  expect(links).toEqual(Array.from(html.matchAll(/<h2 id="([^"]*)/g), ([, id]) => id));
+  expect(html.match(/<svg role="img" aria-label="[^"]{20}/g)).toHaveLength(
+    html.split("<svg").length - 1,
+  );
   expect(html.match(/<figure/g)).toHaveLength(5);
   expect(html).not.toMatch(/<script|<img|src=|href="(?!data:|#)/);
   expect(textsIn(html)).toEqual(
@@ -51,6 +61,32 @@ test("it finds the ranges itself", async () => {
   );
   const texts = textsIn(await reportOf(fitted, { title: "Two <goals>" }));
   expect(texts).toEqual(expect.arrayContaining(["Two <goals>", "open below", "narrow"]));
+
+  // The sentence and the table give one range, and it holds the exact one.
+  const [, low, high] = /b2 is determined: it lies between (\S+) and (\S+)\./.exec(
+    texts.join("\n"),
+  )!;
+  expect(texts).toContain(`${low} to ${high}`);
+  const { ranges } = await identify(fitted);
+  expect([Number(low) <= ranges.b2[0], Number(high) >= ranges.b2[1]]).toEqual([true, true]);
+});
+
+test("it does not advise running what it shows", async () => {
+  const warnings = [`The data do not determine b1. ${ADVICE_TO_IDENTIFY}`];
+  const html = await reportOf({ ...result, warnings });
+  expect(html).toContain("The data do not determine b1.</p>");
+  expect(html).not.toContain("Run identify");
+});
+
+test("each of many variables has a panel and a line of figures", async () => {
+  const wide = await madeUpFit(targets(11, 2), { a: -1 }, 40);
+  const { numbers } = wide.data.columns[10];
+  numbers.forEach((_, row) => (numbers[row] = row % 2 ? 3 : 1));
+  wide.rows.denoised.x11.fill(2.5);
+  const texts = textsIn(await reportOf(wide));
+  for (let j = 1; j <= 11; j++) expect(texts).toContain(`Observed x${j}`);
+  // The misses are 0.5 and 1.5, and the mean's standard error is 0.16.
+  expect(texts.join(" ")).toContain("x11 2.00 2.50 1.01 1.12");
 });
 
 test("a model without unknowns has no estimates", async () => {

@@ -34,6 +34,9 @@ export interface EfficientSetOptions<V extends string = string> {
   readonly variables?: readonly V[];
 }
 
+/** More variables than this have too many pairs, and are drawn on their principal axes. */
+export const MOST_ON_OWN_AXES = 3;
+
 /** A direction to look along: a variable, or a blend of them. */
 interface Coordinate {
   readonly label: string;
@@ -183,7 +186,7 @@ export function drawEfficientSet(
   let panels: Panel[];
   if (names.length === 1) {
     panels = [linePanel(scene, names[0])];
-  } else if (names.length > 3) {
+  } else if (names.length > MOST_ON_OWN_AXES) {
     panels = [pairPanel(scene, principalCoordinates(scene, names), true)];
     notes.unshift(`${names.length} variables on two principal axes.`);
   } else {

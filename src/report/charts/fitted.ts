@@ -14,9 +14,14 @@ import { BLUE, INK } from "./drawing/theme";
 import type { Point } from "./drawing/thinning";
 
 export interface FittedOptions<V extends string = string> {
-  /** Default: all that are observed, or the six that are fitted worst. */
+  /** Default: all that are observed, or the nine that are fitted worst. */
   readonly variables?: readonly V[];
 }
+
+/** Three rows of three, which one printed page holds. */
+export const MOST_FITTED = 9;
+/** In dots. With fewer, a panel would not show how its rows scatter. */
+const LEAST_PER_PANEL = 120;
 
 function fittedPanel(result: FitResult, name: string, shown: ShownRows): Panel {
   const [observed, fitted] = [observedColumn(result, name), result.rows.denoised[name]];
@@ -36,16 +41,20 @@ function fittedPanel(result: FitResult, name: string, shown: ShownRows): Panel {
 }
 
 export function drawFitted(result: FitResult, options: FittedOptions, size: Size): Chart {
-  const { names, notes } = chosenVariables(result, options.variables);
+  const { names, notes } = chosenVariables(result, options.variables, MOST_FITTED);
   const columns = names.map((name) => observedColumn(result, name));
-  const shown = shownRows(result, columns, pointsEach(size, names.length));
+  const points = Math.max(
+    size.points,
+    LEAST_PER_PANEL * Math.min(names.length + 1, MOST_FITTED + 1),
+  );
+  const shown = shownRows(result, columns, pointsEach({ ...size, points }, names.length));
   const heading = {
     title: "Observed against fitted",
     notes: [...notes, ...shown.notes],
     description: `The observed values of ${listNames(names)} against the fitted ones.`,
   };
   const panels = names.map((name) => fittedPanel(result, name, shown));
-  return figure(heading, panels, size);
+  return figure(heading, panels, { ...size, points });
 }
 
 /** Each variable's observed values against the decisions that the fit gives the same rows. */

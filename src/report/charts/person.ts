@@ -3,7 +3,7 @@ import type { Values } from "../../model/spec";
 import { InputError, listNames, quote } from "../../support/errors";
 import { checkKeys } from "../../support/options";
 import { quantile } from "../../support/statistics";
-import { formatWeight } from "../summaries/findings";
+import { formatWeight } from "../summaries/precision";
 import { counted, formatCount, formatNumber, shortened } from "../format";
 import { checkKind } from "../kinds";
 import { decisionOf, type Person, personAt, typicalPlace } from "../facts/rule";

@@ -1,6 +1,5 @@
 /** A small document model, so that a notebook, a report and the command say the same thing. */
 import { formatCount, oneLine, wrapped } from "../format";
-import { escapeHtml } from "./html";
 
 export interface TableBlock {
   readonly kind: "table";
@@ -8,9 +7,27 @@ export interface TableBlock {
   readonly rows: readonly (readonly string[])[];
 }
 
+export interface Formula {
+  /** The whole line, for where mathematics cannot be set. */
+  readonly text: string;
+  /** Words that stand before the mathematics. */
+  readonly label?: string;
+  /** Pieces of TeX, after any of which the line may end. */
+  readonly tex?: readonly string[];
+}
+
+export interface FormulasBlock {
+  readonly kind: "formulas";
+  readonly heading: string;
+  readonly formulas: readonly Formula[];
+  /** Whether they are short, and so may share a line. */
+  readonly flows: boolean;
+}
+
 export type Block =
   | { readonly kind: "title" | "paragraph" | "code"; readonly text: string }
   | { readonly kind: "list" | "warnings"; readonly items: readonly string[] }
+  | FormulasBlock
   | TableBlock;
 
 export const title = (text: string): Block => ({ kind: "title", text });
@@ -29,51 +46,22 @@ export function table(header: readonly string[], rows: TableBlock["rows"], most 
   return [shown, paragraph(`The first ${most} of ${formatCount(rows.length)} are shown.`)];
 }
 
-const TEXT_WIDTH = 96;
+export const TEXT_WIDTH = 96;
 
-function numericColumns({ header, rows }: TableBlock): boolean[] {
+export function numericColumns({ header, rows }: TableBlock): boolean[] {
   const numeric = /^(-?(\d[\d.,]*(e[+-]?\d+)?%?|Infinity)( ± | to | of |$))*$/;
   return header.map((_, c) => rows.every((row) => numeric.test(row[c])));
 }
 
-function tableHtml(block: TableBlock): string {
-  // Jupyter's style sheets align every cell to the right, and only an inline style overrides them.
-  const styles = numericColumns(block).map((right) => `text-align:${right ? "right" : "left"}`);
-  const line = (tag: string, cells: readonly string[]): string =>
-    `<tr>${cells.map((cell, c) => `<${tag} style="${styles[c]}">${cell}</${tag}>`).join("")}</tr>`;
-  // Long names such as posterior_mean_f1 would push a wide table off the page.
-  const isWide = block.header.join("  ").length > TEXT_WIDTH;
-  const header = block.header
-    .map(escapeHtml)
-    .map((name) => (isWide ? name.replaceAll("_", "_<wbr>") : name));
-  const body = block.rows.map((row) => line("td", row.map(escapeHtml))).join("");
-  return `<table><thead>${line("th", header)}</thead><tbody>${body}</tbody></table>`;
-}
-
-function blockHtml(block: Block): string {
-  switch (block.kind) {
-    case "title":
-      return `<p><strong>${escapeHtml(block.text)}</strong></p>`;
-    case "paragraph":
-      return `<p>${escapeHtml(block.text)}</p>`;
-    case "code":
-      return `<pre style="white-space:pre-wrap">${escapeHtml(block.text)}</pre>`;
-    case "list":
-      return `<ul>${block.items.map((item) => `<li>${escapeHtml(item)}</li>`).join("")}</ul>`;
-    case "warnings": {
-      const opening = '<p style="border-left:4px solid #e69f00;padding-left:0.6em">';
-      const warning = (item: string): string =>
-        `${opening}<strong>Warning:</strong> ${escapeHtml(item)}</p>`;
-      return block.items.map(warning).join("");
-    }
-    case "table":
-      return tableHtml(block);
-  }
-}
-
-/** It sets no colour of text or background, so it follows the notebook's theme. */
-export function toHtml(blocks: readonly Block[]): string {
-  return blocks.map(blockHtml).join("\n");
+/** In letters, each column's width on one line, and its width if it wraps at every space. */
+export function columnWidths({ header, rows }: TableBlock): Record<"natural" | "least", number[]> {
+  const longest = (parts: (cell: string) => string[]): number[] =>
+    header.map((_, c) =>
+      [header, ...rows]
+        .flatMap((row) => parts(row[c]))
+        .reduce((most, { length }) => Math.max(most, length), 0),
+    );
+  return { natural: longest((cell) => [cell]), least: longest((cell) => cell.split(" ")) };
 }
 
 function tableText(block: TableBlock): string {
@@ -96,6 +84,10 @@ function blockText(block: Block): string {
     case "warnings": {
       const opening = block.kind === "list" ? "- " : "Warning: ";
       return block.items.map((item) => wrapped(opening + item, TEXT_WIDTH).join("\n  ")).join("\n");
+    }
+    case "formulas": {
+      const lines = block.formulas.map(({ text }) => wrapped(text, TEXT_WIDTH - 4).join("\n    "));
+      return [block.heading, ...lines].join("\n  ");
     }
     case "table":
       return tableText(block);

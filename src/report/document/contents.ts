@@ -6,7 +6,7 @@ const FEWEST_SECTIONS = 2;
 export const CONTENTS_STYLE = `
 nav { margin: 1.5rem 0; padding: 0.6rem 1rem; font-size: 0.9rem; border-radius: 6px;
   background: var(--wash); }
-nav ol { margin: 0.2rem 0 0; padding: 0; list-style: none; columns: 15rem; }
+nav ol { margin: 0.2rem 0 0; padding: 0; list-style: none; columns: 3 9rem; }
 nav li { margin: 0; padding: 0.15rem 0; line-height: 1.35; break-inside: avoid; }
 nav li.inner { padding-left: 1em; }
 nav a, a.section { text-decoration: none; }

@@ -41,6 +41,16 @@ figure { margin: 1.25em 0; }
 figcaption { font-size: 0.9rem; color: var(--faint); }
 img { max-width: 100%; height: auto; }
 summary { cursor: pointer; }
+details { margin: 1em 0; }
+math { font-family: "Latin Modern Math", "STIX Two Math", "Cambria Math", "DejaVu Math TeX Gyre", math; }
+/* The shadows at its edges show only while there is more to scroll to. */
+.scroll, .formulas { overflow: auto hidden; padding-bottom: 0.3em;
+  background: linear-gradient(to right, #fff 40%, #fff0) left / 2.5rem 100% no-repeat local,
+    linear-gradient(to left, #fff 40%, #fff0) right / 2.5rem 100% no-repeat local,
+    linear-gradient(to right, #0003, #0000) left / 0.7rem 100% no-repeat,
+    linear-gradient(to left, #0003, #0000) right / 0.7rem 100% no-repeat; }
+.scroll { margin: 1em 0; }
+.scroll > table { margin: 0; }
 @media screen and (max-width: 720px) {
   main { padding: 1.25rem 0.875rem 3rem; }
   h1 { font-size: 1.6rem; }
@@ -48,6 +58,13 @@ summary { cursor: pointer; }
   pre { font-size: 0.76rem; padding: 0.6rem; }
   table { font-size: 0.82rem; }
   th, td { padding: 0.3em 0.4em; }
+  .cards, .cards tbody, .cards tr { display: block; }
+  .cards thead, .cards td:empty { display: none; }
+  .cards tr { padding: 0.4em 0; border-bottom: 1px solid var(--rule); }
+  .cards td { display: grid; grid-template-columns: 8.5em minmax(0, 1fr); gap: 0.6em; padding: 0;
+    border: 0; text-align: left !important; }
+  .cards td:first-child { font-weight: 600; }
+  .cards td::before { content: attr(data-label); font-weight: 400; color: var(--faint); }
 }
 @page { margin: 18mm; }
 @media print {
@@ -55,6 +72,8 @@ summary { cursor: pointer; }
   main { max-width: none; padding: 0; }
   a { color: inherit; }
   pre { white-space: pre-wrap; }
+  table { font-size: 8.5pt; }
+  .scroll, .formulas { overflow: visible; background: none; }
   h1, h2, h3, h4 { break-after: avoid; }
   figure, svg, tr { break-inside: avoid; }
 }`;

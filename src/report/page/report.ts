@@ -1,8 +1,14 @@
 /** A fit as one page that a colleague can read. */
 import type { BootstrapResult, Identification } from "../../diagnose/findings";
 import type { FitResult } from "../../estimate/result";
+import { percent } from "../../support/rounding";
 import type { Task } from "../../support/task";
-import { type Block, code, list, paragraph, toHtml } from "../document/blocks";
+import { type Block, code, list, paragraph } from "../document/blocks";
+import { toHtml } from "../document/markup";
+import { chosenVariables } from "../charts/data/choose";
+import { observedNames } from "../charts/data/rows";
+import { MOST_ON_OWN_AXES } from "../charts/efficient-set";
+import { MOST_FITTED } from "../charts/fitted";
 import { charts } from "../charts";
 import { decisionCount, fitFindings, NO_PREFERENCES } from "../summaries/findings";
 import {
@@ -13,7 +19,7 @@ import {
   preferencesTables,
   testSentence,
 } from "../summaries/fit-summary";
-import { counted, formatNumber, formatShare } from "../format";
+import { counted, formatNumber } from "../format";
 import { escapeHtml, page } from "../document/html";
 import { rerunBlocks, withoutFolders } from "./rerun";
 import {
@@ -23,7 +29,8 @@ import {
   personalUnknowns,
   sharesOneSet,
 } from "../facts/shape";
-import { modelSummary } from "../summaries/values";
+import { modelSummary } from "../summaries/model-summary";
+import { variablesTable } from "../summaries/variables-table";
 import { CHART_STYLE, chartHtml } from "../pictures/responsive";
 import type { Chart } from "../view";
 
@@ -44,11 +51,15 @@ type Section = readonly [heading: string, parts: readonly Part[]];
 const STYLE = `
 .byline { margin-top: -0.6rem; color: var(--faint); }
 li { margin: 0.3em 0; }
-.scroll { overflow-x: auto; }
-@media print { .scroll { overflow: visible; } details:not([open]) { display: none; } }`;
+@media print { details:not([open]) { display: none; } }`;
 
 /** Characters. A longer model would make the page too heavy to send. */
 const LONGEST_MODEL = 300_000;
+
+/** Of each section of the model. Its JSON has the rest. */
+const MOST_LINES = 100;
+/** More panels would make it too heavy as well. Those of the variables fitted worst are kept. */
+const MOST_VARIABLES_DRAWN = 4 * MOST_FITTED;
 
 const figure = (chart: Chart, caption: string): Part => ({ kind: "figure", chart, caption });
 
@@ -90,11 +101,24 @@ function setSections(result: FitResult): Section[] {
   ];
 }
 
+/** Every variable, in figures that each fit a printed page. */
+function fittedFigures(result: FitResult, caption: string): Part[] {
+  const { names, notes } = chosenVariables(result, undefined, MOST_VARIABLES_DRAWN);
+  const count = Math.ceil(names.length / MOST_FITTED);
+  const figures = Array.from({ length: count }, (_, k) => {
+    const variables = names.slice(k * MOST_FITTED, (k + 1) * MOST_FITTED);
+    return figure(charts.fitted(result, { variables }), k === 0 ? caption : "");
+  });
+  return [...notes.map(paragraph), ...figures];
+}
+
 function decisionsParts(result: FitResult): Part[] {
-  if (sharesOneSet(result)) return [];
+  const areMany = observedNames(result).length > MOST_ON_OWN_AXES;
+  if (sharesOneSet(result) && !areMany) return [];
   const fitted =
-    "A row's fitted decision is the model's best choice in that row's circumstances. If the model " +
-    "is right, the local mean follows the diagonal." +
+    "A row's fitted decision is the model's best choice " +
+    (sharesOneSet(result) ? "for that row's weights. " : "in that row's circumstances. ") +
+    "If the model is right, the local mean follows the diagonal." +
     (hasTradeOff(result) && !result.people
       ? " Each row has weights of its own here, which flatters the fit."
       : "");
@@ -102,12 +126,13 @@ function decisionsParts(result: FitResult): Part[] {
     "Each variable against the input that moves it most. Where the observed means leave the " +
     "fitted line, people respond to that input otherwise than the model does.";
   return [
-    figure(charts.fitted(result), fitted),
+    ...(areMany ? variablesTable(result) : []),
+    ...fittedFigures(result, fitted),
     ...(inputNames(result).length > 0 ? [figure(charts.byInput(result), byInput)] : []),
   ];
 }
 
-function peopleParts(result: FitResult): Part[] {
+function peopleParts(result: FitResult, contents: ReportContents): Part[] {
   if (!result.people) return [];
   const spread =
     "A value is left open if quite different ones explain that person's choices as well. Those " +
@@ -119,7 +144,7 @@ function peopleParts(result: FitResult): Part[] {
       ? "Their rule is what the model decides with the numbers fitted to them."
       : "Nothing in this model differs by person, so the rule is everybody's.");
   return [
-    ...personalTable(result, Infinity),
+    ...personalTable(result, contents, Infinity),
     ...(personalUnknowns(result).size > 0 ? [figure(charts.personalUnknowns(result), spread)] : []),
     figure(charts.person(result), typical),
   ];
@@ -168,7 +193,7 @@ function residualsParts(result: FitResult): Part[] {
     paragraph(
       `The loss, or mean squared distance, is ${formatNumber(result.loss)}. If ${alike} ` +
         `it would be ${formatNumber(checks.singleObjectiveLoss)}. The part that ` +
-        `neighbouring rows share, and so is not noise, is ${formatShare(checks.systematicShare)}.`,
+        `neighbouring rows share, and so is not noise, is ${percent(checks.systematicShare)}.`,
     ),
     figure(charts.residuals(result), caption),
     paragraph(outliers),
@@ -182,14 +207,14 @@ function modelParts({ model }: FitResult): Part[] {
     json.length > LONGEST_MODEL
       ? paragraph("The model is too large for this page. A saved result holds it whole.")
       : { kind: "details", summary: "The model as JSON", block: code(json) };
-  return [...modelSummary(model), whole];
+  return [...modelSummary(model, MOST_LINES), whole];
 }
 
 function sections(result: FitResult, contents: ReportContents): Section[] {
   const { source } = result.data;
   const shareable = (text: string): string => text.split(source).join(withoutFolders(source));
   const warnings = fitWarnings(result, contents).map(shareable);
-  const findings = fitFindings(result, contents.identification).map(shareable);
+  const findings = fitFindings(result, contents).map(shareable);
   if (warnings.length > 0) findings.push(`See the warning${warnings.length > 1 ? "s" : ""} below.`);
   return [
     ["Findings", list(findings)],
@@ -197,7 +222,7 @@ function sections(result: FitResult, contents: ReportContents): Section[] {
     ...setSections(result),
     ["Decisions", decisionsParts(result)],
     ["Preferences", preferencesParts(result, contents)],
-    ["People", peopleParts(result)],
+    ["People", peopleParts(result, contents)],
     ["Residuals and outliers", residualsParts(result)],
     ["Warnings", warnings.length > 0 ? list(warnings, "warnings") : [paragraph("None.")]],
     ["Model", modelParts(result)],
@@ -208,13 +233,11 @@ function sections(result: FitResult, contents: ReportContents): Section[] {
 async function partHtml(part: Part): Promise<string> {
   switch (part.kind) {
     case "figure": {
-      const caption = `<figcaption>${escapeHtml(part.caption)}</figcaption>`;
+      const caption = part.caption && `<figcaption>${escapeHtml(part.caption)}</figcaption>`;
       return `<figure>${await chartHtml(part.chart)}${caption}</figure>`;
     }
     case "details":
       return `<details><summary>${part.summary}</summary>${toHtml([part.block])}</details>`;
-    case "table":
-      return `<div class="scroll">${toHtml([part])}</div>`;
     default:
       return toHtml([part]);
   }

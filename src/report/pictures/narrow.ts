@@ -47,7 +47,7 @@ function shrink(panel: Spec, most: number): void {
     axis.tickCount = Math.max(FEWEST_TICKS, Math.round(axis.tickCount * factor));
   }
   if (isSpec(x?.axis)) rewrap(x.axis, "title", most + 40, 12);
-  if (isSpec(y?.axis) && !keepsHeight) rewrap(y.axis, "title", Number(panel.height) + 40, 12);
+  if (isSpec(y?.axis) && !keepsHeight) rewrap(y.axis, "title", Number(panel.height) + 80, 12);
 }
 
 function rewrap(holder: Spec, key: string, pixels: number, fontSize: number): void {

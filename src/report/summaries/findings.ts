@@ -2,6 +2,8 @@
 import type { Identification } from "../../diagnose/findings";
 import type { FitResult, Status } from "../../estimate/result";
 import { listNames } from "../../support/errors";
+import { roundedWithError } from "../../support/rounding";
+import { type Diagnostics, formatMoment, formatUnknown, formatWeight } from "./precision";
 import { counted, formatCount, formatNumber, formatShare } from "../format";
 import { type Ratios, ratiosOf } from "../facts/ratios";
 import { fitsNearestPoints, hasTradeOff, openCount, personalUnknowns } from "../facts/shape";
@@ -60,9 +62,9 @@ function unknownsSentences(result: FitResult, identification?: Identification): 
   return [`The data do not determine ${listNames(result.undetermined)}: other values fit as well.`];
 }
 
-function personalSentences(result: FitResult): string[] {
+function personalSentences(result: FitResult, known: Diagnostics): string[] {
   return [...personalUnknowns(result)].map(([name, own]) => {
-    const [low, median, high] = own.quartiles.map((value) => formatNumber(value));
+    const [low, median, high] = own.quartiles.map((at) => formatUnknown(result, known, name, at));
     const open = openCount(own);
     const whose = `${formatCount(open)} of ${counted(own.values.length, "person", "people")}`;
     return (
@@ -85,30 +87,24 @@ function ratiosSentence({ reference, others }: Ratios, alone: boolean): string {
   return `${typical} The middle 80% put from ${usual.map(formatRatio).join(" to ")} on ${name}.`;
 }
 
-function preferencesSentence(result: FitResult): string {
+function preferencesSentence(result: FitResult, known: Diagnostics): string {
   const { preferences, people } = result;
   if (!preferences.informative) return NO_PREFERENCES;
   const ratios = ratiosOf(result);
   if (ratios) return ratiosSentence(ratios, people?.ids.length === 1);
-  const { mean, sd } = preferences;
+  const { mean } = preferences;
   const ranked = Object.keys(mean);
   if (ranked.length > 3) ranked.sort((a, b) => mean[b] - mean[a]);
-  const parts = ranked.slice(0, 3).map((name) => `${formatWeight(mean[name])} on ${name}`);
+  const parts = ranked
+    .slice(0, 3)
+    .map((name) => `${formatMoment(result, known, "mean", name)} on ${name}`);
   const rest = ranked.length > 3 ? ", and no more on any other" : "";
   const weights = rest ? parts.join(", ") : `${parts.slice(0, -1).join(", ")} and ${parts.at(-1)}`;
   if (people?.ids.length === 1) return `The one person puts a weight of ${weights}${rest}.`;
   return (
     `On average, people put a weight of ${weights}${rest}. From person to person, the weight on ` +
-    `${ranked[0]} varies with a standard deviation of ${formatWeight(sd[ranked[0]])}.`
+    `${ranked[0]} varies with a standard deviation of ${formatMoment(result, known, "sd", ranked[0])}.`
   );
-}
-
-/** Three decimals, or more where objectives of unlike sizes crowd the weights at one end. */
-export function formatWeight(weight: number): string {
-  const room = Math.min(weight, 1 - weight);
-  if (!(room < 0.005 && room > 0)) return weight.toFixed(3);
-  if (weight < 0.5) return formatNumber(Number(weight.toPrecision(3)));
-  return weight.toFixed(1 - Math.floor(Math.log10(room)));
 }
 
 /** A weight that leaves the others less than this is read from theirs, and not from its nines. */
@@ -136,11 +132,17 @@ function groupsSentences({ preferences }: FitResult): string[] {
   // Two objectives give the same gap twice, and rounding should not choose between them.
   const { name, low, high, gap } = extremes.reduce((a, b) => (b.gap > a.gap * (1 + 1e-6) ? b : a));
   const error = Math.hypot(low.standardError[name], high.standardError[name]);
+  const rounded = (value: number, error: number): string[] =>
+    error > 0 ? roundedWithError(value, error) : [formatWeight(value), formatWeight(error)];
+  const [from, to] = [low, high].map(
+    (each) => rounded(each.mean[name], each.standardError[name])[0],
+  );
+  const [difference, itsError] = rounded(gap, error);
   return [
     `Among ${groups.length} groups, the mean weight on ${name} runs from ` +
-      `${formatWeight(low.mean[name])} (${low.group}) to ${formatWeight(high.mean[name])} ` +
-      `(${high.group}), a difference of ${formatWeight(gap)} with a standard error of ` +
-      `${formatWeight(error)}.`,
+      `${from} (${low.group}) to ${to} ` +
+      `(${high.group}), a difference of ${difference} with a standard error of ` +
+      `${itsError}.`,
   ];
 }
 
@@ -151,14 +153,16 @@ function outliersSentences({ rows, data, options }: FitResult): string[] {
   return [`The robust fit set aside ${count} of ${formatCount(data.rowCount)}.`];
 }
 
-export function fitFindings(result: FitResult, identification?: Identification): string[] {
+export function fitFindings(result: FitResult, known: Diagnostics): string[] {
   const status = statusSentence(result);
   const finished = result.status === "converged" || result.status === "optimal";
   const findings = [
     lossSentence(result),
-    ...personalSentences(result),
-    ...unknownsSentences(result, identification),
-    ...(hasTradeOff(result) ? [preferencesSentence(result), ...groupsSentences(result)] : []),
+    ...personalSentences(result, known),
+    ...unknownsSentences(result, known.identification),
+    ...(hasTradeOff(result)
+      ? [preferencesSentence(result, known), ...groupsSentences(result)]
+      : []),
     ...outliersSentences(result),
   ];
   // An unfinished search qualifies everything else, so it is said first.

@@ -6,17 +6,11 @@ import type {
   Interval,
 } from "../../diagnose/findings";
 import type { FitResult } from "../../estimate/result";
+import { ADVICE_TO_IDENTIFY } from "../../fit/warnings";
 import { outlineOf } from "../../model/outline";
 import { findColumn } from "../../support/table";
 import { type Block, list, paragraph, table, title } from "../document/blocks";
-import {
-  decisionCount,
-  fitFindings,
-  formatRatio,
-  formatWeight,
-  isTheRest,
-  THE_REST,
-} from "./findings";
+import { decisionCount, fitFindings, formatRatio, isTheRest, THE_REST } from "./findings";
 import {
   counted,
   formatCount,
@@ -27,12 +21,8 @@ import {
   formatShare,
 } from "../format";
 import { type Ratios, ratiosOf } from "../facts/ratios";
+import { type Diagnostics, formatMoment, formatUnknown } from "./precision";
 import { hasTradeOff, openCount, personalUnknowns } from "../facts/shape";
-
-export interface Diagnostics {
-  readonly identification?: Identification;
-  readonly bootstrap?: BootstrapResult;
-}
 
 /** A column's header, and its cell for a name. */
 type Field = readonly [header: string, cell: (name: string) => string];
@@ -60,11 +50,9 @@ export function estimatesTable(result: FitResult, known: Diagnostics, most?: num
     const spec = outlineOf(model).unknowns[name];
     return spec ? `${spec.min} to ${spec.max}` : "";
   };
-  const interval = (name: string): Interval | undefined =>
-    identification?.ranges[name] ?? bootstrap?.unknowns[name];
   const note: Field = ["Note", (name) => (undetermined.includes(name) ? "not determined" : "")];
   const fields: (Field | undefined | false)[] = [
-    ["Estimate", (name) => formatEstimate(estimate[name], interval(name))],
+    ["Estimate", (name) => formatUnknown(result, known, name)],
     identification && ["Range", (name) => formatInterval(identification.ranges[name])],
     identification && ["Verdict", (name) => identification.verdicts[name]],
     bootstrap && [intervalHeader(bootstrap), (name) => formatInterval(bootstrap.unknowns[name])],
@@ -79,11 +67,11 @@ export function estimatesTable(result: FitResult, known: Diagnostics, most?: num
 }
 
 /** How the people's own values of each personal unknown are spread. */
-export function personalTable(result: FitResult, most?: number): Block[] {
+export function personalTable(result: FitResult, known: Diagnostics, most?: number): Block[] {
   const header = ["Personal unknown", "Mean", "SD", "Lower quartile", "Median", "Upper quartile"];
   const rows = [...personalUnknowns(result)].map(([name, own]) => [
     name,
-    ...[own.mean, own.sd, ...own.quartiles].map((value) => formatNumber(value)),
+    ...[own.mean, own.sd, ...own.quartiles].map((at) => formatUnknown(result, known, name, at)),
     `${formatCount(openCount(own))} of ${formatCount(own.values.length)}`,
   ]);
   return table([...header, "Left open"], rows, most);
@@ -91,7 +79,7 @@ export function personalTable(result: FitResult, most?: number): Block[] {
 
 function weightInterval(interval: Interval): string {
   if (!interval.every(Number.isFinite)) return "";
-  return isTheRest(interval[0]) ? THE_REST : interval.map(formatWeight).join(" to ");
+  return isTheRest(interval[0]) ? THE_REST : formatInterval(interval);
 }
 
 function ratiosTable({ reference, others }: Ratios): Block[] {
@@ -104,8 +92,9 @@ function ratiosTable({ reference, others }: Ratios): Block[] {
 }
 
 /** Nothing, when the moments would say nothing. */
-export function preferencesTables(result: FitResult, { bootstrap }: Diagnostics): Block[] {
-  const { informative, mean, sd, nearest, method, groups = [] } = result.preferences;
+export function preferencesTables(result: FitResult, known: Diagnostics, most?: number): Block[] {
+  const { bootstrap } = known;
+  const { informative, mean, nearest, method, groups = [] } = result.preferences;
   if (!informative || !hasTradeOff(result)) return [];
   const names = Object.keys(mean);
   const interval = (moment: "mean" | "sd"): Field | undefined =>
@@ -127,14 +116,25 @@ export function preferencesTables(result: FitResult, { bootstrap }: Diagnostics)
   const ratios = ratiosOf(result);
   return [
     ...(ratios ? ratiosTable(ratios) : []),
-    ...byName("Objective", names, [
-      ["Mean weight", (name) => (isTheRest(mean[name]) ? THE_REST : formatWeight(mean[name]))],
-      interval("mean"),
-      ["SD", (name) => formatWeight(sd[name])],
-      interval("sd"),
-      method === "mixture" && ["SD of nearest points", (name) => formatWeight(nearest.sd[name])],
-    ]),
-    ...table(["Group", ...counts, ...names.map((name) => `Mean ± SE of ${name}`)], groupRows),
+    ...byName(
+      "Objective",
+      names,
+      [
+        [
+          "Mean weight",
+          (name) => (isTheRest(mean[name]) ? THE_REST : formatMoment(result, known, "mean", name)),
+        ],
+        interval("mean"),
+        ["SD", (name) => formatMoment(result, known, "sd", name)],
+        interval("sd"),
+        method === "mixture" && [
+          "SD of nearest points",
+          (name) => formatMoment(result, known, "sd", name, nearest.sd[name]),
+        ],
+      ],
+      most,
+    ),
+    ...table(["Group", ...counts, ...names.map((name) => `Mean ± SE of ${name}`)], groupRows, most),
   ];
 }
 
@@ -152,18 +152,19 @@ export function outliersTable({ rows, data, options }: FitResult): Block[] {
   return table(["Row, from 1", ...(id ? [id.name] : []), "Distance"], cells, 20);
 }
 
-export function fitWarnings(result: FitResult, { bootstrap }: Diagnostics): string[] {
-  return [...new Set([...result.warnings, ...(bootstrap?.warnings ?? [])])];
+export function fitWarnings(result: FitResult, known: Diagnostics): string[] {
+  const all = [...new Set([...result.warnings, ...(known.bootstrap?.warnings ?? [])])];
+  return known.identification ? all.map((text) => text.replace(` ${ADVICE_TO_IDENTIFY}`, "")) : all;
 }
 
 export function fitSummary(result: FitResult, known: Diagnostics = {}, most?: number): Block[] {
   const subject = result.model.name ? `${result.model.name}: fit` : "Fit";
   return [
     title(`${subject} to ${decisionCount(result)} (${result.status})`),
-    ...list(fitFindings(result, known.identification)),
+    ...list(fitFindings(result, known)),
     ...estimatesTable(result, known, most),
-    ...personalTable(result, most),
-    ...preferencesTables(result, known),
+    ...personalTable(result, known, most),
+    ...preferencesTables(result, known, most),
     ...list(fitWarnings(result, known), "warnings"),
   ];
 }
@@ -188,12 +189,12 @@ export function testSentence({ zTest, witnessError, certificate }: Test): string
   );
 }
 
-export function testSummary(test: IdentifiabilityTest): Block[] {
+export function testSummary(test: IdentifiabilityTest, most?: number): Block[] {
   const witness: Field = ["Witness", (name) => formatNumber(test.witness[name])];
   return [
     title("Identifiability test"),
     paragraph(testSentence(test)),
-    ...(test.zTest > 0 ? byName("Unknown", Object.keys(test.witness), [witness]) : []),
+    ...(test.zTest > 0 ? byName("Unknown", Object.keys(test.witness), [witness], most) : []),
   ];
 }
 
@@ -213,16 +214,21 @@ export function identificationSummary(found: Identification, most?: number): Blo
   ];
 }
 
-export function bootstrapSummary(bootstrap: BootstrapResult): Block[] {
+export function bootstrapSummary(bootstrap: BootstrapResult, most?: number): Block[] {
   const { estimate, unknowns, preferences, replicates } = bootstrap;
   const header = intervalHeader(bootstrap);
   const objectives = Object.keys(preferences.mean);
   return [
     title(`Bootstrap of ${counted(replicates, "replicate")}`),
-    ...byName("Unknown", Object.keys(estimate), [
-      ["Estimate", (name) => formatEstimate(estimate[name], unknowns[name])],
-      [header, (name) => formatInterval(unknowns[name])],
-    ]),
+    ...byName(
+      "Unknown",
+      Object.keys(estimate),
+      [
+        ["Estimate", (name) => formatEstimate(estimate[name], unknowns[name])],
+        [header, (name) => formatInterval(unknowns[name])],
+      ],
+      most,
+    ),
     ...byName("Objective", objectives.length > 1 ? objectives : [], [
       [`Mean weight, ${header}`, (name) => weightInterval(preferences.mean[name])],
       [`SD, ${header}`, (name) => weightInterval(preferences.sd[name])],

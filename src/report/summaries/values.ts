@@ -1,78 +1,13 @@
-/** Models, tables and forward results, as blocks. */
+/** Tables and forward results, as blocks. */
 import type { Score } from "../../diagnose/findings";
 import type { Frontier } from "../../forward/frontier";
 import type { SolveResult } from "../../forward/solve";
-import { countsOf } from "../../model/outline";
-import type { Model, ObjectiveSpec, UnknownSpec, VariableSpec } from "../../model/spec";
 import type { Column, Table } from "../../support/table";
 import { maxAbs } from "../../support/vector";
-import { type Block, code, list, paragraph, table, title } from "../document/blocks";
-import { counted, formatCount, formatNumber, shortened } from "../format";
+import { type Block, list, paragraph, table, title } from "../document/blocks";
+import { counted, formatNumber } from "../format";
 
-const MOST = { lines: 12, characters: 200, wholeRows: 40, headRows: 10, columns: 24 };
-
-function section(heading: string, lines: readonly string[]): string[] {
-  if (lines.length === 0) return [];
-  const shown = lines.slice(0, MOST.lines).map((line) => shortened(line, MOST.characters));
-  if (lines.length > shown.length)
-    shown.push(`… and ${formatCount(lines.length - MOST.lines)} more`);
-  return [heading, ...shown.map((line) => `  ${line}`)];
-}
-
-function bounded([name, spec]: [string, VariableSpec & Pick<UnknownSpec, "per">]): string {
-  const { min, max, observed, per } = spec;
-  const note = observed === false ? " (not observed)" : per ? " (one for each person)" : "";
-  if (min === undefined) return (max === undefined ? `${name} free` : `${name} <= ${max}`) + note;
-  return (max === undefined ? `${name} >= ${min}` : `${min} <= ${name} <= ${max}`) + note;
-}
-
-function objectiveLine([name, spec]: [string, ObjectiveSpec]): string {
-  if (typeof spec === "string") return `${name}: minimize ${spec}`;
-  return `${name}: ${"maximize" in spec ? `maximize ${spec.maximize}` : `minimize ${spec.minimize}`}`;
-}
-
-function dataText(value: unknown): string {
-  if (typeof value !== "object" || value === null) return String(value);
-  const entries = Object.entries(value).slice(0, MOST.characters);
-  const parts = entries.map(([member, entry]) => {
-    const text = typeof entry === "object" ? `(${dataText(entry)})` : String(entry);
-    return Array.isArray(value) ? text : `${member} ${text}`;
-  });
-  return parts.join(", ");
-}
-
-function dataLine([name, value]: [string, unknown]): string {
-  return `${name}: ${dataText(value)}`;
-}
-
-export function modelSummary(model: Model): Block[] {
-  const { variables, objectives, unknowns = {}, constraints = [], restrictions = [] } = model;
-  const inputs = Object.entries(model.inputs ?? {});
-  const counts = countsOf(model);
-  const sizes = [
-    ...(counts.inputs > 0 ? [counted(counts.inputs, "input")] : []),
-    counted(counts.variables, "variable"),
-    counted(counts.objectives, "objective"),
-    counted(counts.constraints, "constraint"),
-    counted(counts.unknowns, "unknown"),
-  ];
-  const lines = [
-    ...section("Objectives", Object.entries(objectives).map(objectiveLine)),
-    ...section("Constraints", constraints),
-    ...section("Inputs", inputs.map(bounded)),
-    ...section("Variables", Object.entries(variables).map(bounded)),
-    ...section("Unknowns", Object.entries(unknowns).map(bounded)),
-    ...section("Restrictions", restrictions),
-    ...section("Sets", Object.entries(model.sets ?? {}).map(dataLine)),
-    ...section("Constants", Object.entries(model.constants ?? {}).map(dataLine)),
-    ...section("Families", Object.entries(model.families ?? {}).map(dataLine)),
-  ];
-  return [
-    title(`${model.name ?? "Model"}: ${sizes.join(", ")}`),
-    ...(model.description ? [paragraph(model.description)] : []),
-    code(lines.join("\n")),
-  ];
-}
+const MOST = { wholeRows: 40, headRows: 10, columns: 24 };
 
 function cellText({ numbers, text }: Column, row: number): string {
   const value = numbers[row];
@@ -80,16 +15,20 @@ function cellText({ numbers, text }: Column, row: number): string {
   return text?.[row] ?? (Number.isSafeInteger(value) ? String(value) : formatNumber(value));
 }
 
-export function tableSummary({ columns, rowCount }: Table): Block[] {
-  const shown = columns.slice(0, MOST.columns);
-  const length = rowCount <= MOST.wholeRows ? rowCount : MOST.headRows;
+/** A table of more than `most` rows is shown by its first few. With Infinity, nothing is left out. */
+export function tableSummary(
+  { columns, rowCount, caption }: Table,
+  most = MOST.wholeRows,
+): Block[] {
+  const shown = most === Infinity ? columns : columns.slice(0, MOST.columns);
+  const length = rowCount <= most ? rowCount : MOST.headRows;
   const rows = Array.from({ length }, (_, row) => shown.map((column) => cellText(column, row)));
   const header = shown.map(({ name }) => name);
   const cuts = [
     ...(length < rowCount ? [`${length} of ${counted(rowCount, "row")}`] : []),
     ...(shown.length < columns.length ? [`${shown.length} of ${columns.length} columns`] : []),
   ];
-  const blocks: Block[] = [{ kind: "table", header, rows }];
+  const blocks: Block[] = [...(caption ? [title(caption)] : []), { kind: "table", header, rows }];
   if (rowCount === 0) return [...blocks, paragraph("No rows.")];
   return cuts.length > 0 ? [...blocks, paragraph(`The first ${cuts.join(" and ")}.`)] : blocks;
 }
@@ -126,7 +65,10 @@ export function frontierSummary({ points, warnings = [] }: Frontier): Block[] {
   ];
 }
 
-export function scoreSummary({ loss, rows }: Score): Block[] {
+export function scoreSummary({ loss, rows }: Score, most?: number): Block[] {
   const distance = `mean squared distance ${formatNumber(loss)} from the model's decisions`;
-  return [title(`Score of ${counted(rows.rowCount, "row")}: ${distance}`), ...tableSummary(rows)];
+  return [
+    title(`Score of ${counted(rows.rowCount, "row")}: ${distance}`),
+    ...tableSummary(rows, most),
+  ];
 }

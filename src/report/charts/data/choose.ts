@@ -29,20 +29,24 @@ export interface ChosenVariables {
 }
 
 /** Those asked for, or else the observed ones that add most to the loss, in the model's order. */
-export function chosenVariables(result: FitResult, given?: readonly string[]): ChosenVariables {
+export function chosenVariables(
+  result: FitResult,
+  given?: readonly string[],
+  most = MOST_PANELS,
+): ChosenVariables {
   const all = observedNames(result);
   if (given !== undefined) return { names: checkNames("variables", given, all), notes: [] };
-  if (all.length <= MOST_PANELS) return { names: all, notes: [] };
+  if (all.length <= most) return { names: all, notes: [] };
   const rows = trendRows(result);
   const losses = all.map((name) => {
     const [observed, fitted] = [observedColumn(result, name), result.rows.denoised[name]];
     const squares = rows.map((row) => (observed[row] - fitted[row]) ** 2 || 0);
     return mean(squares) / noiseScaleOf(result, name) ** 2;
   });
-  const worst = [...all.keys()].sort((a, b) => losses[b] - losses[a]).slice(0, MOST_PANELS);
+  const worst = [...all.keys()].sort((a, b) => losses[b] - losses[a]).slice(0, most);
   return {
     names: all.filter((_, j) => worst.includes(j)),
-    notes: [`The ${MOST_PANELS} of ${all.length} variables that are fitted worst.`],
+    notes: [`The ${most} of ${all.length} variables that are fitted worst.`],
   };
 }
 

@@ -1,0 +1,95 @@
+/** Blocks as HTML. A notebook's output brings no style sheet, so what must hold there is inline. */
+import { mathml } from "../math/mathml";
+import {
+  type Block,
+  columnWidths,
+  type Formula,
+  type FormulasBlock,
+  numericColumns,
+  type TableBlock,
+  TEXT_WIDTH,
+} from "./blocks";
+import { escapeHtml } from "./html";
+
+/** In letters: a phone's line, and the room between columns. More columns make too long a card. */
+const PHONE = { letters: 54, gap: 2, mostColumns: 8 };
+
+/**
+ * Whether a phone should show each row as a card. Words that are off the screen go unread, but a
+ * grid of numbers is better scrolled, since it is read down its columns.
+ */
+function needsCards(block: TableBlock, isNumber: readonly boolean[]): boolean {
+  const { least } = columnWidths(block);
+  const cellWidth = (c: number): number =>
+    block.rows.reduce((most, row) => Math.max(most, row[c].length), least[c]);
+  const width = least.reduce((sum, _, c) => sum + cellWidth(c) + PHONE.gap, 0);
+  const hasWords = isNumber.slice(1).includes(false);
+  return hasWords && width > PHONE.letters && least.length <= PHONE.mostColumns;
+}
+
+function tableHtml(block: TableBlock): string {
+  const isNumber = numericColumns(block);
+  const asCards = needsCards(block, isNumber);
+  // Jupyter's style sheets align every cell to the right, and only an inline style overrides them.
+  const style = (c: number): string => `style="text-align:${isNumber[c] ? "right" : "left"}"`;
+  // Long names such as posterior_mean_f1 would push a wide table off the page.
+  const isWide = block.header.join("  ").length > TEXT_WIDTH;
+  const names = block.header.map(escapeHtml);
+  const th = (name: string, c: number): string =>
+    `<th ${style(c)}>${isWide ? name.replaceAll("_", "_<wbr>") : name}</th>`;
+  const td = (cell: string, c: number): string =>
+    `<td ${style(c)}${asCards ? ` data-label="${names[c]}"` : ""}>${escapeHtml(cell)}</td>`;
+  const head = `<thead><tr>${names.map(th).join("")}</tr></thead>`;
+  const body = block.rows.map((row) => `<tr>${row.map(td).join("")}</tr>`).join("");
+  const table = `<table${asCards ? ' class="cards"' : ""}>${head}<tbody>${body}</tbody></table>`;
+  return `<div class="scroll">${table}</div>`;
+}
+
+/** Browsers do not break a formula, so its pieces are boxes that wrap. */
+const WRAPPING = "display:flex;flex-wrap:wrap;align-items:baseline";
+
+function formulaHtml({ label, text, tex }: Formula): string {
+  const pieces = tex?.map(mathml);
+  if (!pieces?.every(Boolean))
+    return `<div style="overflow-wrap:anywhere">${escapeHtml(text)}</div>`;
+  // The first box hangs out to the left, so that further lines are indented.
+  const opening = `<span style="margin:0 ${label ? "0.8em" : "0"} 0 -1em">${escapeHtml(label ?? "")}</span>`;
+  const style = `${WRAPPING};row-gap:0.4em;padding-left:1em;break-inside:avoid`;
+  return `<div style="${style}">${opening}${pieces.join("")}</div>`;
+}
+
+function formulasHtml({ heading, formulas, flows }: FormulasBlock): string {
+  const layout = flows ? `${WRAPPING};gap:0.4em 2em` : "display:grid;gap:0.7em";
+  return (
+    `<div class="formulas"><p style="margin:0.8em 0 0.2em"><em>${escapeHtml(heading)}</em></p>` +
+    `<div style="${layout};padding-left:1em">${formulas.map(formulaHtml).join("")}</div></div>`
+  );
+}
+
+function blockHtml(block: Block): string {
+  switch (block.kind) {
+    case "title":
+      return `<p><strong>${escapeHtml(block.text)}</strong></p>`;
+    case "paragraph":
+      return `<p>${escapeHtml(block.text)}</p>`;
+    case "code":
+      return `<pre style="white-space:pre-wrap">${escapeHtml(block.text)}</pre>`;
+    case "list":
+      return `<ul>${block.items.map((item) => `<li>${escapeHtml(item)}</li>`).join("")}</ul>`;
+    case "warnings": {
+      const opening = '<p style="border-left:4px solid #e69f00;padding-left:0.6em">';
+      const warning = (item: string): string =>
+        `${opening}<strong>Warning:</strong> ${escapeHtml(item)}</p>`;
+      return block.items.map(warning).join("");
+    }
+    case "formulas":
+      return formulasHtml(block);
+    case "table":
+      return tableHtml(block);
+  }
+}
+
+/** It sets no colour of text or background, so it follows the notebook's theme. */
+export function toHtml(blocks: readonly Block[]): string {
+  return blocks.map(blockHtml).join("\n");
+}
