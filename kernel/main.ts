@@ -2,14 +2,8 @@
 // the key and the ports instead, so that no file is left behind and no port is raced for.
 import { randomBytes } from "node:crypto";
 import { readFileSync, writeSync } from "node:fs";
-import { setHost } from "../src/support/task";
-import { Evaluator } from "./tslab/evaluator";
-import { NotebookHost } from "./session/host";
-import { Requests } from "./session/requests";
-import { lendModules, lendTypes } from "./tslab/resolution";
-import { Server } from "./protocol/server";
-import { exitWithParent } from "./watchdog";
 import type { Connection } from "./protocol/wire";
+import { Link } from "./threads/link";
 
 function connectionFrom(file: string | undefined): Connection {
   if (file) return JSON.parse(readFileSync(file, "utf8"));
@@ -19,22 +13,14 @@ function connectionFrom(file: string | undefined): Connection {
 }
 
 async function main(file: string | undefined): Promise<void> {
-  exitWithParent();
-  const server = new Server(connectionFrom(file));
-  // Until there is a cell to stop, an interrupt must not end the process.
-  process.on("SIGINT", () => undefined);
-  const connection = await server.bind();
-  if (!file)
+  const link = new Link(connectionFrom(file));
+  const connection = await link.bound;
+  if (!file) {
     process.send?.(connection, (error) => (error ? process.exit(1) : process.disconnect()));
-
-  lendModules();
-  lendTypes(process.cwd());
-  const evaluator = new Evaluator(process.cwd());
-  const host = new NotebookHost(evaluator);
-  setHost(host);
-  host.captureOutput();
-  process.on("SIGINT", () => host.interrupt());
-  await server.serve(new Requests(evaluator, host));
+  }
+  // Loaded only now, so that the sockets answer while the compiler starts.
+  const { startSession } = await import("./session/start.js");
+  await link.serve(startSession(process.cwd()));
 }
 
 main(process.argv[2]).then(

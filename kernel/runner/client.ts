@@ -1,14 +1,14 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
-import { setTimeout as sleep } from "node:timers/promises";
 import { Dealer, Subscriber } from "zeromq";
 import { kernelScript } from "../paths";
-import { addressOf, compose, decode, encode, LOSSLESS } from "../protocol/wire";
-import type { Connection, Content, Message } from "../protocol/wire";
+import { addressOf, compose, decode, encode, SOCKET_OPTIONS } from "../protocol/wire";
+import type { Connection, Content, Message, Signing } from "../protocol/wire";
 
-/** A request's reply, and all that was published on its behalf. */
 export interface Exchange {
+  /** Empty for a message that gets no reply. */
   readonly reply: Content;
+  /** All that was published on the request's behalf. What its timers print later is added. */
   readonly published: readonly Message[];
 }
 
@@ -17,8 +17,7 @@ export interface RequestOptions {
   readonly onPublished?: (message: Message) => void;
 }
 
-const OPTIONS = { ...LOSSLESS, linger: 0 };
-const MILLISECONDS_BETWEEN_GREETINGS = 20;
+const OPTIONS = { ...SOCKET_OPTIONS, linger: 0 };
 const MILLISECONDS_TO_SHUT_DOWN = 2000;
 const LAST_WORDS_KEPT = 2000;
 
@@ -27,12 +26,14 @@ export class KernelClient {
   readonly process: ChildProcess;
   /** Settles when the process has ended, with a sentence on how. */
   readonly ended: Promise<string>;
+  /** Settles when the kernel has bound its sockets. */
+  readonly connection: Promise<Connection>;
   private readonly shell = new Dealer(OPTIONS);
   private readonly control = new Dealer(OPTIONS);
-  private readonly iopub = new Subscriber({ linger: 0 });
-  /** Who waits for messages, by the id of the request that they answer. */
+  private readonly iopub = new Subscriber({ linger: 0, receiveHighWaterMark: 0 });
+  /** Who waits for messages, by the id of the request that they answer. The welcome has none. */
   private readonly waiting = new Map<string | undefined, (message: Message) => void>();
-  private key = "";
+  private signing: Signing = { key: "" };
   private subscribed = false;
 
   constructor(folder: string, env: Readonly<Record<string, string>> = {}) {
@@ -44,6 +45,7 @@ export class KernelClient {
       // Out of the terminal's process group, so that Ctrl-C reaches the caller alone.
       detached: process.platform !== "win32",
     });
+    this.connection = new Promise((resolve) => this.process.once("message", resolve));
     let lastWords = "";
     this.process.stderr?.on("data", (chunk) => {
       lastWords = `${lastWords}${chunk}`.slice(-LAST_WORDS_KEPT);
@@ -57,18 +59,17 @@ export class KernelClient {
 
   /** Waits until the kernel is ready, and returns its description of itself. */
   async connect(): Promise<Content> {
-    const [connection] = (await this.whileAlive(once(this.process, "message"))) as [Connection];
-    this.key = connection.key;
+    const connection = await this.whileAlive(this.connection);
+    this.signing = connection;
+    const welcome = new Promise((resolve) => this.waiting.set(undefined, resolve));
     this.iopub.subscribe();
     for (const channel of ["shell", "control", "iopub"] as const) {
       this[channel].connect(addressOf(connection, channel));
       void this.listen(this[channel]);
     }
-    // What is published before the subscription takes hold is lost, so knock until some arrives.
-    while (!this.subscribed) {
-      await this.send(compose("kernel_info_request", {}), "shell");
-      await this.whileAlive(sleep(MILLISECONDS_BETWEEN_GREETINGS));
-    }
+    // What is published before the subscription takes hold is lost.
+    await this.whileAlive(welcome);
+    this.subscribed = true;
     return (await this.request("kernel_info_request", {})).reply;
   }
 
@@ -77,25 +78,21 @@ export class KernelClient {
     const request = compose(type, content);
     const exchange = new Promise<Exchange>((resolve) => {
       const published: Message[] = [];
-      let reply: Content | undefined;
+      let reply: Content | undefined = type.endsWith("_request") ? undefined : {};
       let idle = false;
       this.waiting.set(request.header.msg_id, (message) => {
         if (message.header.msg_type.endsWith("_reply")) reply = message.content;
         else if (message.header.msg_type === "status") {
           idle = message.content.execution_state === "idle";
-        } else if (!idle) {
+        } else {
           published.push(message);
           options.onPublished?.(message);
         }
         if (reply && idle) resolve({ reply, published });
       });
     });
-    try {
-      await this.send(request, options.channel ?? "shell");
-      return await this.whileAlive(exchange);
-    } finally {
-      this.waiting.delete(request.header.msg_id);
-    }
+    await this.send(request, options.channel ?? "shell");
+    return this.whileAlive(exchange);
   }
 
   execute(code: string, options?: RequestOptions): Promise<Exchange> {
@@ -121,15 +118,13 @@ export class KernelClient {
   }
 
   private async send(message: Message, channel: "shell" | "control"): Promise<void> {
-    await this[channel].send(encode(message, this.key));
+    await this[channel].send(encode(message, this.signing));
   }
 
   private async listen(socket: Dealer | Subscriber): Promise<void> {
     for await (const frames of socket) {
-      const message = decode(frames, this.key);
-      if (!message) continue;
-      this.subscribed ||= socket === this.iopub;
-      this.waiting.get(message.parent.msg_id)?.(message);
+      const message = decode(frames, this.signing);
+      if (message) this.waiting.get(message.parent.msg_id)?.(message);
     }
   }
 

@@ -3,10 +3,11 @@ import { readFile, stat } from "node:fs/promises";
 import { fileError } from "../../src/io/files/file-error";
 import { InputError } from "../../src/support/errors";
 import { checkLimit } from "../../src/support/limits";
-import type { Bundle, Content } from "../protocol/wire";
+import type { Bundle, Content, Failure } from "../protocol/wire";
 
 export type Output =
   | { readonly output_type: "stream"; readonly name: string; readonly text: string }
+  | ({ readonly output_type: "error" } & Failure)
   | {
       readonly output_type: "display_data" | "execute_result";
       readonly data: Bundle;
@@ -27,6 +28,10 @@ export interface Cell {
 export interface Notebook {
   readonly cells: readonly Cell[];
   readonly metadata: Content;
+}
+
+export function hasTag({ metadata }: Cell, tag: string): boolean {
+  return Array.isArray(metadata.tags) && metadata.tags.includes(tag);
 }
 
 function isRecord(value: unknown): value is Content {

@@ -1,5 +1,18 @@
 import type { Output } from "./notebook";
-import type { Bundle, Content, Message } from "../protocol/wire";
+import type { Bundle, Content, Failure, Message } from "../protocol/wire";
+
+/** Where text is cut into messages, and whether a progress bar left a blank, depend on timing. */
+function tidied(outputs: readonly Output[]): Output[] {
+  const kept: Output[] = [];
+  for (const output of outputs) {
+    const last = kept.at(-1);
+    if ("data" in output && Object.keys(output.data).length === 0) continue;
+    if ("text" in output && last && "text" in last && last.name === output.name) {
+      kept[kept.length - 1] = { ...last, text: last.text + output.text };
+    } else kept.push(output);
+  }
+  return kept;
+}
 
 /** Builds cells' outputs from the kernel's messages, as a front end does. */
 export class OutputCollector {
@@ -12,14 +25,6 @@ export class OutputCollector {
     const add = (output: Output): void => {
       if (clearPending) outputs.length = 0;
       clearPending = false;
-      const last = outputs.at(-1);
-      // Where a stream is cut into messages depends on timing, so the pieces are joined.
-      if (output.output_type === "stream" && last?.output_type === "stream") {
-        if (last.name === output.name) {
-          outputs[outputs.length - 1] = { ...last, text: last.text + output.text };
-          return;
-        }
-      }
       outputs.push(output);
     };
 
@@ -29,6 +34,9 @@ export class OutputCollector {
       switch (header.msg_type) {
         case "stream":
           add({ output_type: "stream", name: String(content.name), text: String(content.text) });
+          break;
+        case "error":
+          add({ output_type: "error", ...(content as Failure) });
           break;
         case "execute_result":
           add({
@@ -51,6 +59,6 @@ export class OutputCollector {
           else outputs.length = 0;
       }
     }
-    return outputs.filter((output) => !("data" in output) || Object.keys(output.data).length > 0);
+    return tidied(outputs);
   }
 }

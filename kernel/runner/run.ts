@@ -1,12 +1,13 @@
 import { basename, dirname, join } from "node:path";
 import { writeWhole } from "../../src/io/files/write";
-import { KernelClient } from "./client";
+import { type Exchange, KernelClient } from "./client";
 import { KERNELSPEC } from "../install";
-import { type Cell, type Notebook, readNotebook, serializeNotebook } from "./notebook";
+import type { Failure } from "../protocol/wire";
+import { type Cell, hasTag, type Notebook, readNotebook, serializeNotebook } from "./notebook";
 import { OutputCollector } from "./outputs";
-import { notebookPage } from "./page/notebook-page";
+import { notebookPage, type PageOptions } from "./page/notebook-page";
 
-export interface RunOptions {
+export interface RunOptions extends PageOptions {
   /** Where NAME.ipynb and NAME.html go. It may be the notebook's own folder. */
   readonly outDir: string;
   /** Aborting it ends the kernel and rejects with the signal's reason. */
@@ -15,6 +16,8 @@ export interface RunOptions {
   readonly onCell?: (done: number, total: number) => void;
   /** Added to the kernel's environment. */
   readonly env?: Record<string, string>;
+  /** New values, as they were typed, for variables of the cell tagged `parameters`. */
+  readonly parameters?: ReadonlyMap<string, string>;
 }
 
 /** A cell of a well-formed notebook failed. The command exits with 1. */
@@ -31,8 +34,27 @@ export class CellError extends Error {
   }
 }
 
-function hasCode(cell: Cell): boolean {
-  return cell.cell_type === "code" && cell.source.trim() !== "";
+/** A notebook as it will be run. Bad parameters are refused here, before any kernel starts. */
+export async function prepareNotebook(
+  path: string,
+  parameters: RunOptions["parameters"],
+): Promise<Notebook> {
+  const notebook = await readNotebook(path);
+  if (!parameters?.size) return notebook;
+  // It loads the compiler, which takes a while.
+  return (await import("./parameters.js")).withParameters(path, notebook, parameters);
+}
+
+function isToRun(cell: Cell): boolean {
+  return cell.cell_type === "code" && cell.source.trim() !== "" && !hasTag(cell, "skip-execution");
+}
+
+/** An error and its lines in the notebook. `indices` are those of the cells run, in order. */
+function describe({ ename, evalue, traceback }: Failure, indices: readonly number[]): string {
+  const frames = traceback
+    .slice(1)
+    .map((line) => line.replace(/(?<=^ +at )In \[(\d+)\]/, (_, n) => `cell ${indices[n - 1] + 1}`));
+  return [`${ename}: ${evalue}`, ...frames].join("\n");
 }
 
 async function execute(
@@ -41,36 +63,40 @@ async function execute(
   kernel: KernelClient,
   onCell: RunOptions["onCell"],
 ): Promise<Notebook> {
-  const total = notebook.cells.filter(hasCode).length;
-  let done = 0;
-  onCell?.(done, total);
-  const { language_info } = await kernel.connect();
-  const collector = new OutputCollector();
   const cells = [...notebook.cells];
-  for (const [index, cell] of cells.entries()) {
-    if (!hasCode(cell)) continue;
-    const { reply, published } = await kernel.execute(cell.source).catch((error: Error) => {
+  const indices = [...cells.keys()].filter((index) => isToRun(cells[index]));
+  onCell?.(0, indices.length);
+  const { language_info } = await kernel.connect();
+  const exchanges: Exchange[] = [];
+  for (const index of indices) {
+    const exchange = await kernel.execute(cells[index].source).catch((error: Error) => {
       throw new CellError(path, index + 1, error.message);
     });
-    if (reply.status !== "ok") {
-      throw new CellError(path, index + 1, `${reply.ename}: ${reply.evalue}`);
+    if (exchange.reply.status !== "ok" && !hasTag(cells[index], "raises-exception")) {
+      throw new CellError(path, index + 1, describe(exchange.reply as Failure, indices));
     }
-    cells[index] = { ...cell, execution_count: ++done, outputs: collector.collect(published) };
-    onCell?.(done, total);
+    onCell?.(exchanges.push(exchange), indices.length);
+  }
+  // Only now, since a cell's timers may print after it has ended.
+  const collector = new OutputCollector();
+  for (const [done, index] of indices.entries()) {
+    const outputs = collector.collect(exchanges[done].published);
+    cells[index] = { ...cells[index], execution_count: done + 1, outputs };
   }
   return { cells, metadata: { ...notebook.metadata, kernelspec: KERNELSPEC, language_info } };
 }
 
 /**
  * Runs a notebook on a fresh kernel, in the notebook's folder, and returns the paths of the
- * executed notebook and its page. Unless every cell succeeds, nothing is written.
+ * executed notebook and its page. If a cell fails that is not tagged `raises-exception`,
+ * nothing is written.
  */
 export async function runNotebook(
   path: string,
   options: RunOptions,
 ): Promise<{ notebook: string; html: string }> {
   const { signal } = options;
-  const source = await readNotebook(path);
+  const source = await prepareNotebook(path, options.parameters);
   signal?.throwIfAborted();
   const kernel = new KernelClient(dirname(path), options.env);
   const kill = (): void => kernel.kill();
@@ -87,7 +113,7 @@ export async function runNotebook(
   signal?.throwIfAborted();
 
   const name = basename(path).replace(/\.ipynb$/i, "");
-  const page = await notebookPage(executed, name, dirname(path));
+  const page = await notebookPage(executed, name, dirname(path), options);
   const [notebook, html] = [".ipynb", ".html"].map((ending) => join(options.outDir, name + ending));
   await writeWhole(notebook, serializeNotebook(executed));
   await writeWhole(html, page);

@@ -2,22 +2,10 @@ import { homedir } from "node:os";
 import { join, sep } from "node:path";
 import { inspect, types } from "node:util";
 import { InputError, SolverError } from "../../src/support/errors";
+import { CompileError, Interrupted } from "../cells/errors";
+import { usersFrame } from "../cells/places";
 import { packageRoot } from "../paths";
 import type { Failure } from "../protocol/wire";
-
-/** A cell does not compile. The message has a line for each complaint. */
-export class CompileError extends Error {
-  override readonly name: string = "CompileError";
-}
-
-/** The user pressed the stop button. */
-export class Interrupted extends Error {
-  override readonly name: string = "Interrupted";
-
-  constructor() {
-    super("The cell was stopped. Variables of earlier cells are kept.");
-  }
-}
 
 /** Notebooks get shared, so paths lose the part that belongs to this machine. */
 function withoutMachinePaths(text: string): string {
@@ -33,14 +21,20 @@ function withoutMachinePaths(text: string): string {
     .reduce((rest, [folder, short]) => rest.replaceAll(folder + sep, short), text);
 }
 
-/** Frames of the machinery, and of cells, whose line numbers are those of the compiled code. */
-const UNHELPFUL_FRAME = /node:|evalmachine|<anonymous>\)|[\\/](tslab|dist[\\/]kernel)[\\/]/;
+/** Frames of the machinery. */
+const UNHELPFUL_FRAME = /node:|<cell \d|<anonymous>|\(index \d|[\\/](tslab|dist[\\/]kernel)[\\/]/;
+const MOST_FRAMES_OF_PACKAGES = 10;
 
 function framesOf(error: Error): string[] {
-  const explained = [InputError, SolverError, CompileError, Interrupted];
-  if (explained.some((kind) => error instanceof kind)) return [];
-  const lines = String(error.stack).split("\n");
-  return lines.filter((line) => /^ +at /.test(line) && !UNHELPFUL_FRAME.test(line));
+  if (error instanceof CompileError || error instanceof Interrupted) return [];
+  // The library's own errors say all that there is to say of what happened inside it.
+  let room =
+    error instanceof InputError || error instanceof SolverError ? 0 : MOST_FRAMES_OF_PACKAGES;
+  const frames = String(error.stack)
+    .split("\n")
+    .filter((line) => /^ +at /.test(line))
+    .flatMap((line) => usersFrame(line) ?? (!UNHELPFUL_FRAME.test(line) && room-- > 0 ? line : []));
+  return [...new Set(frames)];
 }
 
 /** Anything thrown, as Jupyter shows errors. */

@@ -47,6 +47,7 @@ export class CellProgress {
   /** Tasks that outlive their cell are not drawn. */
   stop(): void {
     clearInterval(this.timer);
+    this.output.hidePassing();
   }
 
   private draw(): void {

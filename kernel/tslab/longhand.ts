@@ -1,12 +1,12 @@
 import type { Node } from "@tslab/typescript-for-tslab";
-import { ts } from "./typescript";
+import { parseCell, ts } from "./typescript";
 
 /**
  * Rewrites the two forms that tslab mistranslates when they involve an earlier cell:
  * `{ rows }` becomes `{ rows: rows }`, and `const { a: b } =` becomes `const { "a": b } =`.
  */
 export function longhand(code: string): string {
-  const file = ts.createSourceFile("cell.ts", code, ts.ScriptTarget.Latest);
+  const file = parseCell(code);
   const pieces: string[] = [];
   let copied = 0;
   const replace = (node: Node, text: string): void => {

@@ -1,19 +1,10 @@
-// Lets a notebook in any folder import this package, as if it were installed there.
-import Module from "node:module";
+// How the compiler finds the types of what a cell imports.
 import { dirname, join } from "node:path";
+import type { ProgramHost, BuilderProgram } from "@tslab/typescript-for-tslab";
+import { findPackage, isLent, SHIPPED } from "../packages";
 import { packageRoot } from "../paths";
+import { ARRAY_METHODS } from "./array-methods";
 import { requireAsTslab, ts } from "./typescript";
-
-/** Makes `require("imop")` give the kernel's own copy, which is the one that knows the host. */
-export function lendModules(): void {
-  // Node 20 has no public hook for `require`.
-  const loader = Module as unknown as {
-    _resolveFilename(request: string, parent: unknown, ...rest: unknown[]): string;
-  };
-  const resolve = loader._resolveFilename.bind(loader);
-  loader._resolveFilename = (request, parent, ...rest) =>
-    resolve(request, /^imop(\/|$)/.test(request) ? module : parent, ...rest);
-}
 
 function slashed(path: string): string {
   return path.replaceAll("\\", "/");
@@ -32,7 +23,7 @@ function withAllTypesNamed(declarations: string): string {
 }
 
 /**
- * Shows the compiler this package's types and Node's in `folder`/node_modules. tslab has no
+ * Shows the compiler the lent packages' types and Node's in `folder`/node_modules. tslab has no
  * option for that, but reads every file through `ts.sys`.
  */
 export function lendTypes(folder: string): void {
@@ -40,11 +31,24 @@ export function lendTypes(folder: string): void {
   const [library, types] = [`${modules}/imop`, `${modules}/@types`];
   // tslab's own copy of Node's types is one that its compiler is old enough to read.
   const nodeTypes = slashed(dirname(requireAsTslab.resolve("@types/node/package.json")));
+  const dependencies = slashed(dirname(dirname(require.resolve("tslab/package.json"))));
+  const shipped = SHIPPED.filter((name) => isLent(name, folder));
+  // Vega's types are in a package of their own, which a variable's type must be able to name.
+  if (shipped.includes("vega")) shipped.push("vega-typings");
+  const lent = new Map([[library, slashed(packageRoot)]]);
+  for (const name of shipped) {
+    lent.set(`${modules}/${name}`, slashed(findPackage(name, packageRoot) ?? name));
+  }
   const mounts = [
-    [`${library}/node_modules`, slashed(dirname(dirname(require.resolve("tslab/package.json"))))],
-    [library, slashed(packageRoot)],
+    // A lent package sees the kernel's dependencies, but the other lent ones where a cell does.
+    ...[...lent.keys()].flatMap((path) => [
+      ...shipped.map((name) => [`${path}/node_modules/${name}`, `${dependencies}/.nothing`]),
+      [`${path}/node_modules`, dependencies],
+    ]),
+    ...lent,
     [`${types}/node`, nodeTypes],
   ];
+  const isMadeUp = (path: string): boolean => [...lent.keys()].some((to) => isWithin(path, to));
   const actual = (path: string): string => {
     const mount = mounts.find(([from]) => isWithin(path, from));
     return mount ? mount[1] + path.slice(mount[0].length) : path;
@@ -57,10 +61,11 @@ export function lendTypes(folder: string): void {
     directoryExists: (path) => path === types || disk.directoryExists(actual(path)),
     readFile: (path, encoding) => {
       const text = disk.readFile(actual(path), encoding);
+      if (path.endsWith("/lib.es2023.array.d.ts")) return text + ARRAY_METHODS;
       return text && isWithin(path, `${library}/dist`) ? withAllTypesNamed(text) : text;
     },
-    // The library stays at its made-up path, so that its types are named "imop/...".
-    realpath: (path) => (isWithin(path, library) ? path : (disk.realpath?.(actual(path)) ?? path)),
+    // A lent package stays at its made-up path, so that its types are named "imop/...".
+    realpath: (path) => (isMadeUp(path) ? path : (disk.realpath?.(actual(path)) ?? path)),
     // Every @types package above the folder would be loaded unasked. Imports still find them.
     getDirectories: (path) => {
       if (path === types) return ["node"];
@@ -71,4 +76,26 @@ export function lendTypes(folder: string): void {
     // Watching would walk the whole tree below the notebook, which may be a home folder.
     watchDirectory: () => unwatched,
   } satisfies Partial<typeof ts.sys>);
+}
+
+/**
+ * Parts of a compiler host that look again for a module that was missing, which may have been
+ * installed since. They also read a package's `exports`, where tslab's older rules find no types.
+ */
+export function resolvingAfresh(): Partial<ProgramHost<BuilderProgram>> {
+  const incomplete = new Set<string>();
+  return {
+    hasInvalidatedResolutions: (path) => incomplete.has(path),
+    resolveModuleNameLiterals(this: ProgramHost<BuilderProgram>, names, file, _project, options) {
+      const modern = { ...options, moduleResolution: ts.ModuleResolutionKind.Bundler };
+      incomplete.delete(file);
+      return names.map(({ text }) => {
+        const older = ts.resolveModuleName(text, file, options, this);
+        if (older.resolvedModule?.extension.endsWith("ts")) return older;
+        const newer = ts.resolveModuleName(text, file, modern, this);
+        if (!newer.resolvedModule && !file.includes("/node_modules/")) incomplete.add(file);
+        return newer.resolvedModule ? newer : older;
+      });
+    },
+  };
 }

@@ -6,3 +6,13 @@ export const requireAsTslab: NodeJS.Require = createRequire(require.resolve("tsl
 
 /** The very compiler that tslab uses. */
 export const ts: typeof TypeScript = requireAsTslab("@tslab/typescript-for-tslab");
+
+/** A cell's syntax tree. Cells are modules, in which `await` is a keyword at the top level too. */
+export function parseCell(code: string): TypeScript.SourceFile {
+  const options = {
+    languageVersion: ts.ScriptTarget.Latest,
+    setExternalModuleIndicator: (file: object) =>
+      void Object.assign(file, { externalModuleIndicator: true }),
+  };
+  return ts.createSourceFile("cell.ts", code, options, true);
+}

@@ -1,11 +1,17 @@
 import { basename } from "node:path";
-import { readNotebook } from "../../kernel/runner/notebook";
-import { runNotebook } from "../../kernel/runner/run";
+import { prepareNotebook, runNotebook } from "../../kernel/runner/run";
 import { InputError } from "../support/errors";
 import type { Terminal } from "./terminal";
 
+interface RunFlags {
+  readonly out: string;
+  readonly parameter?: ReadonlyMap<string, string>;
+  readonly foldCode?: boolean;
+  readonly json?: boolean;
+}
+
 /** A clash of names or a bad file should not wait for the notebooks before it to run. */
-async function checkNotebooks(paths: readonly string[]): Promise<void> {
+async function checkNotebooks(paths: readonly string[], { parameter }: RunFlags): Promise<void> {
   const seen = new Map<string, string>();
   for (const path of paths) {
     const name = basename(path)
@@ -18,16 +24,16 @@ async function checkNotebooks(paths: readonly string[]): Promise<void> {
       );
     }
     seen.set(name, path);
-    await readNotebook(path);
+    await prepareNotebook(path, parameter);
   }
 }
 
 export async function run(
   terminal: Terminal,
   paths: readonly string[],
-  flags: { readonly out: string; readonly json?: boolean },
+  flags: RunFlags,
 ): Promise<void> {
-  await checkNotebooks(paths);
+  await checkNotebooks(paths, flags);
   const notebooks: object[] = [];
   for (const path of paths) {
     const onCell = (done: number, total: number): void =>
@@ -35,7 +41,13 @@ export async function run(
         stage: `${done} of ${total} cells`,
         fraction: done / (total || 1),
       });
-    const written = await runNotebook(path, { outDir: flags.out, signal: terminal.signal, onCell });
+    const written = await runNotebook(path, {
+      outDir: flags.out,
+      parameters: flags.parameter,
+      foldCode: flags.foldCode,
+      signal: terminal.signal,
+      onCell,
+    });
     notebooks.push({ source: path, ...written });
     if (!flags.json) terminal.print(`Wrote ${written.html} and ${written.notebook}`);
   }

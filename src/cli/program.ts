@@ -113,6 +113,12 @@ export function buildProgram(terminal: Terminal): Command {
     .description("execute notebooks, and write each as .ipynb and .html")
     .argument("<notebooks...>", "the .ipynb files")
     .option("--out <folder>", "where they go", "reports")
+    .option(
+      "-p, --parameter <name=value>",
+      'override one in the cell tagged "parameters"',
+      values.parameter,
+    )
+    .option("--fold-code", "start the page with all code folded")
     .option(...JSON_FLAG)
     .action(async (paths, flags) => (await import("./notebooks.js")).run(terminal, paths, flags));
 

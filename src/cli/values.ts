@@ -43,6 +43,18 @@ export function assignments(text: string, earlier: Values = {}): Values {
   return Object.fromEntries(entries);
 }
 
+/** "name=any text", added to what the flag gave earlier. */
+export function parameter(
+  text: string,
+  earlier?: ReadonlyMap<string, string>,
+): Map<string, string> {
+  const at = text.indexOf("=");
+  const name = text.slice(0, Math.max(0, at)).trim();
+  if (name === "") throw new InvalidArgumentError("Write NAME=VALUE, such as rows=200.");
+  if (earlier?.has(name)) throw new InvalidArgumentError(`${name} is given twice. Give it once.`);
+  return new Map(earlier).set(name, text.slice(at + 1));
+}
+
 export function weights(text: string): number[] | Values {
   return text.includes("=") ? assignments(text) : text.split(",").map(number);
 }

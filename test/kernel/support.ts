@@ -10,18 +10,28 @@ export function scratchFolder(): string {
 }
 
 /** Writes a notebook. A string is a code cell. */
-export function writeNotebook(path: string, cells: (string | { markdown: string })[]): string {
+export function writeNotebook(
+  path: string,
+  cells: (string | { markdown: string } | { code: string; tags: string[] })[],
+): string {
+  const codeCell = (source: string, metadata: object) => ({
+    cell_type: "code",
+    source,
+    metadata,
+    outputs: [],
+    execution_count: null,
+  });
   const notebook = {
     nbformat: 4,
     nbformat_minor: 4,
     metadata: {
       kernelspec: { name: "imop", display_name: "TypeScript (imop)", language: "typescript" },
     },
-    cells: cells.map((cell) =>
-      typeof cell === "string"
-        ? { cell_type: "code", source: cell, metadata: {}, outputs: [], execution_count: null }
-        : { cell_type: "markdown", source: cell.markdown, metadata: {} },
-    ),
+    cells: cells.map((cell) => {
+      if (typeof cell === "string") return codeCell(cell, {});
+      if ("code" in cell) return codeCell(cell.code, { tags: cell.tags });
+      return { cell_type: "markdown", source: cell.markdown, metadata: {} };
+    }),
   };
   writeFileSync(path, JSON.stringify(notebook));
   return path;
@@ -48,12 +58,12 @@ export const chart: Chart = {
   },
 };
 
-export const IMPORT_TASKS = 'import { runTask, show } from "./tasks";';
+export const IMPORT_TASKS = 'import { runTask } from "./tasks";';
 
 /** Lets cells in `folder` run tasks of a known length, which the public library has none of. */
 export function lendTasks(folder: string): void {
   const path = JSON.stringify(join(root, "dist", "src", "support", "task"));
-  writeFileSync(join(folder, "tasks.ts"), `export const { runTask, show } = require(${path});`);
+  writeFileSync(join(folder, "tasks.ts"), `export const { runTask } = require(${path});`);
 }
 
 /** An expression that computes for so long, as a fit does, and then gives 7. */

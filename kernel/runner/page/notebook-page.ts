@@ -2,7 +2,7 @@ import { stripVTControlCharacters } from "node:util";
 import { escapeHtml, page } from "../../../src/report/document/html";
 import { CHART_STYLE, chartHtml } from "../../../src/report/pictures/responsive";
 import type { Chart } from "../../../src/report/view";
-import { type Cell, joined, type Notebook, type Output } from "../notebook";
+import { type Cell, hasTag, joined, type Notebook, type Output } from "../notebook";
 import { CODE_STYLE, highlight } from "./code";
 import { formulaStyle } from "./formula-style";
 import { pictureOf, renderMarkdown } from "./markdown";
@@ -28,6 +28,7 @@ async function outputHtml(output: Output, folder: string): Promise<string> {
   if (output.output_type === "stream") {
     return plain(output.text, output.name === "stderr" ? "stderr" : "stdout");
   }
+  if (output.output_type === "error") return plain(output.traceback.join("\n"), "stderr");
   const part = (type: string): string | undefined => joined(output.data[type]);
   const [, chart] = Object.entries(output.data).find(([type]) => type.includes("vegalite")) ?? [];
   const svg = part("image/svg+xml");
@@ -45,10 +46,6 @@ async function outputHtml(output: Output, folder: string): Promise<string> {
 export interface PageOptions {
   /** Whether all code starts folded, for readers who want the findings. */
   readonly foldCode?: boolean;
-}
-
-function hasTag({ metadata }: Cell, tag: string): boolean {
-  return Array.isArray(metadata.tags) && metadata.tags.includes(tag);
 }
 
 function sourceHtml(cell: Cell, { foldCode }: PageOptions): string {

@@ -1,7 +1,6 @@
-/** The parts of tslab's Jupyter module that the session uses. */
+// tslab's module loads the converter, which must find the stand-in for TypeScript.
+import "./converter";
 import * as jupyter from "tslab/dist/jupyter";
-
-export { JupyterHandlerImpl } from "tslab/dist/jupyter";
 
 /** tslab's `display` writes through this export of its own, so replacing it redirects the output. */
 export function redirectDisplay(
