@@ -75,7 +75,8 @@ async function execute(
     if (exchange.reply.status !== "ok" && !hasTag(cells[index], "raises-exception")) {
       throw new CellError(path, index + 1, describe(exchange.reply as Failure, indices));
     }
-    onCell?.(exchanges.push(exchange), indices.length);
+    exchanges.push(exchange);
+    onCell?.(exchanges.length, indices.length);
   }
   // Only now, since a cell's timers may print after it has ended.
   const collector = new OutputCollector();
