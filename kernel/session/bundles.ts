@@ -29,7 +29,8 @@ function printed(value: unknown): Bundle {
 
 async function displayOf(view: View): Promise<Display> {
   if (view.kind === "html") {
-    return { data: { "text/html": view.html, "text/plain": view.text }, metadata: {} };
+    const data = { "text/html": view.html, "text/latex": view.latex, "text/plain": view.text };
+    return { data, metadata: {} };
   }
   const svg = await chartToSvg(view.chart);
   const data = {

@@ -17,7 +17,8 @@ test.each([
   ["0.5*x1^2 - 6*x1*x2", "0.5\\,x_{1}^{2}-6\\,x_{1}\\,x_{2}"],
   ["self^rho/rho", "\\frac{{self}^{\\rho}}{\\rho}"],
   ["2*3*price*x", "2\\cdot3\\,{price}\\cdotx"],
-  ["-(a + b) - (-c)", "-(a+b)-(-c)"],
+  ["-(a + b) - (-c)", "{-}(a+b)-({-}c)"],
+  ["x^(-t/365)", "x^{{-}t/365}"],
   ["1e-7*sqrt(x)", "10^{-7}\\,\\sqrt{x}"],
   ["sum(t in T if t > 1: x[t] - x[t-1])", "\\sum_{\\substack{t\\inT\\\\t>1}}(x_{t}-x_{t-1})"],
   ["sum(i in n: x[i])*y", "\\left(\\sum_{i\\inn}x_{i}\\right)\\cdoty"],
@@ -32,7 +33,7 @@ function asText(tex: string): string {
   let text = tex
     .replace(/\\textrm\{\\textasciicircum\{\}\}/g, "^")
     .replace(/\{\}|\\left|\\right/g, "")
-    .replace(/\\,\/\\,/g, "/")
+    .replaceAll("{-}", "-")
     .replace(/\\,|\\cdot/g, "*");
   for (let before = ""; before !== text;) {
     before = text;

@@ -31,8 +31,8 @@ test("a result's table goes to LaTeX as it is shown", async () => {
 });
 
 test("text stays text in LaTeX", async () => {
-  expect(await saved("b.tex", [{ name: "[1] \\input{x} 5% & $a_b^c$ #~--" }])).toContain(
-    "{[}1{]} \\textbackslash{}input\\{x\\} 5\\% \\& \\$a\\_b\\textasciicircum{}c\\$ \\#\\textasciitilde{}-{}- \\\\",
+  expect(await saved("b.tex", [{ name: "[1] \\input{x} 5% & $a_b^c$ #~-- ρ" }])).toContain(
+    "{[}1{]} \\textbackslash{}input\\{x\\} 5\\% \\& \\$a\\_b\\textasciicircum{}c\\$ \\#\\textasciitilde{}-{}- $\\rho$ \\\\",
   );
 });
 
@@ -57,6 +57,6 @@ test("a wide table of words wraps in LaTeX and becomes cards on a phone; one of 
   expect(words.html).toMatch(/class="cards".*data-label="verdict">reproduced/);
   const shares = Array.from(words.latex.matchAll(/dimexpr([\d.]+)/g), (match: any) => +match[1]);
   expect(shares[0] + shares[1]).toBeCloseTo(0.995, 2);
-  const numbers = shown(Object.fromEntries(range(8).map((c) => [`column${c}`, 1234.5])));
-  expect(numbers.html).not.toContain("cards");
+  const numbers = shown(Object.fromEntries(range(9).map((c) => [`column${c}`, 1234.5])));
+  expect(numbers.html).toContain('class="grid"');
 });

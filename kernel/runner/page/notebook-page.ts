@@ -1,4 +1,5 @@
 import { stripVTControlCharacters } from "node:util";
+import { CONTENTS_HERE } from "../../../src/report/document/contents";
 import { escapeHtml, page } from "../../../src/report/document/html";
 import { CHART_STYLE, chartHtml } from "../../../src/report/pictures/responsive";
 import type { Chart } from "../../../src/report/view";
@@ -15,13 +16,17 @@ const STYLE = `
 .output { margin: 0.5rem 0 1rem; }
 .output, .prose { overflow-x: auto; }
 .output > pre { margin: 0; padding: 0.25rem 1rem; background: none; }
+.output > pre:not(.columns) { white-space: pre-wrap; }
 .output > pre.stderr { background: #fff4e5; }
 .output:has(> svg, > .chart) { display: inline-block; max-width: 100%; vertical-align: top; }
 .output > svg { max-width: 100%; height: auto; }
 @media print { .output, .prose { overflow: visible; } .source > summary { display: none; } }`;
 
+/** Text that is set in columns, as `console.table` sets it, would be spoiled by wrapping. */
+const IN_COLUMNS = /\S {2,}\S|│/;
+
 function plain(text: string, kind: string): string {
-  return `<pre class="${kind}">\n${escapeHtml(stripVTControlCharacters(text))}</pre>`;
+  return `<pre class="${kind}${IN_COLUMNS.test(text) ? " columns" : ""}">\n${escapeHtml(stripVTControlCharacters(text))}</pre>`;
 }
 
 async function outputHtml(output: Output, folder: string): Promise<string> {
@@ -83,6 +88,8 @@ export async function notebookPage(
   const parts: string[] = [];
   // One at a time, since charts share a random number generator.
   for (const cell of shown) parts.push(...(await cellHtml(cell, folder, options)));
+  // After the opening cell, which has the title if there is one.
+  parts.splice(shown[0]?.cell_type === "markdown" ? 1 : 0, 0, CONTENTS_HERE);
   const body = parts.join("\n");
   return page(title, body, STYLE + CHART_STYLE + CODE_STYLE + formulaStyle(body));
 }

@@ -53,15 +53,18 @@ export function numericColumns({ header, rows }: TableBlock): boolean[] {
   return header.map((_, c) => rows.every((row) => numeric.test(row[c])));
 }
 
-/** In letters, each column's width on one line, and its width if it wraps at every space. */
+/** In letters, each column's width on one line, and its width if it wraps at spaces and the header's underscores. */
 export function columnWidths({ header, rows }: TableBlock): Record<"natural" | "least", number[]> {
-  const longest = (parts: (cell: string) => string[]): number[] =>
+  const longest = (parts: (cell: string, isHeader: boolean) => string[]): number[] =>
     header.map((_, c) =>
       [header, ...rows]
-        .flatMap((row) => parts(row[c]))
+        .flatMap((row) => parts(row[c], row === header))
         .reduce((most, { length }) => Math.max(most, length), 0),
     );
-  return { natural: longest((cell) => [cell]), least: longest((cell) => cell.split(" ")) };
+  return {
+    natural: longest((cell) => [cell]),
+    least: longest((cell, isHeader) => cell.split(isHeader ? / |(?<=_)/ : " ")),
+  };
 }
 
 function tableText(block: TableBlock): string {

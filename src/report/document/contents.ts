@@ -19,6 +19,9 @@ a.section::after { content: "#"; }
 }
 @media print { nav, a.section { display: none; } }`;
 
+/** Where the contents stand, unless a section begins before it. */
+export const CONTENTS_HERE = "<!--contents-->";
+
 const HEADING = /<h([23]) id="([^"]*)">(.*?)<\/h\1>/gs;
 
 /**
@@ -40,7 +43,8 @@ export function withContents(body: string): string {
   };
   const linked = body.replace(HEADING, link);
   if (entries.length < FEWEST_SECTIONS) return linked;
-  const first = body.search(HEADING);
+  const places = [body.search(HEADING), body.indexOf(CONTENTS_HERE)];
+  const first = Math.min(...places.filter((place) => place >= 0));
   const list = `<strong>Contents</strong><ol>${entries.join("")}</ol>`;
   return `${linked.slice(0, first)}<nav aria-label="Contents">${list}</nav>\n${linked.slice(first)}`;
 }

@@ -58,6 +58,7 @@ math { font-family: "Latin Modern Math", "STIX Two Math", "Cambria Math", "DejaV
   pre { font-size: 0.76rem; padding: 0.6rem; }
   table { font-size: 0.82rem; }
   th, td { padding: 0.3em 0.4em; }
+  .grid td { white-space: nowrap; }
   .cards, .cards tbody, .cards tr { display: block; }
   .cards thead, .cards td:empty { display: none; }
   .cards tr { padding: 0.4em 0; border-bottom: 1px solid var(--rule); }
@@ -73,6 +74,8 @@ math { font-family: "Latin Modern Math", "STIX Two Math", "Cambria Math", "DejaV
   a { color: inherit; }
   pre { white-space: pre-wrap; }
   table { font-size: 8.5pt; }
+  table.grid { font-size: 7.5pt; }
+  .grid th, .grid td { padding: 0.3em; }
   .scroll, .formulas { overflow: visible; background: none; }
   h1, h2, h3, h4 { break-after: avoid; }
   figure, svg, tr { break-inside: avoid; }

@@ -2,6 +2,13 @@
 import { oneLine } from "../format";
 import { type Block, columnWidths, type Formula, numericColumns, type TableBlock } from "./blocks";
 
+/** TeX's names for the Greek letters, which its fonts for text lack. */
+export const GREEK: readonly string[] = (
+  "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau " +
+  "phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
+).split(" ");
+const GREEK_LETTERS = "αβγδεζηθικλμνξπρστφχψωΓΔΘΛΞΠΣΦΨΩ";
+
 const SPECIAL: Readonly<Record<string, string>> = {
   "\\": "\\textbackslash{}",
   "^": "\\textasciicircum{}",
@@ -24,18 +31,24 @@ const SPECIAL: Readonly<Record<string, string>> = {
 export function escapeLatex(text: string): string {
   return oneLine(text)
     .replace(/[\\^~<>|±÷×≤≥[\]*{}$&#%_]/g, (character) => SPECIAL[character] ?? `\\${character}`)
+    .replace(
+      new RegExp(`[${GREEK_LETTERS}]`, "g"),
+      (letter) => `$\\${GREEK[GREEK_LETTERS.indexOf(letter)]}$`,
+    )
     .replace(/-(?=-)/g, "-{}");
 }
 
 /** What a page holds, in letters across and rows down. Between two columns are two letters. */
 const PAGE = { letters: 84, gap: 2, rows: 30 };
 
+function total(widths: readonly number[]): number {
+  return widths.reduce((sum, width) => sum + width + PAGE.gap, 0);
+}
+
 /** Columns that keep their natural width if all fit, and otherwise share the line and wrap. */
 function columnTypes(block: TableBlock): string {
   const right = numericColumns(block);
   const { natural, least } = columnWidths(block);
-  const total = (widths: readonly number[]): number =>
-    widths.reduce((sum, width) => sum + width + PAGE.gap, 0);
   if (total(natural) <= PAGE.letters) return right.map((is) => (is ? "r" : "l")).join("");
   const room = Math.max(0, PAGE.letters - total(least)) / (total(natural) - total(least) || 1);
   const widths = least.map((width, c) => width + room * (natural[c] - width));
@@ -54,7 +67,7 @@ export function tableLatex(block: TableBlock): string {
   const line = (cells: readonly string[]): string => `${cells.join(" & ")} \\\\`;
   const isLong = block.rows.length > PAGE.rows || columnTypes(block).includes("p{");
   const environment = isLong ? "longtable" : "tabular";
-  return [
+  const table = [
     `\\begin{${environment}}{${columnTypes(block)}}`,
     "\\toprule",
     line(block.header.map((name) => escapeLatex(name).replaceAll("\\_", "\\_\\allowbreak{}"))),
@@ -63,6 +76,8 @@ export function tableLatex(block: TableBlock): string {
     "\\bottomrule",
     `\\end{${environment}}`,
   ].join("\n");
+  const fits = total(columnWidths(block).least) <= PAGE.letters;
+  return fits ? table : `{\\scriptsize\\setlength{\\tabcolsep}{2pt}\n${table}}`;
 }
 
 function formulaLatex({ label, text, tex }: Formula): string {

@@ -1,4 +1,5 @@
 /** Blocks as HTML. A notebook's output brings no style sheet, so what must hold there is inline. */
+import { sum } from "../../support/vector";
 import { mathml } from "../math/mathml";
 import {
   type Block,
@@ -11,25 +12,32 @@ import {
 } from "./blocks";
 import { escapeHtml } from "./html";
 
-/** In letters: a phone's line, and the room between columns. More columns make too long a card. */
-const PHONE = { letters: 54, gap: 2, mostColumns: 8 };
+/** In letters: a phone's line, the room between columns, and what wrapping can still make fit. */
+const PHONE = { letters: 54, gap: 2, squeezed: 72 };
+/** More columns would make too long a card. */
+const MOST_ON_A_CARD = 7;
 
 /**
- * Whether a phone should show each row as a card. Words that are off the screen go unread, but a
- * grid of numbers is better scrolled, since it is read down its columns.
+ * How a phone should show a table that is too wide for it. Words that are off the screen go unread,
+ * so their rows become cards. A grid of numbers is read down its columns, so it scrolls.
  */
-function needsCards(block: TableBlock, isNumber: readonly boolean[]): boolean {
+function phoneLayout(
+  block: TableBlock,
+  isNumber: readonly boolean[],
+): "cards" | "grid" | undefined {
   const { least } = columnWidths(block);
-  const cellWidth = (c: number): number =>
-    block.rows.reduce((most, row) => Math.max(most, row[c].length), least[c]);
-  const width = least.reduce((sum, _, c) => sum + cellWidth(c) + PHONE.gap, 0);
-  const hasWords = isNumber.slice(1).includes(false);
-  return hasWords && width > PHONE.letters && least.length <= PHONE.mostColumns;
+  const widths = least.map((header, c) =>
+    block.rows.reduce((most, row) => Math.max(most, row[c].length), header),
+  );
+  const widthOf = (columns: number): number => sum(widths.slice(0, columns)) + PHONE.gap * columns;
+  const hidesWords = widthOf(isNumber.lastIndexOf(false) + 1) > PHONE.letters;
+  if (hidesWords && widths.length <= MOST_ON_A_CARD) return "cards";
+  return widthOf(widths.length) > PHONE.squeezed ? "grid" : undefined;
 }
 
 function tableHtml(block: TableBlock): string {
   const isNumber = numericColumns(block);
-  const asCards = needsCards(block, isNumber);
+  const layout = phoneLayout(block, isNumber);
   // Jupyter's style sheets align every cell to the right, and only an inline style overrides them.
   const style = (c: number): string => `style="text-align:${isNumber[c] ? "right" : "left"}"`;
   // Long names such as posterior_mean_f1 would push a wide table off the page.
@@ -38,10 +46,10 @@ function tableHtml(block: TableBlock): string {
   const th = (name: string, c: number): string =>
     `<th ${style(c)}>${isWide ? name.replaceAll("_", "_<wbr>") : name}</th>`;
   const td = (cell: string, c: number): string =>
-    `<td ${style(c)}${asCards ? ` data-label="${names[c]}"` : ""}>${escapeHtml(cell)}</td>`;
+    `<td ${style(c)}${layout === "cards" ? ` data-label="${names[c]}"` : ""}>${escapeHtml(cell)}</td>`;
   const head = `<thead><tr>${names.map(th).join("")}</tr></thead>`;
   const body = block.rows.map((row) => `<tr>${row.map(td).join("")}</tr>`).join("");
-  const table = `<table${asCards ? ' class="cards"' : ""}>${head}<tbody>${body}</tbody></table>`;
+  const table = `<table${layout ? ` class="${layout}"` : ""}>${head}<tbody>${body}</tbody></table>`;
   return `<div class="scroll">${table}</div>`;
 }
 

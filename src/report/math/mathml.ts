@@ -12,6 +12,7 @@ export function mathml(tex: string): string | undefined {
   katex ??= createRequire(__filename)("katex") as typeof Katex;
   const markup = katex.renderToString(tex, {
     output: "mathml",
+    displayMode: true,
     strict: "ignore",
     throwOnError: false,
   });

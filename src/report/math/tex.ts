@@ -3,20 +3,16 @@
  * pieces that are each valid alone, so that a line can end after any of them.
  */
 import type { Call, Comparison, Loop, Reference, Syntax } from "../../model/algebra/syntax";
-import { escapeLatex } from "../document/latex";
+import { escapeLatex, GREEK } from "../document/latex";
 
 export type Pieces = readonly string[];
 
 /** In letters: what fits on a phone's line, and so may be set as one piece. */
 const WIDEST_PIECE = 26;
 
-const GREEK = new Set(
-  (
-    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau " +
-    "phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
-  ).split(" "),
-);
 const RELATIONS: Readonly<Record<string, string>> = { "<=": "\\le", ">=": "\\ge", "!=": "\\ne" };
+/** In a group of its own, a sign is not spaced as a subtraction. */
+const MINUS = "{-}";
 const OPERATORS = new Set(["exp", "log", "min", "max"]);
 
 function isShort(pieces: Pieces): boolean {
@@ -36,8 +32,10 @@ function suffixed(pieces: Pieces, after: string): Pieces {
 }
 
 function fenced(pieces: Pieces, open = "(", close = ")"): Pieces {
-  const isTall = pieces.length === 1 && /\\frac|\\sum/.test(pieces[0]);
-  const [left, right] = isTall ? [`\\left${open}`, `\\right${close}`] : [open, close];
+  const isTall = /\\frac|\\sum/.test(pieces[0]);
+  // A bar that is not marked as left or right is spaced like a relation.
+  const stretches = pieces.length === 1 && (isTall || open === "|");
+  const [left, right] = stretches ? [`\\left${open}`, `\\right${close}`] : [open, close];
   return suffixed(prefixed(left, pieces), right);
 }
 
@@ -47,7 +45,7 @@ export function words(text: string): string {
 
 /** A letter or a Greek one, or nothing for any other word. */
 function letter(word: string): string | undefined {
-  return /^[a-zA-Z]$/.test(word) ? word : GREEK.has(word) ? `\\${word} ` : undefined;
+  return /^[a-zA-Z]$/.test(word) ? word : GREEK.includes(word) ? `\\${word} ` : undefined;
 }
 
 function member(text: string): string {
@@ -118,7 +116,7 @@ function call({ name, loop, operands }: Call): Pieces {
   const inside = fused(
     operands.flatMap((each, k) => suffixed(expression(each), k < last ? "," : "")),
   );
-  if (name === "abs") return fenced(inside, "\\lvert ", "\\rvert ");
+  if (name === "abs") return fenced(inside, "|", "|");
   if (name !== "sqrt") return prefixed(operator, fenced(inside));
   return inside.length === 1 ? [`\\sqrt{${inside[0]}}`] : suffixed(fenced(inside), "^{1/2}");
 }
@@ -150,19 +148,30 @@ function factors(nodes: readonly Syntax[]): Pieces {
   return fused(pieces);
 }
 
-function product(operators: readonly string[], operands: readonly Syntax[]): Pieces {
+function product(
+  operators: readonly string[],
+  operands: readonly Syntax[],
+  isFlat = false,
+): Pieces {
   const [above, below] = ["*", "/"].map((sign) => operands.filter((_, k) => operators[k] === sign));
   if (below.length === 0) return factors(above);
   const [top, bottom] = [factors(above), factors(below)];
-  if (top.length + bottom.length === 2) return [`\\frac{${top[0]}}{${bottom[0]}}`];
+  if (!isFlat && top.length + bottom.length === 2) return [`\\frac{${top[0]}}{${bottom[0]}}`];
   const isAtom = below.length === 1 && ["number", "reference"].includes(below[0].kind);
-  return [...fenced(top), ...prefixed("\\,/\\,", isAtom ? bottom : fenced(bottom))];
+  const isSum = above.length === 1 && above[0].kind === "sum" && above[0].operands.length > 1;
+  const left = isSum || above.some(isOpenEnded) ? fenced(top) : top;
+  return fused([...left, ...prefixed("/", isAtom ? bottom : fenced(bottom))]);
 }
 
 function power([base, exponent]: readonly Syntax[]): Pieces {
   const isAtom =
     base.kind === "reference" || (base.kind === "number" && !numeral(base.value).includes("^"));
-  const [low, high] = [grouped(base, !isAtom), expression(exponent)];
+  const low = grouped(base, !isAtom);
+  // A stacked fraction in an exponent is too small to read.
+  const high =
+    exponent.kind === "product"
+      ? product(exponent.operators, exponent.operands, true)
+      : expression(exponent);
   if (high.length === 1) return suffixed(low, `^{${high[0]}}`);
   return [...low, ...prefixed(words("^"), fenced(high))];
 }
@@ -173,8 +182,8 @@ function terms(operators: readonly string[], operands: readonly Syntax[]): Piece
     const own = grouped(node, node.kind === "sum" && !(isPlain && node.operands.length === 1));
     if (isPlain) return own;
     // After an operator, a term that opens with its own sign needs parentheses too.
-    const safe = own[0].startsWith("-") ? fenced(own) : own;
-    return prefixed(k === 0 ? "-" : between(operators[k]), safe);
+    const safe = own[0].startsWith(MINUS) ? fenced(own) : own;
+    return prefixed(k === 0 ? MINUS : between(operators[k]), safe);
   });
 }
 

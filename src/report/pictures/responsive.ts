@@ -24,7 +24,10 @@ async function narrowSvg(chart: Chart): Promise<string> {
   const svg = await draw(NARROW.panel);
   const { width } = sizeOf(svg);
   if (width * LEAST_SCALE <= NARROW.page) return svg;
-  return draw(Math.max(LEAST_PANEL, NARROW.panel + NARROW.page - width));
+  const panelWidth = Math.max(LEAST_PANEL, NARROW.panel + NARROW.page - width);
+  const smaller = await draw(panelWidth);
+  // If the width is a legend's, a smaller panel gains nothing.
+  return width - sizeOf(smaller).width > (NARROW.panel - panelWidth) / 2 ? smaller : svg;
 }
 
 /** `drawn` is the chart's SVG, if that is at hand. */

@@ -2,7 +2,7 @@
 import { parseComparison, parseExpression, parseHeading } from "../../model/algebra/parse";
 import type { Loop, Source } from "../../model/algebra/syntax";
 import { countsOf } from "../../model/outline";
-import type { Bound, Model, ObjectiveSpec } from "../../model/spec";
+import type { Bound, Model, ObjectiveSpec, SetSpec } from "../../model/spec";
 import { InputError } from "../../support/errors";
 import { type Block, type Formula, paragraph, title } from "../document/blocks";
 import { counted, formatCount } from "../format";
@@ -81,15 +81,24 @@ function boundsFormula([key, { min, max, observed, per }]: [string, Declaration]
   });
 }
 
-function dataText(value: unknown, most: number): string {
+function dataText(value: unknown): string {
   if (typeof value !== "object" || value === null) return String(value);
   const entries = Object.entries(value);
-  const parts = entries.slice(0, most).map(([member, entry]) => {
-    const text = typeof entry === "object" ? `(${dataText(entry, most)})` : String(entry);
+  const parts = entries.slice(0, MOST_SHOWN).map(([member, entry]) => {
+    const text = typeof entry === "object" ? `(${dataText(entry)})` : String(entry);
     return Array.isArray(value) ? text : `${member} ${text}`;
   });
   const rest = entries.length - parts.length;
   return parts.join(", ") + (rest > 0 ? ` and ${formatCount(rest)} more` : "");
+}
+
+function dataFormula([name, value]: [string, unknown]): Formula {
+  return { text: `${name}: ${dataText(value)}` };
+}
+
+function setFormula([name, set]: [string, SetSpec]): Formula {
+  const isRange = "from" in set && typeof set.from === "number";
+  return dataFormula([name, isRange ? `${set.from} to ${set.to}` : set]);
 }
 
 function sizesOf(model: Model): string {
@@ -116,9 +125,6 @@ export function modelSummary(model: Model, most = MOST_SHOWN): Block[] {
     if (all.length > most) formulas.push({ text: `… and ${formatCount(all.length - most)} more` });
     return [{ kind: "formulas", heading, formulas, flows }];
   }
-  const data = ([name, value]: [string, unknown]): Formula => ({
-    text: `${name}: ${dataText(value, MOST_SHOWN)}`,
-  });
   return [
     title(`${model.name ?? "Model"}: ${sizesOf(model)}`),
     ...(model.description ? [paragraph(model.description)] : []),
@@ -128,8 +134,8 @@ export function modelSummary(model: Model, most = MOST_SHOWN): Block[] {
     ...section("Variables", Object.entries(model.variables), boundsFormula, true),
     ...section("Unknowns", Object.entries(model.unknowns ?? {}), boundsFormula, true),
     ...section("Restrictions", model.restrictions ?? [], comparisonFormula),
-    ...section("Sets", Object.entries(model.sets ?? {}), data),
-    ...section("Constants", Object.entries(model.constants ?? {}), data),
-    ...section("Families", Object.entries(model.families ?? {}), data),
+    ...section("Sets", Object.entries(model.sets ?? {}), setFormula),
+    ...section("Constants", Object.entries(model.constants ?? {}), dataFormula),
+    ...section("Families", Object.entries(model.families ?? {}), dataFormula),
   ];
 }

@@ -116,7 +116,7 @@ export class Axis {
   private title(channel: "x" | "y"): string | string[] | null {
     const { label } = this.input;
     if (label === "") return null;
-    const text = guideText(label, Math.max(36, Math.round(this.pixels / 6)));
+    const text = guideText(label, Math.max(channel === "y" ? 60 : 36, Math.round(this.pixels / 6)));
     const lines = channel === "y" ? wrapped(text, Math.max(20, this.pixels / 9)) : [text];
     return lines.length > 1 ? lines.map((line) => guideText(line, Infinity)) : text;
   }
