@@ -6,6 +6,7 @@ import { chartToSvg, sizeOf } from "../../src/report/pictures/svg";
 import type { View } from "../../src/report/view";
 import { InputError, quote } from "../../src/support/errors";
 import type { Bundle, Content } from "../protocol/wire";
+import { pngToPdf } from "./pdf";
 import { asChart, asTable } from "./recognize";
 
 /** The content of a `display_data` message. */
@@ -17,7 +18,7 @@ const VEGA_LITE = "application/vnd.vegalite.v5+json";
 /** The method by which an object draws itself, in this and other JavaScript kernels. */
 const DRAWS_ITSELF = Symbol.for("Jupyter.display");
 
-/** Enough dots for LaTeX, which takes no other form, without swelling every notebook. */
+/** Enough dots for LaTeX and Word without swelling every notebook. */
 const PNG_ZOOM = 1.5;
 
 /** A longer list of charts or models is printed, rather than drawn one by one. */
@@ -33,10 +34,12 @@ async function displayOf(view: View): Promise<Display> {
     return { data, metadata: {} };
   }
   const svg = await chartToSvg(view.chart);
+  const png = await svgToPng(svg, PNG_ZOOM);
   const data = {
     [VEGA_LITE]: view.chart,
     "image/svg+xml": svg,
-    "image/png": (await svgToPng(svg, PNG_ZOOM)).toString("base64"),
+    "image/png": png.toString("base64"),
+    "application/pdf": pngToPdf(png, PNG_ZOOM).toString("base64"),
     "text/plain": altText(view.chart),
   };
   return { data, metadata: { "image/png": sizeOf(svg) } };

@@ -1,5 +1,5 @@
 // What Shift-Tab shows.
-import type { Node, SourceFile, TypeChecker } from "@tslab/typescript-for-tslab";
+import type { CallExpression, Node, SourceFile, TypeChecker } from "@tslab/typescript-for-tslab";
 import { printQuickInfo } from "tslab/dist/inspect";
 import type { Converter } from "./converter";
 import { parseCell, ts } from "./typescript";
@@ -51,6 +51,19 @@ function sourceOf(checker: TypeChecker, name: Node): string[] {
   return Array.from(found, (node) => node.getText().replace(/^(export |declare )+/, ""));
 }
 
+/** The signature of the call around `name`, without the type arguments, which can fill a screen. */
+function signatureOf(checker: TypeChecker, name: Node): string | undefined {
+  const call = ts.findAncestor(
+    name,
+    (node) => ts.isCallExpression(node) || ts.isNewExpression(node),
+  );
+  const declaration =
+    call && checker.getResolvedSignature(call as CallExpression)?.getDeclaration();
+  const signature = declaration && checker.getSignatureFromDeclaration(declaration);
+  const flags = ts.TypeFormatFlags.NoTruncation;
+  return signature && name.getText() + checker.signatureToString(signature, undefined, flags);
+}
+
 /** Describes the call around `position` and the name at it. `detailed` adds their declarations. */
 export function helpAt(
   converter: Converter,
@@ -59,15 +72,20 @@ export function helpAt(
   position: number,
   detailed: boolean,
 ): string | undefined {
-  const parts = [calleeAround(code, position), position].flatMap((at) => {
+  const describe = (at: number | undefined, isCallee: boolean): string[] => {
     const info = at === undefined ? undefined : converter.inspect(declarations, code, at);
     if (!info?.displayParts?.length) return [];
-    const summary = printQuickInfo(info).replace(/^\(alias\) |\nimport \S+$/gm, "");
-    if (!detailed) return [summary];
     const { file, checker } = converter.lastCell();
     const start = file.text.length - code.length + info.textSpan.start;
-    const name = nodesAround(file, start + 1).at(-1);
-    return [summary, ...(name ? sourceOf(checker, name) : [])];
-  });
+    const name = nodesAround(file, start + 1).at(-1) ?? file;
+    const text = isCallee ? signatureOf(checker, name) : undefined;
+    const displayParts = text ? [{ text, kind: "text" }] : info.displayParts;
+    const summary = printQuickInfo({ ...info, displayParts });
+    return [
+      summary.replace(/^\(alias\) |\nimport \S+$/gm, ""),
+      ...(detailed ? sourceOf(checker, name) : []),
+    ];
+  };
+  const parts = [...describe(calleeAround(code, position), true), ...describe(position, false)];
   return parts.length > 0 ? [...new Set(parts)].join("\n\n") : undefined;
 }

@@ -1,4 +1,5 @@
 // How the compiler finds the types of what a cell imports.
+import { isBuiltin } from "node:module";
 import { dirname, join } from "node:path";
 import type { ProgramHost, BuilderProgram } from "@tslab/typescript-for-tslab";
 import { findPackage, isLent, SHIPPED } from "../packages";
@@ -90,6 +91,8 @@ export function resolvingAfresh(): Partial<ProgramHost<BuilderProgram>> {
       const modern = { ...options, moduleResolution: ts.ModuleResolutionKind.Bundler };
       incomplete.delete(file);
       return names.map(({ text }) => {
+        // Node's types declare these, and looking for them on disk would slow every start.
+        if (isBuiltin(text)) return { resolvedModule: undefined };
         const older = ts.resolveModuleName(text, file, options, this);
         if (older.resolvedModule?.extension.endsWith("ts")) return older;
         const newer = ts.resolveModuleName(text, file, modern, this);

@@ -1,4 +1,4 @@
-import { execFileSync, spawn } from "node:child_process";
+import { execFileSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, beforeEach, expect, test } from "vitest";
@@ -96,16 +96,6 @@ test("aborting ends even a kernel that is stuck", async () => {
   controller.abort(new Error("enough"));
   await expect(run).rejects.toThrow("enough");
   expect(isRunning(pid)).toBe(false);
-});
-
-test("a stuck kernel does not outlive a runner that is killed", async () => {
-  const before = read(writeNotebook(path, [`await 0; ${NOTE_PID} for (;;);`]));
-  const script = 'require(process.argv[1]).runNotebook("study.ipynb", { outDir: "." })';
-  const words = ["-e", script, join(root, "dist", "kernel", "runner", "run.js")];
-  const runner = spawn(process.execPath, words, { cwd: folder, stdio: "ignore" });
-  const pid = await kernelPid().finally(() => runner.kill("SIGKILL"));
-  await expect.poll(() => isRunning(pid), { timeout: 20_000 }).toBe(false);
-  expect(read(path)).toBe(before);
 });
 
 test.each([

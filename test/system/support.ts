@@ -5,8 +5,13 @@ import { promisify } from "node:util";
 import { type Browser, chromium } from "playwright-core";
 import { root } from "../kernel/support";
 
-/** The Python that has Jupyter. Debian's packages belong to the system's. */
-export const python = process.env.IMOP_PYTHON ?? "/usr/bin/python3";
+/** The environment with JupyterLab and Quarto, which test/system/environment.yml describes. */
+const frontEnds = process.env.IMOP_FRONT_ENDS ?? join(root, ".cache", "front-ends");
+
+export const python = join(frontEnds, "bin", "python");
+
+/** Quarto needs the variables that activating the environment sets. */
+export const quarto = ["micromamba", "run", "--prefix", frontEnds, "quarto"];
 
 export const example = ["two-goals.json", "two-goals.csv"].map((name) =>
   join(root, "notebooks", "data", name),
@@ -36,6 +41,7 @@ export function jupyterHome(folder: string): Record<string, string> {
     JUPYTER_CONFIG_DIR: join(folder, "jupyter", "config"),
     JUPYTER_RUNTIME_DIR: join(folder, "jupyter", "runtime"),
     JUPYTER_PATH: "",
+    IPYTHONDIR: join(folder, "jupyter", "ipython"),
   };
 }
 

@@ -5,13 +5,14 @@ import { kernel, outputsOf, run, textOf, typesOf } from "./shared";
 const VEGA_LITE = "application/vnd.vegalite.v5+json";
 
 describe("display", () => {
-  test("a chart goes out as Vega-Lite, SVG, PNG and text, even without $schema", async () => {
+  test("a chart goes out as Vega-Lite, SVG, PNG, PDF and text, even without $schema", async () => {
     const [output, ...others] = await run(`(${JSON.stringify({ ...chart, $schema: undefined })})`);
     expect(others).toEqual([]);
     expect(output.data).toEqual({
       [VEGA_LITE]: chart,
       "image/svg+xml": expect.stringMatching(/^<svg /),
       "image/png": expect.any(String),
+      "application/pdf": expect.stringMatching(`^${btoa("%PDF-1")}`),
       "text/plain": chart.description,
     });
     const png = Buffer.from(output.data["image/png"], "base64");

@@ -29,10 +29,10 @@ describe("types and help", () => {
   });
 
   test.each([
-    ["await fit(|)", /^fit<.*\(model: .*options\?: .*FitOptions/s],
+    ["await fit(|)", /^fit<.*\(model: .*options\?: .*FitOptions.*Promise<FitResult/s],
     ["fit(model, |", /^fit</],
     ["fit(model, data, { |})", /^fit</],
-    ["fit(model, Math.hypot(3, |4))", /^\(method\) Math.hypot\(/],
+    ["fit(model, Math.hypot(3, |4))", /^hypot\(...values: number\[\]\): number/],
     ["fit(Math.hypot(3, 4)|)", /^fit</],
     ["new RangeError(|)", /RangeError/],
     ["Math.hy|pot", /Math.hypot\(/],
