@@ -4,6 +4,16 @@ import type * as Renderer from "@resvg/resvg-wasm";
 /** Charts bring their own font, so that a machine without any draws the same picture. */
 const FONT = { family: "DejaVu Sans", files: ["DejaVuSans.ttf", "DejaVuSans-Bold.ttf"] };
 
+/** The renderer crashes on a line to a point millions of pixels away. From here it looks the same. */
+const FARTHEST = 1e5;
+
+function withinReach(svg: string): string {
+  const nearer = (number: string): string => (Number(number) > FARTHEST ? `${FARTHEST}` : number);
+  return svg.replace(/ d="M[^"<>]*"(?=[^<>]*>)/g, (path) =>
+    path.replace(/[\d.]+(e[+-]\d+)?/g, nearer),
+  );
+}
+
 let loading: Promise<{ renderer: typeof Renderer; fontBuffers: Uint8Array[] }> | undefined;
 
 async function load(): NonNullable<typeof loading> {
@@ -17,7 +27,7 @@ async function load(): NonNullable<typeof loading> {
 /** A picture as PNG, with `zoom` dots to each of its pixels. */
 export async function svgToPng(svg: string, zoom: number): Promise<Buffer> {
   const { renderer, fontBuffers } = await (loading ??= load());
-  const drawing = new renderer.Resvg(svg, {
+  const drawing = new renderer.Resvg(withinReach(svg), {
     fitTo: { mode: "zoom", value: zoom },
     font: { fontBuffers, defaultFontFamily: FONT.family, sansSerifFamily: FONT.family },
   });
