@@ -15,8 +15,3 @@ export class Names {
     return name;
   }
 }
-
-/** Joins terms, some of which may start with a minus sign. */
-export function sumOf(terms: readonly string[]): string {
-  return terms.join(" + ").replaceAll(" + -", " - ") || "0";
-}

@@ -1,5 +1,6 @@
 /** The problems of the paper's section 6, each with the population that it simulates. */
 import type { Population } from "../forward/simulate";
+import { spelledOut } from "../model/algebra/spelled-out";
 import type { Model } from "../model/spec";
 
 export interface PaperProblem {
@@ -8,27 +9,29 @@ export interface PaperProblem {
   readonly population: Population & Required<Pick<Population, "unknowns">>;
 }
 
-function named<T>(names: readonly string[], value: (i: number) => T): Record<string, T> {
-  return Object.fromEntries(names.map((name, i) => [name, value(i)]));
+function alike<Spec>(names: readonly string[], spec: Spec): Record<string, Spec> {
+  return Object.fromEntries(names.map((name) => [name, spec]));
 }
 
-const COSTS = [1, 2, 3].flatMap((l) => [1, 2, 3].map((j) => `c${l}${j}`));
+const POSITIVE = { min: 0 };
+const COST = { min: -1, max: 0 };
+const TERM = { min: -10, max: 10 };
 
 const linearObjectives: PaperProblem = {
   section: "6.1",
   model: {
-    variables: named(["x1", "x2", "x3"], () => ({ min: 0 })),
-    unknowns: named(COSTS, () => ({ min: -1, max: 0 })),
+    variables: { x1: POSITIVE, x2: POSITIVE, x3: POSITIVE },
+    unknowns: alike(["c11", "c12", "c13", "c21", "c22", "c23", "c31", "c32", "c33"], COST),
     objectives: {
       f1: "c11*x1 + c12*x2 + c13*x3",
       f2: "c21*x1 + c22*x2 + c23*x3",
       f3: "c31*x1 + c32*x2 + c33*x3",
     },
     constraints: ["x1 + x2 + x3 <= 5", "x1 + x2 + 3*x3 <= 9"],
-    restrictions: [1, 2, 3].map((l) => `c${l}1 + c${l}2 + c${l}3 = -1`),
+    restrictions: ["c11 + c12 + c13 = -1", "c21 + c22 + c23 = -1", "c31 + c32 + c33 = -1"],
   },
   population: {
-    unknowns: named(COSTS, (i) => (i % 4 === 0 ? -1 : 0)),
+    unknowns: { c11: -1, c12: 0, c13: 0, c21: 0, c22: -1, c23: 0, c31: 0, c32: 0, c33: -1 },
     weights: { kind: "faces" },
     noise: { kind: "normal", sd: 0.5 },
   },
@@ -37,7 +40,7 @@ const linearObjectives: PaperProblem = {
 const rightHandSide: PaperProblem = {
   section: "6.2.1",
   model: {
-    variables: { x1: { min: 0 }, x2: { min: 0 } },
+    variables: { x1: POSITIVE, x2: POSITIVE },
     unknowns: { b1: { min: -8, max: -1 }, b2: { min: -8, max: -1 } },
     objectives: { f1: "0.5*x1^2 + x2^2 + 3*x1 + x2", f2: "x1^2 + 0.5*x2^2 - 6*x1 - 5*x2" },
     constraints: ["-3*x1 + x2 >= b1", "-x2 >= b2"],
@@ -51,8 +54,8 @@ const rightHandSide: PaperProblem = {
 const objectiveTerms: PaperProblem = {
   section: "6.2.2",
   model: {
-    variables: { x1: { min: 0 }, x2: { min: 0 } },
-    unknowns: named(["c11", "c12", "c21", "c22"], () => ({ min: -10, max: 10 })),
+    variables: { x1: POSITIVE, x2: POSITIVE },
+    unknowns: { c11: TERM, c12: TERM, c21: TERM, c22: TERM },
     objectives: {
       f1: "0.5*x1^2 + x2^2 + c11*x1 + c12*x2",
       f2: "x1^2 + 0.5*x2^2 + c21*x1 + c22*x2",
@@ -80,68 +83,63 @@ export const blueChips = {
   ],
 };
 
-const SHARES = blueChips.returns.map((_, i) => `x${i + 1}`);
-const RETURNS = ["r1", "r2", "r3", "r4", "r5"];
+const SHARE = { min: 0, max: 1 };
+const RETURN = { min: 0, max: 0.5 };
+const [r1, r2, r3, r4, r5, ...KNOWN] = blueChips.returns;
+const HELD = ["x1", "x2", "x3", "x4", "x5", "x6", "x7", "x8"];
 
 const portfolio: PaperProblem = {
   section: "6.3",
-  model: {
-    variables: named(SHARES, () => ({ min: 0, max: 1 })),
-    unknowns: named(RETURNS, () => ({ min: 0, max: 0.5 })),
+  model: spelledOut({
+    sets: { assets: { from: 1, to: 8 } },
+    constants: { "Q[assets, assets]": blueChips.covariance },
+    variables: alike(HELD, SHARE),
+    unknowns: alike(["r1", "r2", "r3", "r4", "r5"], RETURN),
+    families: { "x[assets]": HELD, "r[assets]": ["r1", "r2", "r3", "r4", "r5", ...KNOWN] },
     objectives: {
-      return: {
-        maximize: SHARES.map((x, i) => `${RETURNS[i] ?? blueChips.returns[i]}*${x}`).join(" + "),
-      },
-      risk: blueChips.covariance
-        .flatMap((row, i) => row.map((q, j) => `${q}*${SHARES[i]}*${SHARES[j]}`))
-        .join(" + "),
+      return: { maximize: "sum(i in assets: r[i]*x[i])" },
+      risk: "sum(i in assets, j in assets: Q[i,j]*x[i]*x[j])",
     },
-    constraints: [`${SHARES.join(" + ")} = 1`],
-  },
+    constraints: ["invested: sum(i in assets: x[i]) = 1"],
+  }),
   population: {
-    unknowns: named(RETURNS, (i) => blueChips.returns[i]),
+    unknowns: { r1, r2, r3, r4, r5 },
     weights: { kind: "normal", mean: 0.5, sd: 0.1 },
     noise: { kind: "rounding", step: 0.001 },
   },
 };
 
-/** The paper's Table 7. Each link's emission factor equals its free-flow time. */
-const LINKS = [
-  { flow: "v13", time: 8, capacity: 2000, routes: "direct13" },
-  { flow: "v24", time: 9, capacity: 2000, routes: "direct24" },
-  { flow: "v15", time: 2, capacity: 2000, routes: "detour13" },
-  { flow: "v56", time: 6, capacity: 4000, routes: "detour13 + detour24" },
-  { flow: "v25", time: 3, capacity: 2000, routes: "detour24" },
-  { flow: "v63", time: 3, capacity: 2500, routes: "detour13" },
-  { flow: "v64", time: 4, capacity: 2500, routes: "detour24" },
-];
+const LINKS = ["v13", "v24", "v15", "v56", "v25", "v63", "v64"];
+const ROUTES = ["direct13", "detour13", "direct24", "detour24"];
 
+/** The paper's Table 7. Each link's emission factor equals its free-flow time. */
 const network: PaperProblem = {
   section: "6.4",
-  model: {
-    variables: {
-      ...named(
-        LINKS.map(({ flow }) => flow),
-        () => ({ min: 0 }),
-      ),
-      ...named(["direct13", "detour13", "direct24", "detour24"], () => ({
-        min: 0,
-        observed: false,
-      })),
+  model: spelledOut({
+    sets: { links: LINKS },
+    constants: {
+      "time[links]": [8, 9, 2, 6, 3, 3, 4],
+      "capacity[links]": [2000, 2000, 2000, 4000, 2000, 2500, 2500],
     },
-    unknowns: named(["d13", "d24"], () => ({ min: 1000, max: 10000 })),
+    variables: { ...alike(LINKS, POSITIVE), ...alike(ROUTES, { min: 0, observed: false }) },
+    unknowns: alike(["d13", "d24"], { min: 1000, max: 10000 }),
+    families: { "v[links]": LINKS },
     objectives: {
-      time: LINKS.map((a) => `${a.time}*${a.flow}*(1 + 0.15*(${a.flow}/${a.capacity})^4)`).join(
-        " + ",
-      ),
-      emissions: LINKS.map((a) => `${a.time}*${a.flow}^2`).join(" + "),
+      time: "sum(a in links: time[a]*v[a]*(1 + 0.15*(v[a]/capacity[a])^4))",
+      emissions: "sum(a in links: time[a]*v[a]^2)",
     },
     constraints: [
       "direct13 + detour13 = d13",
       "direct24 + detour24 = d24",
-      ...LINKS.map((a) => `${a.flow} = ${a.routes}`),
+      "v13 = direct13",
+      "v24 = direct24",
+      "v15 = detour13",
+      "v56 = detour13 + detour24",
+      "v25 = detour24",
+      "v63 = detour13",
+      "v64 = detour24",
     ],
-  },
+  }),
   population: {
     unknowns: { d13: 2500, d24: 3500 },
     weights: { kind: "uniform", min: 0.3, max: 0.7 },

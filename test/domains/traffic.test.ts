@@ -64,7 +64,7 @@ describe("the paper's network", () => {
       "v_1_3",
       "v_5_6",
     ]);
-    expect(objectives.time).toMatch(/^8\*v_1_3 \+ 2400\*\(v_1_3\/2000\)\^5 \+ 9\*v_2_4/);
+    expect(objectives.time).toMatch(/^8\*v_1_3 \+ 9\*v_2_4 .* 2400\*\(v_1_3\/2000\)\^5 \+ 2700\*/);
     expect(objectives.emissions).toMatch(/^8\*v_1_3\^2 \+ 9\*v_2_4\^2/);
     expect(constraints).toEqual([
       "f_1_3_1 + f_1_3_2 = d_1_3",
@@ -172,7 +172,7 @@ describe("parallel links, zones and odd powers", () => {
   test("give the equilibrium at which 1 + sqrt(v) = 3", async () => {
     const built = await buildTraffic(input);
     expect(defineModel(built.model).objectives).toEqual({
-      beckmann: "3*v_4_3 + 1*v_4_3_2 + 0.666666666666667*(v_4_3_2/1)^1.5",
+      beckmann: "3*v_4_3 + 1*v_4_3_2 + 0.6666666666666666*(v_4_3_2/1)^1.5",
       time: "3*v_4_3 + 1*v_4_3_2 + 1*(v_4_3_2/1)^1.5",
     });
     expect(await flowsOn(built, input, 1, [10])).toEqual(

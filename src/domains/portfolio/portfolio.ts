@@ -1,11 +1,13 @@
-import { labelled, type Model, type UnknownSpec } from "../../model/spec";
+import { type InAlgebra, spelledOut } from "../../model/algebra/spelled-out";
+import type { UnknownSpec } from "../../model/spec";
 import { brief, InputError, listNames, quote } from "../../support/errors";
 import { checkLimit } from "../../support/limits";
 import { checkKeys, checkNumber } from "../../support/options";
 import { findColumn, type Table, type TableInput, toTable } from "../../support/table";
-import { Names, sumOf } from "../names";
+import { Names } from "../names";
 import { type LabelledCovariance, labelledCovariance, validCovariance } from "./covariance";
 import { alignHoldings, heldTickers } from "./holdings";
+import { type PortfolioModel, portfolioModel } from "./model";
 import {
   historyOf,
   MOMENTS_KEYS,
@@ -46,7 +48,7 @@ export interface PortfolioAsset {
 }
 
 export interface Portfolio {
-  readonly model: Model<string, string, "return" | "risk">;
+  readonly model: PortfolioModel;
   readonly decisions: Table;
   readonly assets: readonly PortfolioAsset[];
   readonly warnings: readonly string[];
@@ -126,16 +128,6 @@ function capsOf(tickers: readonly string[], given: PortfolioInput["caps"] = 1): 
   );
 }
 
-function riskOf(variables: readonly string[], covariance: readonly number[][]): string {
-  const terms = variables.flatMap((x, i) =>
-    variables.slice(i).flatMap((y, offset) => {
-      const value = covariance[i][i + offset];
-      return value === 0 ? [] : offset === 0 ? `${value}*${x}^2` : `${2 * value}*${x}*${y}`;
-    }),
-  );
-  return sumOf(terms);
-}
-
 function holdingWarnings(assets: readonly PortfolioAsset[], decisions: Table): string[] {
   const isHeld = ({ variable }: PortfolioAsset): boolean =>
     findColumn(decisions, variable)?.numbers.some((share) => share > 0) ?? false;
@@ -155,7 +147,7 @@ function holdingWarnings(assets: readonly PortfolioAsset[], decisions: Table): s
 }
 
 /** The long-only mean-variance model with unknown returns, and the holdings as its decisions. */
-export function buildPortfolio(input: PortfolioInput): Portfolio {
+export function buildPortfolio(input: PortfolioInput): Portfolio & InAlgebra<PortfolioModel> {
   if (!input) throw new InputError("Give buildPortfolio { prices, holdings, knownReturns }.");
   checkKeys("the options of buildPortfolio", input, KEYS);
   const holdings = input.holdings && toTable(input.holdings, "The holdings");
@@ -176,25 +168,14 @@ export function buildPortfolio(input: PortfolioInput): Portfolio {
     variable: variables[i],
     return: known.get(i) ?? names.claim(`r_${ticker}`),
   }));
-  const unknowns = assets.flatMap((asset) =>
-    typeof asset.return === "string" ? asset.return : [],
-  );
-  // The budget already keeps every share below 1; saying so again would make corners degenerate.
-  const shares = caps.map((cap) => (cap < 1 ? { min: 0, max: cap } : { min: 0 }));
-  const model = {
-    name: "Portfolio",
-    variables: labelled(variables, shares),
-    unknowns: Object.fromEntries(unknowns.map((name) => [name, { min, max }])),
-    objectives: {
-      return: { maximize: sumOf(assets.map((asset) => `${asset.return}*${asset.variable}`)) },
-      risk: riskOf(variables, covariance),
-    },
-    constraints: [`${sumOf(variables)} = 1`],
-  };
-  if (!holdings) return { model, decisions: toTable([], "The holdings"), assets, warnings };
+  const algebra = portfolioModel({ assets, covariance, caps, returnBounds: { min, max } }, names);
+  const model = spelledOut(algebra);
+  if (!holdings)
+    return { model, algebra, decisions: toTable([], "The holdings"), assets, warnings };
   const decisions = alignHoldings(holdings, tickers, variables, input.normalize ?? false);
   return {
     model,
+    algebra,
     decisions,
     assets,
     warnings: [...warnings, ...holdingWarnings(assets, decisions)],

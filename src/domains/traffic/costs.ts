@@ -1,5 +1,4 @@
 import { InputError } from "../../support/errors";
-import { sumOf } from "../names";
 import type { Road } from "./network";
 
 export const OBJECTIVES = ["time", "emissions", "beckmann"] as const;
@@ -50,18 +49,4 @@ export function blend(costs: readonly LinkCost[], weights: readonly number[]): L
   const mixed = (key: "linear" | "square" | "steep"): number =>
     costs.reduce((sum, cost, k) => sum + weights[k] * cost[key], 0);
   return { ...costs[0], linear: mixed("linear"), square: mixed("square"), steep: mixed("steep") };
-}
-
-export function objectiveText(roads: readonly Road[], objective: TrafficObjective): string {
-  // Fifteen digits drop the noise of products such as 6 * 0.15.
-  const tidy = (value: number): number => Number(value.toPrecision(15));
-  const terms = roads.flatMap((road) => {
-    const { linear, square, steep, capacity, exponent } = linkCost(road, objective);
-    return [
-      linear > 0 && `${tidy(linear)}*${road.variable}`,
-      square > 0 && `${square}*${road.variable}^2`,
-      steep > 0 && `${tidy(steep)}*(${road.variable}/${capacity})^${tidy(exponent)}`,
-    ].filter((term) => term !== false);
-  });
-  return sumOf(terms);
 }

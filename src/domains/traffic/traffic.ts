@@ -1,4 +1,5 @@
-import type { Model, UnknownSpec, VariableSpec } from "../../model/spec";
+import { type InAlgebra, spelledOut } from "../../model/algebra/spelled-out";
+import type { Model, UnknownSpec } from "../../model/spec";
 import { type Accounted, accounted } from "../../support/account";
 import { InputError } from "../../support/errors";
 import { checkLimit } from "../../support/limits";
@@ -6,8 +7,9 @@ import { checkChoice, checkKeys, checkSeed } from "../../support/options";
 import { type Table, type TableInput, toTable } from "../../support/table";
 import { runTask, type TaskOptions } from "../../support/task";
 import { type Estimated, valueIn } from "../estimate";
-import { Names, sumOf } from "../names";
-import { OBJECTIVES, objectiveText, type TrafficObjective } from "./costs";
+import { Names } from "../names";
+import { OBJECTIVES, type TrafficObjective } from "./costs";
+import { trafficModel } from "./model";
 import type { Graph } from "./network";
 import { findRoutes } from "./routes";
 import { readTraffic, TABLE_KEYS, type TrafficTables } from "./tables/read";
@@ -54,19 +56,8 @@ function objectivesOf({ roads }: Graph, given: TrafficInput["objectives"]): Traf
   );
 }
 
-function constraintsOf({ roads }: Graph, pairs: Traffic["pairs"]): string[] {
-  const users = roads.map((): string[] => []);
-  for (const { variable, links } of pairs.flatMap(({ routes }) => routes)) {
-    for (const link of links) users[link].push(variable);
-  }
-  return [
-    ...pairs.map(({ routes, demand }) => `${sumOf(routes.map((r) => r.variable))} = ${demand}`),
-    ...roads.map(({ variable }, link) => `${variable} = ${sumOf(users[link])}`),
-  ];
-}
-
 /** The traffic assignment model with unknown demands, and the link counts as its decisions. */
-export async function buildTraffic(input: TrafficInput): Promise<Traffic> {
+export async function buildTraffic(input: TrafficInput): Promise<Traffic & InAlgebra> {
   if (!input) throw new InputError("Give buildTraffic { network, demands, counts }.");
   checkKeys("the options of buildTraffic", input, KEYS);
   const names = new Names();
@@ -75,18 +66,12 @@ export async function buildTraffic(input: TrafficInput): Promise<Traffic> {
   const unknownCount = demands.filter(({ min, max }) => min < max).length;
   checkLimit("unknowns", unknownCount, "unknown demands", "Treat the smallest as known.");
   const chosen = objectivesOf(graph, input.objectives);
-  const objectives = Object.fromEntries(chosen.map((name) => [name, objectiveText(roads, name)]));
   const seed = checkSeed(input.seed);
   const found = await runTask("Finding routes", input, (task) =>
     findRoutes(graph, demands, chosen, seed, task),
   );
 
   const counted = counts && new Set(counts.columns.map(({ name }) => name));
-  const variables: Record<string, VariableSpec> = {};
-  for (const { variable } of roads) {
-    variables[variable] =
-      counted?.has(variable) === false ? { min: 0, observed: false } : { min: 0 };
-  }
   const unknowns: Record<string, UnknownSpec> = {};
   const pairs = demands.map(({ min, max, ...ends }, k) => {
     const [origin, destination] = [nodes[ends.origin], nodes[ends.destination]];
@@ -96,12 +81,12 @@ export async function buildTraffic(input: TrafficInput): Promise<Traffic> {
       variable: names.claim(`f_${origin}_${destination}_${r + 1}`),
       links,
     }));
-    for (const { variable } of routes) variables[variable] = { min: 0, observed: false };
     return { origin, destination, demand, routes };
   });
-  const constraints = constraintsOf(graph, pairs);
+  const algebra = trafficModel(roads, pairs, { unknowns, objectives: chosen, counted });
   return {
-    model: { name: "Traffic", variables, unknowns, objectives, constraints },
+    model: spelledOut(algebra),
+    algebra,
     decisions: { ...(counts ?? toTable([], "The counts")), account },
     links: roads.map(({ from, to, variable }) => ({ from, to, variable })),
     pairs,
