@@ -79,10 +79,12 @@ export function busyTask(milliseconds: number): string {
 /** A cell that defines `model` and `data`. */
 export const TWO_GOALS = `import { defineModel, fit, show, simulate } from "imop";
 const model = defineModel({
-  variables: { x1: { min: 0 }, x2: { min: 0 } },
+  sets: { goals: [1, 2], goods: [1, 2] },
+  constants: { "Q[goals, goods]": [[0.5, 1], [1, 0.5]], "c[goals, goods]": [[3, 1], [-6, -5]] },
+  variables: { "x[goods]": { min: 0 } },
   unknowns: { b1: { min: -8, max: -1 }, b2: { min: -8, max: -1 } },
-  objectives: { f1: "0.5*x1^2 + x2^2 + 3*x1 + x2", f2: "x1^2 + 0.5*x2^2 - 6*x1 - 5*x2" },
-  constraints: ["-3*x1 + x2 >= b1", "-x2 >= b2"],
+  objectives: { "f[l in goals]": "sum(j in goods: Q[l,j]*x[j]^2 + c[l,j]*x[j])" },
+  constraints: ["-3*x[1] + x[2] >= b1", "-x[2] >= b2"],
 });
 const data = await simulate(model, {
   unknowns: { b1: -6, b2: -3 }, rows: 150, noise: { kind: "normal", sd: 0.1 }, seed: 1,

@@ -1,8 +1,13 @@
 /** The problems as typed in, against solutions that were computed without this library. */
+import { readFileSync } from "node:fs";
+import { runInNewContext } from "node:vm";
 import { expect, it } from "vitest";
-import { solve } from "../../src";
-import { type PaperProblem, problems } from "../../src/paper";
+import { defineModel, solve } from "../../src";
+import { parseModel } from "../../src/model/define";
+import { labelled } from "../../src/model/spec";
+import { blueChips, type PaperProblem, problems } from "../../src/paper";
 import { evenly, pointsOf, sample } from "../estimate/reference";
+import { expectClose } from "../model/support";
 
 async function expectDecision(
   { model, population }: PaperProblem,
@@ -44,4 +49,25 @@ it("section 6.1's decisions lie on its two efficient faces", async () => {
     [x1 + x2 + x3 - 5, x1 + x2 + 3 * x3 - 9].findIndex((slack) => Math.abs(slack) < 1e-6),
   );
   expect(new Set(faces)).toEqual(new Set([0, 1]));
+});
+
+it.each([
+  ["6.3-portfolio", problems.portfolio, 10],
+  ["6.4-traffic", problems.network, 25],
+])("the notebook %s writes its problem in a few lines of algebra", (name, problem, most) => {
+  const { cells } = JSON.parse(readFileSync(`notebooks/paper/${name}.ipynb`, "utf8"));
+  const code = cells.map(({ source }: any) => source.join("")).join("\n");
+  const [written] = /^(const links.*\n)?const model = defineModel[^]*?^\}\);/m.exec(code)!;
+  expect(written.split("\n").length).toBeLessThanOrEqual(most);
+  const model = runInNewContext(`${written} model`, { defineModel, ...blueChips });
+  const values = Object.values(problem.population.unknowns);
+  const unknowns = labelled(parseModel(model).unknownNames, values);
+  for (const w of evenly(5)) {
+    const { decision } = solve(model, { weights: [w, 1 - w], unknowns });
+    const twin = solve(problem.model, {
+      weights: [w, 1 - w],
+      unknowns: problem.population.unknowns,
+    });
+    expectClose(Object.values(decision), Object.values(twin.decision), 1e-12);
+  }
 });

@@ -41,6 +41,7 @@ export function portfolio(found: {
 }): Claim[] {
   const { table6 } = published;
   const { identifiable, verdicts, ranges } = found.ranges;
+  const fourth = "r4" in ranges ? "r4" : "r[4]";
   const [fewest] = table6.rows;
   const [few, many] = [
     columnsOf(table6, (N) => N === fewest),
@@ -63,7 +64,7 @@ export function portfolio(found: {
     {
       claim: "100 portfolios estimate the returns",
       paper: "error about 0.02",
-      ours: `r4 is ${verdicts.r4}, from ${ranges.r4.map((end) => end.toFixed(3)).join(" to ")}`,
+      ours: `r4 is ${verdicts[fourth]}, from ${ranges[fourth].map((end) => end.toFixed(3)).join(" to ")}`,
       holds: identifiable,
       otherwise: "not identifiable unless someone holds security 7 or 8",
     },
