@@ -1,4 +1,7 @@
-/** The public surface. Everything here is a lasting promise. */
+/**
+ * The public surface. Everything here is a lasting promise.
+ * @module imop
+ */
 export { generalizationBound, type BoundInput } from "./diagnose/checks/bound";
 export { bootstrap, type BootstrapOptions } from "./diagnose/intervals/bootstrap";
 export type * from "./diagnose/findings";

@@ -44,6 +44,7 @@ export class Link {
       startThread("watchdog", { parent: process.ppid, signals: signals.port2 }),
     ];
     this.bound = once(this.threads[0], "message").then(([bound]) => bound);
+    this.threads[0].on("error", () => Atomics.store(shared.closed, 0, 1));
     // zeromq aborts the process if a thread ends while one of its sockets is waiting.
     process.on("exit", () => {
       this.post({ kind: "close" });

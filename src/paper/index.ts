@@ -1,4 +1,7 @@
-/** `imop/paper`: the paper's problems and printed figures, and what the notebooks compare them with. */
+/**
+ * The paper's problems and printed figures, and what the notebooks compare them with.
+ * @module imop/paper
+ */
 export { judge } from "./claims/judge";
 export { besidePaper, tally, timingsBesidePaper } from "./compare";
 export { examples } from "./examples";
