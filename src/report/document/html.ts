@@ -77,7 +77,7 @@ math { font-family: "Latin Modern Math", "STIX Two Math", "Cambria Math", "DejaV
   table.grid { font-size: 7.5pt; }
   .grid th, .grid td { padding: 0.3em; }
   .scroll, .formulas { overflow: visible; background: none; }
-  h1, h2, h3, h4 { break-after: avoid; }
+  h1, h2, h3, h4, .formulas > p, p:has(> strong:only-child):not([style]) { break-after: avoid; }
   figure, svg, tr { break-inside: avoid; }
 }`;
 
