@@ -66,6 +66,17 @@ export function roundedOutwards(interval: Interval): [low: string, high: string]
   return [within(interval[0], interval, Math.floor), within(interval[1], interval, Math.ceil)];
 }
 
+/** A proven bound, rounded away from what it bounds so that it stays true. */
+export function roundedBound(bound: number, side: "lower" | "upper", digits: number): string {
+  if (!Number.isFinite(bound)) return String(bound);
+  const text = written(
+    bound,
+    powerOf(bound) - digits + 1,
+    side === "lower" ? Math.floor : Math.ceil,
+  );
+  return text.replace(/(\.\d*[1-9])0+(?=e|$)|\.0+(?=e|$)/, "$1");
+}
+
 /** A figure and its standard error, both down to the error's second digit. */
 export function roundedWithError(value: number, error: number): [value: string, error: string] {
   const place = placeFor(Number(error.toPrecision(DIGITS.shown)));

@@ -16,7 +16,7 @@ export interface Table {
   readonly kind: "table";
   /** What messages call the table: its file name, if it has one. */
   readonly source: string;
-  /** A line to show above it. */
+  /** A line that sums it up. A notebook shows that line, and then every row. */
   readonly caption?: string;
   readonly rowCount: number;
   readonly columns: readonly Column[];

@@ -1,6 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { roundedOutwards, roundedWithError, roundedWithin } from "../../src/support/rounding";
+import {
+  roundedBound,
+  roundedOutwards,
+  roundedWithError,
+  roundedWithin,
+} from "../../src/support/rounding";
 
 test.each([
   [1.23456, 1.0812, 1.4111, "1.23", "1.08", "1.42"],
@@ -40,4 +45,14 @@ test("a figure is cut to its standard error", () => {
   expect(roundedWithError(0.11149, 0.0123)).toEqual(["0.111", "0.012"]);
   expect(roundedWithError(5.4321, 0.0996)).toEqual(["5.43", "0.10"]);
   expect(roundedWithError(18429.5, 1234)).toEqual(["18400", "1200"]);
+});
+
+test("a proven bound stays true", () => {
+  expect([0.49996, 0.5, 0, 1200].map((x) => roundedBound(x, "lower", 4))).toEqual([
+    "0.4999",
+    "0.5",
+    "0",
+    "1200",
+  ]);
+  expect([5.21e-4, 2e-11].map((x) => roundedBound(x, "upper", 2))).toEqual(["0.00053", "2e-11"]);
 });

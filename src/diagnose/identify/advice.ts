@@ -25,8 +25,11 @@ function remedyFor(fitted: Fitted, unknown: number): string {
     ({ expression, equality, isHelper }) =>
       !equality && !isHelper && mentioned(expression, "unknown").has(unknown),
   );
-  if (limiting)
-    return `Decisions that press against ${limiting.place} would settle it, unless the efficient set merely ends there.`;
+  if (limiting) {
+    // A message quotes only the start of a long constraint. Here its number serves better.
+    const place = limiting.place.replace(/ \(".*\.\.\."\)/, "");
+    return `Decisions that press against ${place} would settle it, unless the efficient set merely ends there.`;
+  }
   if (fitted.inputs.length > 0) return "Decisions at more varied inputs could settle it.";
   return fitted.model.objectives.length === 1
     ? "A known value, or a restriction, would settle it."
@@ -59,11 +62,11 @@ export function describeFindings(
       case "flat":
         return `${name} is not determined: a whole stretch of values fits equally, and its range is ${low} to ${high}.${remedy}`;
       case "open below":
-        return `${name} is open below: it is at most ${high}, and values down to its bound ${low} fit equally.${remedy}`;
+        return `${name} is open below: it is at most ${high}, and values down to its bound fit equally.${remedy}`;
       case "open above":
-        return `${name} is open above: it is at least ${low}, and values up to its bound ${high} fit equally.${remedy}`;
+        return `${name} is open above: it is at least ${low}, and values up to its bound fit equally.${remedy}`;
       case "open":
-        return `${name} is not determined: any value within its bounds, ${low} to ${high}, fits.${remedy}`;
+        return `${name} is not determined: any value within its bounds fits.${remedy}`;
     }
   });
   for (const group of found.jointlyFlat) {

@@ -9,8 +9,9 @@ nav { margin: 1.5rem 0; padding: 0.6rem 1rem; font-size: 0.9rem; border-radius: 
 nav ol { margin: 0.2rem 0 0; padding: 0; list-style: none; columns: 3 9rem; }
 nav li { margin: 0; padding: 0.15rem 0; line-height: 1.35; break-inside: avoid; }
 nav li.inner { padding-left: 1em; }
+h2, h3 { padding-right: 1.1em; }
 nav a, a.section { text-decoration: none; }
-a.section { margin-left: 0.35em; font-weight: 400; color: var(--faint); opacity: 0.35; }
+a.section { position: absolute; margin-left: 0.2em; font-weight: 400; color: var(--faint); opacity: 0.35; }
 a.section::after { content: "#"; }
 :hover > a.section, a.section:focus { opacity: 1; }
 @media screen and (min-width: 1400px) {

@@ -51,6 +51,7 @@ math { font-family: "Latin Modern Math", "STIX Two Math", "Cambria Math", "DejaV
     linear-gradient(to left, #0003, #0000) right / 0.7rem 100% no-repeat; }
 .scroll { margin: 1em 0; }
 .scroll > table { margin: 0; }
+.grid td { white-space: nowrap; }
 @media screen and (max-width: 720px) {
   main { padding: 1.25rem 0.875rem 3rem; }
   h1 { font-size: 1.6rem; }
@@ -58,7 +59,6 @@ math { font-family: "Latin Modern Math", "STIX Two Math", "Cambria Math", "DejaV
   pre { font-size: 0.76rem; padding: 0.6rem; }
   table { font-size: 0.82rem; }
   th, td { padding: 0.3em 0.4em; }
-  .grid td { white-space: nowrap; }
   .cards, .cards tbody, .cards tr { display: block; }
   .cards thead, .cards td:empty { display: none; }
   .cards tr { padding: 0.4em 0; border-bottom: 1px solid var(--rule); }
@@ -72,13 +72,13 @@ math { font-family: "Latin Modern Math", "STIX Two Math", "Cambria Math", "DejaV
   body { font-size: 10.5pt; }
   main { max-width: none; padding: 0; }
   a { color: inherit; }
-  pre { white-space: pre-wrap; }
+  pre { white-space: pre-wrap; font-size: 8pt; }
   table { font-size: 8.5pt; }
   table.grid { font-size: 7.5pt; }
   .grid th, .grid td { padding: 0.3em; }
   .scroll, .formulas { overflow: visible; background: none; }
   h1, h2, h3, h4, .formulas > p, p:has(> strong:only-child):not([style]) { break-after: avoid; }
-  figure, svg, tr { break-inside: avoid; }
+  figure, svg, tr, table:not(:has(tr:nth-child(12))) { break-inside: avoid; }
 }`;
 
 /** A whole page that needs no other file. `title` is text; `bodyHtml` and `extraCss` are trusted. */

@@ -13,13 +13,16 @@ import {
 import { escapeHtml } from "./html";
 
 /** In letters: a phone's line, the room between columns, and what wrapping can still make fit. */
-const PHONE = { letters: 54, gap: 2, squeezed: 72 };
+const PHONE = { letters: 54, gap: 2, squeezed: 62 };
 /** More columns would make too long a card. */
 const MOST_ON_A_CARD = 7;
+/** In letters. A longer cell is a sentence, and has to wrap. */
+const LONGEST_IN_A_GRID = 32;
 
 /**
  * How a phone should show a table that is too wide for it. Words that are off the screen go unread,
- * so their rows become cards. A grid of numbers is read down its columns, so it scrolls.
+ * so their rows become cards. A grid of numbers is read down its columns, so it scrolls,
+ * and its cells stay on one line.
  */
 function phoneLayout(
   block: TableBlock,
@@ -32,7 +35,8 @@ function phoneLayout(
   const widthOf = (columns: number): number => sum(widths.slice(0, columns)) + PHONE.gap * columns;
   const hidesWords = widthOf(isNumber.lastIndexOf(false) + 1) > PHONE.letters;
   if (hidesWords && widths.length <= MOST_ON_A_CARD) return "cards";
-  return widthOf(widths.length) > PHONE.squeezed ? "grid" : undefined;
+  const isGrid = widths.every((width) => width <= LONGEST_IN_A_GRID);
+  return isGrid && widthOf(widths.length) > PHONE.squeezed ? "grid" : undefined;
 }
 
 function tableHtml(block: TableBlock): string {

@@ -8,7 +8,7 @@ type Spec = Record<string, unknown>;
 /** In pixels: a phone's page, and the widest panel that leaves it room for an axis and margins. */
 export const NARROW = { page: 362, panel: 280 };
 /** A panel is shrunk in proportion, for the sake of equal axes, but a category needs this width. */
-const LEAST_CELL = 36;
+const LEAST_CELL = 46;
 const FEWEST_TICKS = 3;
 
 function isSpec(value: unknown): value is Spec {

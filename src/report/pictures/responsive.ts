@@ -15,7 +15,8 @@ export const CHART_STYLE = `
   .chart.wide { display: none; }
   .chart.narrow { display: block; overflow-x: auto; }
   .chart.narrow > svg { min-width: var(--least); }
-}`;
+}
+@media print { .chart > svg { zoom: 0.8; } }`;
 
 async function narrowSvg(chart: Chart): Promise<string> {
   // A finger cannot hover.

@@ -2,7 +2,7 @@
 import type { Identification } from "../../diagnose/findings";
 import type { FitResult, Status } from "../../estimate/result";
 import { listNames } from "../../support/errors";
-import { roundedWithError } from "../../support/rounding";
+import { roundedBound, roundedWithError } from "../../support/rounding";
 import { type Diagnostics, formatMoment, formatUnknown, formatWeight } from "./precision";
 import { counted, formatCount, formatNumber, formatShare } from "../format";
 import { type Ratios, ratiosOf } from "../facts/ratios";
@@ -28,7 +28,7 @@ function statusSentence({ method, status, certificate }: FitResult): string {
   const { lowerBound, gap, bigM } = certificate;
   const proviso = bigM === "checked" ? ", given big-M values that were checked, not derived" : "";
   return (
-    `${sentence} No loss on that grid is below ${formatNumber(lowerBound)} ` +
+    `${sentence} No loss on that grid is below ${roundedBound(lowerBound, "lower", 4)} ` +
     `(a gap of ${formatShare(gap)})${proviso}.`
   );
 }

@@ -8,6 +8,7 @@ import type {
 import type { FitResult } from "../../estimate/result";
 import { ADVICE_TO_IDENTIFY } from "../../fit/warnings";
 import { outlineOf } from "../../model/outline";
+import { roundedBound } from "../../support/rounding";
 import { findColumn } from "../../support/table";
 import { type Block, list, paragraph, table, title } from "../document/blocks";
 import { decisionCount, fitFindings, formatRatio, isTheRest, THE_REST } from "./findings";
@@ -173,7 +174,7 @@ type Test = Omit<IdentifiabilityTest, "kind">;
 
 export function testSentence({ zTest, witnessError, certificate }: Test): string {
   if (certificate) {
-    const bound = `${formatNumber(Number(certificate.upperBound.toPrecision(2)))} of the estimate (L1 distance)`;
+    const bound = `${roundedBound(certificate.upperBound, "upper", 2)} of the estimate (L1 distance)`;
     return certificate.proved
       ? `Identifiable, with proof: all values that keep the test's points efficient lie within ${bound}.`
       : "The identifiability test found no other values that keep its points efficient, and could " +
@@ -185,7 +186,7 @@ export function testSentence({ zTest, witnessError, certificate }: Test): string
   return (
     `The identifiability test's statistic is ${formatNumber(zTest, zTest / 1e4)}: the witness is that ` +
     "far from the estimate (L1 distance), and keeps every test point within " +
-    `${formatNumber(Number(witnessError.toPrecision(2)))} of its efficient set. Values further off may do so too.`
+    `${roundedBound(witnessError, "upper", 2)} of its efficient set. Values further off may do so too.`
   );
 }
 

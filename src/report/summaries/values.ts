@@ -21,7 +21,7 @@ export function tableSummary(
   most = MOST.wholeRows,
 ): Block[] {
   const shown = most === Infinity ? columns : columns.slice(0, MOST.columns);
-  const length = rowCount <= most ? rowCount : MOST.headRows;
+  const length = rowCount <= most || caption ? rowCount : MOST.headRows;
   const rows = Array.from({ length }, (_, row) => shown.map((column) => cellText(column, row)));
   const header = shown.map(({ name }) => name);
   const cuts = [
