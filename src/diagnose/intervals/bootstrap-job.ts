@@ -2,7 +2,7 @@
 import { Panel } from "../../estimate/data/panel";
 import type { FitResult } from "../../estimate/result";
 import { refine } from "../../estimate/search/refine";
-import type { Job } from "../../support/pool";
+import { type Job, runAll, threadsFor, usingPool } from "../../support/pool";
 import { Random } from "../../support/random";
 import type { Task } from "../../support/task";
 import { range, type Vector } from "../../support/vector";
@@ -57,30 +57,48 @@ export function resamplesWithinPeople(rows: Panel): boolean {
   return rows.peopleCount < Math.min(FEWEST_PEOPLE, rows.count);
 }
 
-/** Draws whole people, each draw as a new person. A few people stay, and their rows are drawn. */
-function resampled(rows: Panel, random: Random): Panel {
-  const people = rows.source.circumstances?.people;
-  if (!people) return rows.subset(range(rows.count).map(() => random.integer(rows.count)));
-  const drawn = range(people.count).map((person) => {
-    if (!resamplesWithinPeople(rows))
-      return Array.from(people.rowsOf(random.integer(people.count)));
-    const own = people.rowsOf(person);
-    return Array.from(own, () => own[random.integer(own.length)]);
-  });
-  const persons = drawn.flatMap((own, person) => own.map(() => person));
-  return rows.subset(drawn.flat(), undefined, persons);
+interface Resample {
+  readonly rows: Panel;
+  /** For each drawn person, their place among the fit's people. */
+  readonly origins: readonly number[];
 }
 
-interface Batch {
+/** Draws whole people, each draw as a new person. A few people stay, and their rows are drawn. */
+function resampled(rows: Panel, random: Random, count = rows.peopleCount): Resample {
+  const people = rows.source.circumstances?.people;
+  const within = resamplesWithinPeople(rows);
+  const origins = within
+    ? range(rows.peopleCount)
+    : range(count).map(() => random.integer(rows.peopleCount));
+  if (!people) return { rows: rows.subset(origins), origins };
+  const drawn = origins.map((person) => {
+    const own = people.rowsOf(person);
+    return Array.from(own, (row) => (within ? own[random.integer(own.length)] : row));
+  });
+  const persons = drawn.flatMap((own, person) => own.map(() => person));
+  return { rows: rows.subset(drawn.flat(), undefined, persons), origins };
+}
+
+export interface Batch {
   readonly result: FitResult;
   readonly seed: number;
   readonly replicates: readonly number[];
+  /** How many people each one draws. By default, as many as there are. */
+  readonly people?: number;
 }
 
-export async function runReplicates(
-  { result, seed, replicates }: Batch,
+export interface Refit extends Resample {
+  readonly fitted: Fitted;
+  readonly positions: Vector;
+  readonly converged: boolean;
+}
+
+/** What `summarize` makes of each replicate's rows and unknowns. */
+export async function overRefits<T>(
+  { result, seed, replicates, people }: Batch,
+  summarize: (refit: Refit) => Promise<T>,
   task: Task,
-): Promise<Replicate[]> {
+): Promise<T[]> {
   const fitted = reopen(result);
   const { response, rows, cutoff } = fitted;
   const { vertices } = await asEstimated(fitted, task);
@@ -91,17 +109,45 @@ export async function runReplicates(
     expected: meanDistance(fitted),
     precision: 0.05,
   };
-  const outcomes: Replicate[] = [];
+  const outcomes: T[] = [];
   for (const replicate of replicates) {
     const random = new Random(seed, "bootstrap", replicate);
-    const drawn = resampled(rows, random);
+    const { rows: drawn, origins } = resampled(rows, random, people);
     const { positions, status } = (await refine(response, drawn, fitted.positions, options, task))
       .end;
     const converged = status !== "iteration-limit";
-    outcomes.push({ ...(await summaryAt(fitted, drawn, positions, task)), converged });
+    outcomes.push(await summarize({ fitted, rows: drawn, origins, positions, converged }));
     await task.pause();
   }
   return outcomes;
+}
+
+export function runReplicates(batch: Batch, task: Task): Promise<Replicate[]> {
+  const summarize = async ({ fitted, rows, positions, converged }: Refit): Promise<Replicate> => ({
+    ...(await summaryAt(fitted, rows, positions, task)),
+    converged,
+  });
+  return overRefits(batch, summarize, task);
+}
+
+/** Replicates that a worker takes at a time. */
+const BATCH = 10;
+
+/** Shares out so many replicates among the workers. The outcome does not depend on their number. */
+export async function runBatches<T>(
+  job: Job<Batch, T[]>,
+  common: Omit<Batch, "replicates">,
+  { replicates, workers }: Record<"replicates" | "workers", number>,
+  task: Task,
+): Promise<T[]> {
+  const batches = range(Math.ceil(replicates / BATCH)).map((b) => ({
+    ...common,
+    replicates: range(Math.min(BATCH, replicates - b * BATCH)).map((i) => b * BATCH + i),
+  }));
+  let done = 0;
+  const onDone = (): void => task.report("refitting", ++done / batches.length);
+  const threads = threadsFor(Math.min(workers, batches.length));
+  return (await usingPool(threads, task, (pool) => runAll(pool, job, batches, onDone))).flat();
 }
 
 export const replicateJob: Job<Batch, Replicate[]> = {

@@ -4,20 +4,20 @@ import type { FitResult } from "../../estimate/result";
 import { labelled } from "../../model/spec";
 import { listNames } from "../../support/errors";
 import { checkKeys, checkNumber, checkSeed } from "../../support/options";
-import { runAll, threadsFor, usingPool } from "../../support/pool";
 import { mean, normalQuantile, quantile, standardDeviation } from "../../support/statistics";
 import { runTask, type TaskOptions } from "../../support/task";
 import { clamp, range } from "../../support/vector";
 import type { BootstrapResult, Interval } from "../findings";
-import { asEstimated, distinctRows, reopen } from "../fitted";
+import { asEstimated, distinctRows, type Fitted, reopen } from "../fitted";
 import { isDetermined } from "../identify/identify";
 import { withMedianRanges } from "../identify/personal";
-import { profilesOf } from "../identify/profile";
+import { type Profile, profilesOf } from "../identify/profile";
 import {
   FEWEST_PEOPLE,
   type Replicate,
   replicateJob,
   resamplesWithinPeople,
+  runBatches,
   summaryAt,
 } from "./bootstrap-job";
 
@@ -30,8 +30,6 @@ export interface BootstrapOptions extends TaskOptions {
   /** Default: all cores. The result does not depend on it. */
   readonly workers?: number;
 }
-
-const BATCH = 10;
 
 /**
  * The percentile interval, at the ranks (B + 1)α/2 and (B + 1)(1 - α/2), joined with the normal one.
@@ -46,6 +44,22 @@ function intervalOf(values: readonly number[], level: number, [least, most]: Int
 
 function hull(values: readonly number[]): Interval {
   return [Math.min(...values), Math.max(...values)];
+}
+
+/** The unknowns whose uncertainty refits do not show. */
+export function beyondResampling(
+  fitted: Fitted,
+  { undetermined }: FitResult,
+  profiles: readonly Profile[],
+): number[] {
+  // Resampling a handful of distinct rows shows next to nothing of their errors.
+  const few = distinctRows(fitted.rows, 10) < 10;
+  const flagged = (k: number): boolean => undetermined.includes(fitted.model.unknownNames[k]);
+  // Nor can a refit move an unknown that changes the efficient set only in jumps.
+  const stuck = fitted.response.stepwise;
+  return range(profiles.length).filter(
+    (k) => few || stuck.includes(k) || flagged(k) || !isDetermined(profiles[k]),
+  );
 }
 
 /**
@@ -78,29 +92,12 @@ export async function bootstrap<U extends string, O extends string>(
   const seed = checkSeed(options.seed);
   const { space, unknownNames, objectiveNames } = fitted.model;
   return runTask("Bootstrap", options, async (task) => {
-    const batches = range(Math.ceil(replicates / BATCH)).map((b) => ({
-      result: result as FitResult,
-      seed,
-      replicates: range(Math.min(BATCH, replicates - b * BATCH)).map((i) => b * BATCH + i),
-    }));
-    let done = 0;
-    const onDone = (): void => task.report("refitting", (0.8 * ++done) / batches.length);
-    const threads = threadsFor(Math.min(workers, batches.length));
-    const draws = (
-      await usingPool(threads, task, (pool) => runAll(pool, replicateJob, batches, onDone))
-    ).flat();
+    const effort = { replicates, workers };
+    const draws = await runBatches(replicateJob, { result, seed }, effort, task.part(0, 0.8));
 
     const shared = await profilesOf(await asEstimated(fitted, task), task.part(0.8, 1));
     const profiles = withMedianRanges(fitted, result.people, shared.profiles);
-    // Resampling a handful of distinct rows shows next to nothing of their errors.
-    const few = distinctRows(fitted.rows, 10) < 10;
-    const flagged = (k: number): boolean =>
-      result.undetermined.some((name) => name === unknownNames[k]);
-    // Nor can a refit move an unknown that changes the efficient set only in jumps.
-    const stuck = fitted.response.stepwise;
-    const widened = range(space.size).filter(
-      (k) => few || stuck.includes(k) || flagged(k) || !isDetermined(profiles[k]),
-    );
+    const widened = beyondResampling(fitted, result, profiles);
     const extremes: Replicate[] = [];
     for (const positions of widened.flatMap((k) => profiles[k].ends).slice(0, 24)) {
       extremes.push(await summaryAt(fitted, fitted.rows, positions, task));
