@@ -87,4 +87,6 @@ export interface Score {
    * `posterior_mean_<objective>`, `posterior_sd_<objective>`, `denoised_<variable>`, `distance`.
    */
   readonly rows: Table;
+  /** The observed variables that the rows have no column for, if any. `loss` is over the others. */
+  readonly absent?: readonly string[];
 }

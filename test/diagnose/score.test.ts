@@ -142,3 +142,21 @@ describe("score", () => {
     ]);
   });
 });
+
+describe("rows that lack a variable's column", () => {
+  const fitted = () =>
+    fit({ ...segment, unknowns: { a: { min: 3, max: 3 }, b: { min: 4, max: 4 } } }, probes);
+
+  it("are placed by the others, and get the missing one filled in", async () => {
+    const scored = await score(await fitted(), [{ x1: 0.75 }, { x1: 5 }]);
+    const [on, beyond] = toRecords(scored.rows);
+    expect(scored.absent).toEqual(["x2"]);
+    expect(on.denoised_x2).toBeCloseTo(3, 3);
+    expect(beyond.denoised_x2).toBeCloseTo(0, 3);
+    expect(scored.loss).toBeCloseTo((0 + 2 ** 2) / 2, 3);
+  });
+
+  it("need a column for at least one", async () => {
+    await expect(score(await fitted(), [{ y: 1 }])).rejects.toThrow(/no column for variable "x1"/);
+  });
+});

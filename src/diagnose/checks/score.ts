@@ -5,6 +5,7 @@ import { Grid, GridLoss } from "../../estimate/losses/grid-loss";
 import { toleranceFor } from "../../estimate/response";
 import type { FitResult, FittedPeople } from "../../estimate/result";
 import { checkRowConvexity, checkSharedSet, prepare, readRows } from "../../estimate/setup";
+import { ModelColumns } from "../../model/columns";
 import { parseModel, unknownValues } from "../../model/define";
 import type { Model, Values } from "../../model/spec";
 import { checkColumnName, checkKeys, checkRecord } from "../../support/options";
@@ -40,6 +41,21 @@ function keptTraits(fitted: Fitted, { ids }: FittedPeople, column: Column): Gues
   };
 }
 
+/** The observed variables that have no column. With no column for any, reading the rows says so. */
+function absentVariables({ model }: Fitted, table: Table): string[] {
+  const columns = new ModelColumns(model, table);
+  const absent = model.observed
+    .map((j) => model.variableNames[j])
+    .filter((name) => !columns.find(name));
+  return absent.length < model.observed.length ? absent : [];
+}
+
+function withEmptyColumns(table: Table, names: readonly string[]): Table {
+  if (names.length === 0) return table;
+  const numbers = new Float64Array(table.rowCount).fill(NaN);
+  return { ...table, columns: [...table.columns, ...names.map((name) => ({ name, numbers }))] };
+}
+
 /** New rows need not have the id, group or known weights that the fitted ones had. */
 async function withNewRows(
   fitted: Fitted,
@@ -64,7 +80,9 @@ export async function score(
 ): Promise<Score> {
   checkKeys("the options of score", options, ["signal", "onProgress"]);
   const own = reopen(result);
-  const table = decisions === undefined ? result.data : toTable(decisions);
+  const given = decisions === undefined ? result.data : toTable(decisions);
+  const absent = absentVariables(own, given);
+  const table = withEmptyColumns(given, absent);
   const { objectiveNames, variableNames } = own.problem.model;
   return runTask("Scoring", options, async (task) => {
     const fitted = decisions === undefined ? own : await withNewRows(own, result, table, task);
@@ -96,7 +114,12 @@ export async function score(
       columns,
     };
     const counted = distances.filter((_, row) => fitted.rows.mass(row) > 0);
-    return { kind: "score", loss: mean(counted) * own.unit ** 2, rows };
+    return {
+      kind: "score",
+      loss: mean(counted) * own.unit ** 2,
+      rows,
+      ...(absent.length > 0 && { absent }),
+    };
   });
 }
 

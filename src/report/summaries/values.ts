@@ -2,6 +2,7 @@
 import type { Score } from "../../diagnose/findings";
 import type { Frontier } from "../../forward/frontier";
 import type { SolveResult } from "../../forward/solve";
+import { listNames } from "../../support/errors";
 import type { Column, Table } from "../../support/table";
 import { maxAbs } from "../../support/vector";
 import { type Block, list, paragraph, table, title } from "../document/blocks";
@@ -65,10 +66,11 @@ export function frontierSummary({ points, warnings = [] }: Frontier): Block[] {
   ];
 }
 
-export function scoreSummary({ loss, rows }: Score, most?: number): Block[] {
+export function scoreSummary({ loss, rows, absent }: Score, most?: number): Block[] {
   const distance = `mean squared distance ${formatNumber(loss)} from the model's decisions`;
   return [
     title(`Score of ${counted(rows.rowCount, "row")}: ${distance}`),
+    ...(absent ? [paragraph(`The rows have no column for ${listNames(absent)}.`)] : []),
     ...tableSummary(rows, most),
   ];
 }
