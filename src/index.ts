@@ -31,7 +31,14 @@ export type { Model, Values } from "./model/spec";
 export { hausdorffSemiDistance } from "./nearest/hausdorff";
 export type { Reading } from "./support/account";
 export { InputError, SolverError } from "./support/errors";
-export { type Column, type Table, type TableInput, toRecords, toTable } from "./support/table";
+export {
+  type Column,
+  type Table,
+  type TableInput,
+  type TableLike,
+  toRecords,
+  toTable,
+} from "./support/table";
 export { type Progress, show, type TaskOptions } from "./support/task";
 export * from "./report";
 export { runStudy } from "./study/run";

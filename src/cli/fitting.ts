@@ -4,7 +4,7 @@ import type { FitResult } from "../estimate/result";
 import { fit } from "../fit/fit";
 import { readDecisions } from "../io/decisions";
 import { readModel } from "../io/formats/model-file";
-import type { ReadOptions } from "../io/options";
+import { READ_OPTIONS, type ReadOptions } from "../io/options";
 import { objectiveNamesOf } from "../model/outline";
 import type { Model } from "../model/spec";
 import { InputError, listNames, quote } from "../support/errors";
@@ -17,7 +17,6 @@ export interface FitFlags extends WithCriterion<FitSettings>, ReadOptions {
   readonly json?: boolean;
 }
 
-const READING = ["encoding", "delimiter", "decimal", "sheet", "headerRow", "columns"] as const;
 const SETTINGS = [
   "method",
   "grid",
@@ -94,7 +93,7 @@ export async function fitFiles(
 ): Promise<FitResult> {
   const model = await readModel(modelPath, terminal.task("Reading"));
   const settings = { ...given(flags, SETTINGS), ...knownWeights(flags, model) };
-  const reading = { ...given(flags, READING), ...terminal.task("Reading") };
+  const reading = { ...given(flags, READ_OPTIONS), ...terminal.task("Reading") };
   const decisions = await readDecisions(decisionsPath, reading);
   return fit(model, decisions, { ...settings, ...terminal.task("Fitting") });
 }

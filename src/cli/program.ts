@@ -9,7 +9,10 @@ const JSON_FLAG = ["--json", "print one JSON object instead of text"] as const;
 function withFitFlags(command: Command): Command {
   return command
     .argument("<model>", "the model, a JSON file")
-    .argument("<decisions>", "a table with a row for each decision: CSV, TSV, xlsx or JSON")
+    .argument(
+      "<decisions>",
+      "a table with a row for each decision: CSV, TSV, xlsx, JSON or Parquet; - for standard input",
+    )
     .optionsGroup("Fitting:")
     .option("--method <name>", "auto (the default), distance, clustering, admm or exact")
     .option("--grid <K>", "the number of grid weights", values.number)
@@ -47,6 +50,12 @@ function withFitFlags(command: Command): Command {
     .option("--sheet <sheet>", "a name, or a position from 1", values.sheet)
     .option("--header-row <N>", "the row with the column names, from 1", values.count)
     .option("--columns <name,...>", "names for a table without a header", values.names)
+    .option("--data-row <N>", "the first row of data, under a header of several rows", values.count)
+    .option(
+      "--rename <name=header>",
+      "read a column under another name; repeatable",
+      values.mapping,
+    )
     .optionsGroup("Output:")
     .option(...JSON_FLAG);
 }

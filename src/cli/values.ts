@@ -55,6 +55,18 @@ export function parameter(
   return new Map(earlier).set(name, text.slice(at + 1));
 }
 
+/** A header may hold commas and equals signs, so each flag gives one pair. */
+export function mapping(
+  text: string,
+  earlier: Record<string, string> = {},
+): Record<string, string> {
+  const [, name, header] = /^\s*([^=]*[^=\s])\s*=\s*(\S.*)$/s.exec(text.normalize("NFC")) ?? [];
+  if (!name) throw new InvalidArgumentError('Write NAME=HEADER, such as x1="How much of x1?".');
+  if (Object.hasOwn(earlier, name))
+    throw new InvalidArgumentError(`${name} is given twice. Give it once.`);
+  return { ...earlier, [name]: header };
+}
+
 export function weights(text: string): number[] | Values {
   return text.includes("=") ? assignments(text) : text.split(",").map(number);
 }

@@ -1,7 +1,7 @@
 export { buildPortfolio } from "./portfolio/portfolio";
 export type { Portfolio, PortfolioInput } from "./portfolio/portfolio";
-export { estimateMoments } from "./portfolio/moments";
-export type { MomentsInput, ReturnMoments } from "./portfolio/moments";
+export { estimateMoments } from "./portfolio/market/moments";
+export type { MomentsInput, ReturnMoments } from "./portfolio/market/moments";
 export { impliedReturns } from "./portfolio/result";
 export type { ImpliedReturns } from "./portfolio/result";
 export { buildTraffic, impliedDemands } from "./traffic/traffic";

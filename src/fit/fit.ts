@@ -24,7 +24,7 @@ import { weightGrid, withoutZeros } from "../forward/weights";
 import { parseModel } from "../model/define";
 import { type Given, labelled, type Model } from "../model/spec";
 import { InputError, listNames } from "../support/errors";
-import { findColumn, labelsOf, type TableInput, toTable } from "../support/table";
+import { findColumn, labelsOf, type TableLike, toTable } from "../support/table";
 import { runTask, Task } from "../support/task";
 import type { Vector } from "../support/vector";
 import { warningsOf } from "./warnings";
@@ -109,7 +109,7 @@ async function efficientSetOf(fitted: Fitted, task: Task): Promise<Frontier> {
 /** Learns the model's unknowns, and the spread of the weights, from a table of decisions. */
 export async function fit<V extends string, U extends string, O extends string>(
   model: Model<V, U, O>,
-  decisions: TableInput,
+  decisions: TableLike,
   options: WithCriterion<FitOptions<Given<V>, Given<U>, Given<O>>> = {},
 ): Promise<FitResult<V, U, O>> {
   const given = settingsIn(options);

@@ -4,9 +4,10 @@ import { isWindowEdge } from "../estimate/focus";
 import type { Estimate } from "../estimate/methods/method";
 import type { FitResult } from "../estimate/result";
 import { traitsPerRow } from "../estimate/search/refine";
+import { accounted } from "../support/account";
 import { brief, listNames, quote } from "../support/errors";
 import { percent } from "../support/rounding";
-import { findColumn, labelsOf } from "../support/table";
+import { findColumn, labelsOf, looseName } from "../support/table";
 import { range, sum } from "../support/vector";
 
 /** Ends a warning. Whatever shows the ranges beside that warning leaves it out. */
@@ -54,6 +55,27 @@ function aboutRepeatedIds(
     `The ids in ${quote(column.name)} repeat, yet each row was fitted as a person of its own. If ` +
       'they name people, give that column as "person" (--person).'
   );
+}
+
+/** "South" and "south" are more likely one group, or one person, than two. */
+function aboutSpellings({ options, data }: Omit<FitResult, "warnings">): string[] {
+  return [options.group, options.person].flatMap((name) => {
+    const column = name === undefined ? undefined : findColumn(data, name);
+    const spellings = new Map<string, string[]>();
+    for (const label of new Set(column?.text)) {
+      spellings.set(looseName(label), [...(spellings.get(looseName(label)) ?? []), quote(label)]);
+    }
+    const alike = [...spellings.values()].filter((some) => some.length > 1);
+    if (!column || alike.length === 0) return [];
+    const examples = listNames(
+      alike.map((some) => some.join(" and ")),
+      4,
+    );
+    return (
+      `In ${quote(column.name)}, ${examples} differ only in case or spacing, and were kept apart. ` +
+      "Spell them alike if they mean the same."
+    );
+  });
 }
 
 /** Everything that the reader of a result should know before trusting it. */
@@ -118,6 +140,8 @@ export function warningsOf(
     ...aboutPersonalUnknowns(result),
     aboutEmptyRows(fitted),
     aboutRepeatedIds(fitted, result),
+    ...aboutSpellings(result),
+    ...accounted(result.data.account ?? []).warnings,
     result.inputs !== undefined &&
       result.efficientSet.points.length === 0 &&
       "No solution was found at the median inputs, so efficientSet is empty and the support has no decisions.",

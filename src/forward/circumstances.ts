@@ -2,6 +2,7 @@
 import { checkInputBounds, inputColumns } from "../model/inputs";
 import type { ParsedModel } from "../model/parsed";
 import { InputError, listNames, quote } from "../support/errors";
+import { isFrame } from "../support/frames";
 import { checkColumnName, checkKeys, checkNumber, checkRecord } from "../support/options";
 import { Random } from "../support/random";
 import {
@@ -42,7 +43,7 @@ export function personColumn({
 }
 
 export function inputTable({ inputs }: PopulationCircumstances): Table | undefined {
-  if (!isTable(inputs) && !Array.isArray(inputs)) return undefined;
+  if (!isTable(inputs) && !isFrame(inputs) && !Array.isArray(inputs)) return undefined;
   const table = toTable(inputs as TableInput, "The inputs");
   if (table.rowCount > 0) return table;
   throw new InputError(`${table.source} has no rows. Give one for each situation.`);

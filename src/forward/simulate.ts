@@ -9,7 +9,7 @@ import { checkLimit } from "../support/limits";
 import { checkKeys, checkNumber, checkSeed } from "../support/options";
 import { People, readPeople } from "../support/people";
 import { Random } from "../support/random";
-import { type Column, placeOfRow, type Table, type TableInput } from "../support/table";
+import { type Column, placeOfRow, type Table, type TableLike } from "../support/table";
 import { runTask, type TaskOptions } from "../support/task";
 import type { Vector } from "../support/vector";
 import {
@@ -156,12 +156,19 @@ function checkDistinct(columns: readonly Column[]): void {
  */
 export async function simulate<U extends string>(
   model: Model<string, U>,
-  options: SimulateOptions<U> | (Partial<SimulateOptions<U>> & { readonly inputs: TableInput }),
+  given:
+    | SimulateOptions<U>
+    | (Partial<Omit<SimulateOptions<U>, "inputs">> & { readonly inputs: TableLike }),
 ): Promise<Table> {
+  // `inputTable` is all that looks inside a table, and it takes a data frame too.
+  const options = given as Partial<SimulateOptions<U>>;
   const known = ["rows", ...POPULATION_KEYS, "seed", "signal", "onProgress"];
   checkKeys("the options of simulate", options ?? {}, known);
-  const given = inputTable(options ?? {});
-  const rowCount = checkNumber("rows", options?.rows ?? given?.rowCount, { integer: true, min: 1 });
+  const situations = inputTable(options ?? {});
+  const rowCount = checkNumber("rows", options?.rows ?? situations?.rowCount, {
+    integer: true,
+    min: 1,
+  });
   checkLimit("rows", rowCount, "rows to simulate", "Simulate fewer.");
   const seed = checkSeed(options.seed);
   const parsed = parseModel(model);
@@ -172,7 +179,7 @@ export async function simulate<U extends string>(
   const inputs = inputColumns.map(({ numbers }) => numbers);
   const ids = simulatedPeople(options, rowCount);
   const place = (row: number): string =>
-    given ? placeOfRow(given, row % given.rowCount) : `Simulated row ${row + 1}`;
+    situations ? placeOfRow(situations, row % situations.rowCount) : `Simulated row ${row + 1}`;
   const people = (): People => (ids ? readPeople(ids, place) : People.single(rowCount));
   const draw =
     ids || options.spread || isRowWise(parsed)

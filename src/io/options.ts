@@ -18,10 +18,23 @@ export interface ReadOptions extends TextOptions {
   readonly headerRow?: number;
   /** Names for a table without a header. With `headerRow`, they replace that row's. */
   readonly columns?: readonly string[];
+  /** The first line or row of data, under a header of several rows. */
+  readonly dataRow?: number;
+  /** Reads columns under other names: `{ x1: "How much of x1?" }`. */
+  readonly rename?: Readonly<Record<string, string>>;
 }
 
-const NAMES = ["encoding", "delimiter", "decimal", "sheet", "headerRow", "columns"] as const;
-type OptionName = (typeof NAMES)[number];
+export const READ_OPTIONS = [
+  "encoding",
+  "delimiter",
+  "decimal",
+  "sheet",
+  "headerRow",
+  "columns",
+  "dataRow",
+  "rename",
+] as const;
+type OptionName = (typeof READ_OPTIONS)[number];
 
 /** An option as the library and the command spell it, so that one message serves both. */
 export function option(name: OptionName): string {
@@ -41,7 +54,7 @@ export function delimiterOf({ delimiter }: ReadOptions): string | undefined {
 }
 
 export function checkOptions(options: ReadOptions): void {
-  const { encoding, decimal, sheet, headerRow, columns } = options;
+  const { encoding, decimal, sheet, headerRow, columns, dataRow, rename } = options;
   const isName = (value: unknown): boolean => typeof value === "string" && value.trim() !== "";
   const isPosition = (value: unknown): boolean => Number.isInteger(value) && Number(value) >= 1;
   const rules: Record<OptionName, [boolean, string]> = {
@@ -54,11 +67,21 @@ export function checkOptions(options: ReadOptions): void {
       Array.isArray(columns) && columns.length > 0 && columns.every(isName),
       "a list of names",
     ],
+    dataRow: [isPosition(dataRow) && Number(dataRow) > (headerRow ?? 0), "a row below the header"],
+    rename: [
+      typeof rename === "object" &&
+        !!rename &&
+        !Array.isArray(rename) &&
+        Object.entries(rename).flat().every(isName),
+      'headers by name, such as { x1: "How much?" }',
+    ],
   };
   for (const [name, value] of Object.entries(options)) {
     if (value === undefined || name === "signal" || name === "onProgress") continue;
     if (!Object.hasOwn(rules, name)) {
-      throw new InputError(`There is no option ${quote(name)} (options: ${listNames(NAMES)}).`);
+      throw new InputError(
+        `There is no option ${quote(name)} (options: ${listNames(READ_OPTIONS)}).`,
+      );
     }
     const [valid, rule] = rules[name as OptionName];
     if (valid) continue;

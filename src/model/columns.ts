@@ -1,9 +1,14 @@
 /** Which column of a table holds which of a model's variables and inputs. */
 import { InputError, quote } from "../support/errors";
+import { howToRename } from "../support/rename";
 import { type Column, findColumn, looseName, requireColumn, type Table } from "../support/table";
 import type { Declared } from "./algebra/declarations";
 
 type Named = Omit<Declared<unknown>, "spec">;
+
+interface Measured {
+  readonly measured: readonly Named[];
+}
 
 function joinedName({ stem, members }: Named): string {
   return [stem, ...members].join("_");
@@ -16,9 +21,10 @@ export class ModelColumns {
   private readonly indexed: ReadonlyMap<string, Named>;
 
   constructor(
-    { measured }: { readonly measured: readonly Named[] },
+    private readonly model: Measured,
     private readonly table: Table,
   ) {
+    const { measured } = model;
     const indexed = measured.filter(({ members }) => members.length > 0);
     this.indexed = new Map(indexed.map((each) => [each.name, each]));
     if (indexed.length === 0) return;
@@ -65,8 +71,15 @@ export class ModelColumns {
 
   /** Like `find`, but a missing column is an error. `role` reads like "variable". */
   require(name: string, role: string, remedy: string): Column {
+    const column = this.find(name);
+    if (column) return column;
+    const present = new Set(this.table.columns.map((each) => looseName(each.name)));
+    const missing = this.model.measured
+      .map((each) => each.name)
+      .filter((each) => !this.found.has(each) && !present.has(looseName(each)));
+    const mapping = howToRename(missing, this.table.columns);
     const named = this.indexed.get(name);
     const also = named ? `It may also be called ${quote(joinedName(named))}. ` : "";
-    return this.find(name) ?? requireColumn(this.table, name, role, also + remedy);
+    return requireColumn(this.table, name, role, `${also}${remedy} ${mapping}`);
   }
 }

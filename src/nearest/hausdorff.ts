@@ -4,7 +4,7 @@ import {
   numbersOf,
   requireColumn,
   type Table,
-  type TableInput,
+  type TableLike,
   toTable,
 } from "../support/table";
 import { runTask, type TaskOptions } from "../support/task";
@@ -27,8 +27,8 @@ function pointsIn(table: Table, names: readonly string[]): Points {
  * `to` contains `from`, so it is not symmetric.
  */
 export async function hausdorffSemiDistance(
-  from: TableInput,
-  to: TableInput,
+  from: TableLike,
+  to: TableLike,
   options: TaskOptions = {},
 ): Promise<number> {
   const [first, second] = [toTable(from, "The first set"), toTable(to, "The second set")];

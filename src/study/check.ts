@@ -10,6 +10,7 @@ import { noiseAdder, weightSampler } from "../forward/distributions";
 import { POPULATION_KEYS } from "../forward/simulate";
 import { parseModel, unknownValues } from "../model/define";
 import { InputError, quote } from "../support/errors";
+import { isFrame } from "../support/frames";
 import { checkLimit } from "../support/limits";
 import { checkKeys, checkNumber, checkSeed } from "../support/options";
 import { Random } from "../support/random";
@@ -67,7 +68,8 @@ function checkPopulation({ model, population }: Study): void {
     const { unknowns = {}, weights, noise } = population;
     if (!isRecord(unknowns)) refuse("unknowns", unknowns, "an object with each true value");
     unknownSampler(parsed, unknownValues(parsed, unknowns), population, new Random(0));
-    if (isTable(population.inputs)) refuse("inputs", "a table", "plain JSON: use toRecords");
+    if (isTable(population.inputs) || isFrame(population.inputs))
+      refuse("inputs", "a table", "plain JSON: use toRecords");
     const rows = inputTable(population)?.rowCount ?? 1;
     simulatedInputs(parsed, population, rows, 0);
     simulatedPeople(population, rows);

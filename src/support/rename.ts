@@ -1,4 +1,9 @@
-/** Column mappings: the advice that suggests one. */
+/** Column mappings, and the advice that suggests one. */
+import { InputError, listNames, quote } from "./errors";
+
+/** Each name that is wanted, and the header that the file has for it. */
+export type ColumnMapping = Readonly<Record<string, string>>;
+
 interface Named {
   readonly name: string;
 }
@@ -34,4 +39,44 @@ export function howToRename(missing: readonly string[], columns: readonly Named[
   );
   const option = JSON.stringify(Object.fromEntries(pairs));
   return `To read a column under another name, add ${flags.join(" ")}, or give readDecisions { rename: ${option} }.`;
+}
+
+/** Where a header stands: as it is written or, failing that, by its words alone. */
+export function positionsOf(header: string, names: readonly string[]): number[] {
+  const where = (same: (name: string) => boolean): number[] =>
+    names.flatMap((name, i) => (same(name) ? [i] : []));
+  const exact = where((name) => name === header);
+  return exact.length > 0 ? exact : where((name) => name !== "" && words(name) === words(header));
+}
+
+/** The names after a mapping, which may also refer to a column by another row of its header. */
+export function renamedHeaders(
+  names: readonly string[],
+  mapping: ColumnMapping,
+  source: string,
+  headerRows: readonly (readonly string[])[] = [],
+): string[] {
+  const wanted = new Map<number, string>();
+  for (const [name, header] of Object.entries(mapping)) {
+    const found =
+      [names, ...headerRows].map((row) => positionsOf(header, row)).find((at) => at.length > 0) ??
+      [];
+    if (found.length !== 1) {
+      throw new InputError(
+        `${source} has ${found.length || "no"} columns ${quote(header)} to read as ${quote(name)} ` +
+          `(columns: ${listNames(names)}). Give the header of one column in the option rename (--rename).`,
+      );
+    }
+    const rival = wanted.get(found[0]);
+    if (rival !== undefined) {
+      throw new InputError(
+        `The column ${quote(header)} cannot be both ${quote(rival)} and ${quote(name)}. ` +
+          "Correct the option rename (--rename).",
+      );
+    }
+    wanted.set(found[0], name);
+  }
+  return names.map(
+    (name, i) => wanted.get(i) ?? (Object.hasOwn(mapping, name) ? `${name} before renaming` : name),
+  );
 }

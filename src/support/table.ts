@@ -1,5 +1,6 @@
 import type { Reading } from "./account";
 import { InputError, listNames, quote } from "./errors";
+import { type DataFrame, frameColumns, isFrame } from "./frames";
 
 export interface Column {
   readonly name: string;
@@ -28,6 +29,9 @@ export type Cell = number | string | boolean | null | undefined;
 
 /** A table, or its rows as records. */
 export type TableInput = Table | readonly Readonly<Record<string, Cell>>[];
+
+/** What functions take as a table: ours, records, an Arquero or Arrow table, or a Polars frame. */
+export type TableLike = TableInput | DataFrame;
 
 /** A header without what people vary freely: case, spacing and Unicode form. */
 export function looseName(name: string): string {
@@ -97,18 +101,25 @@ export function labelsOf(column: Column): readonly string[] {
 
 const PLAIN_NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 
-function isEmpty(cell: Cell): boolean {
-  return cell === null || cell === undefined || cell === "" || Number.isNaN(cell);
+/** A cell of any type as text, which is empty where the cell is. */
+export function cellText(cell: unknown): string {
+  if (cell === null || cell === undefined || Number.isNaN(cell)) return "";
+  if (cell instanceof Date) return cell.toJSON()?.replace(/(T00:00:00)?\.000Z$/, "") ?? "#DATE";
+  if (typeof cell !== "object") return String(cell);
+  return JSON.stringify(cell, (_, part) => (typeof part === "bigint" ? String(part) : part));
 }
 
-function columnOf(name: string, cells: readonly Cell[], source: string): Column {
+function columnOf(name: string, cells: readonly unknown[], source: string): Column {
+  const isWritten = (cell: unknown): boolean =>
+    typeof cell === "string" || (typeof cell === "bigint" && !Number.isSafeInteger(Number(cell)));
   const numbers = Float64Array.from(cells, (cell) => {
-    const value = typeof cell === "string" && PLAIN_NUMBER.test(cell) ? Number(cell) : cell;
+    const isNumber = typeof cell === "string" ? PLAIN_NUMBER.test(cell) : typeof cell === "bigint";
+    const value = isNumber ? Number(cell) : cell;
     return typeof value === "number" && Number.isFinite(value) ? value : NaN;
   });
-  const bad = cells.findIndex((cell, row) => !isEmpty(cell) && Number.isNaN(numbers[row]));
-  if (bad < 0 && !cells.some((cell) => typeof cell === "string")) return { name, numbers };
-  const text = cells.map((cell) => (isEmpty(cell) ? "" : String(cell)));
+  const bad = cells.findIndex((cell, row) => Number.isNaN(numbers[row]) && cellText(cell) !== "");
+  if (bad < 0 && !cells.some(isWritten)) return { name, numbers };
+  const text = cells.map(cellText);
   if (bad < 0) return { name, numbers, text };
   const problem =
     `${source}, row ${bad + 1}, column ${quote(name)}: ${quote(text[bad])} is not a number. ` +
@@ -116,12 +127,17 @@ function columnOf(name: string, cells: readonly Cell[], source: string): Column 
   return { name, numbers, text, problem };
 }
 
-/** Makes a table from records; a table is returned as it is. */
-export function toTable(input: TableInput, source = "The table"): Table {
+/** Makes a table from records or a data frame; a table is returned as it is. */
+export function toTable(input: TableLike, source = "The table"): Table {
   if (isTable(input)) return input;
+  if (isFrame(input)) {
+    const columns = frameColumns(input).map(([name, cells]) => columnOf(name, cells, source));
+    return { kind: "table", source, rowCount: columns[0]?.numbers.length ?? 0, columns };
+  }
   if (!Array.isArray(input) || input.some((row) => typeof row !== "object" || row === null)) {
     throw new InputError(
-      `${source} must be a table, as readDecisions and simulate give, or an array of records. ` +
+      `${source} must be a table, as readDecisions and simulate give, an array of records, ` +
+        "an Arquero or Arrow table or a Polars frame. " +
         "If it comes from an asynchronous call, await it.",
     );
   }
@@ -138,14 +154,38 @@ export function isTable(value: unknown): value is Table {
   return table?.kind === "table" && Array.isArray(table.columns);
 }
 
-/** The rows as records. Columns of numbers give numbers, NaN where empty; others give text. */
-export function toRecords(table: Table): Record<string, number | string>[] {
-  return Array.from({ length: table.rowCount }, (_, row) =>
-    Object.fromEntries(
-      table.columns.map(({ name, numbers, text, problem }) => [
-        name,
-        problem && text ? text[row] : numbers[row],
-      ]),
-    ),
+const LABEL_HEADER = /(^|[\s_.])(id|code|key|group|label)$|^(cusip|sedol|ticker|symbol)$/i;
+
+/** Whether a header says that its cells are names, even where they spell numbers. */
+export function isLabelHeader(header: string): boolean {
+  return LABEL_HEADER.test(header);
+}
+
+/** Digits that a number would not give back: 007, more than it holds, or the CUSIP 12345E105. */
+export function looksLikeId(cell: string): boolean {
+  return /^\d+$|^\d{4,}E\d+$/.test(cell) && String(Number(cell)) !== cell;
+}
+
+/** Whether the column is text, or ids that would change as numbers. */
+export function isTextColumn({ name, numbers, text, problem }: Column): boolean {
+  if (!text || problem) return Boolean(text);
+  const written = text.filter((_, row) => !Number.isNaN(numbers[row]));
+  if (!isLabelHeader(name))
+    return written.some(looksLikeId) && written.every((cell) => PLAIN_NUMBER.test(cell));
+  // 1.0 is how pandas writes a whole number in a column with gaps.
+  return written.some((cell) => String(Number(cell)) !== cell.replace(/\.0$/, ""));
+}
+
+/**
+ * The rows as records. Columns of numbers give numbers, NaN where empty; ids and others give text.
+ * Only the file knows which is which, so cells are of any type unless you name that of a row.
+ */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any
+export function toRecords<Row extends object = Record<string, any>>(table: TableLike): Row[] {
+  const { columns, rowCount } = toTable(table);
+  const cells = columns.map((column) => (isTextColumn(column) ? labelsOf(column) : column.numbers));
+  return Array.from(
+    { length: rowCount },
+    (_, row) => Object.fromEntries(columns.map(({ name }, i) => [name, cells[i][row]])) as Row,
   );
 }

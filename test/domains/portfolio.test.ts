@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { buildPortfolio, type PortfolioInput } from "../../src/domains/portfolio/portfolio";
-import { estimateMoments, type ReturnMoments } from "../../src/domains/portfolio/moments";
+import { estimateMoments, type ReturnMoments } from "../../src/domains/portfolio/market/moments";
 import { impliedReturns } from "../../src/domains/portfolio/result";
 import { defineModel } from "../../src/model/define";
 import { toRecords } from "../../src/support/table";
@@ -131,7 +131,12 @@ describe("the builder", () => {
       },
       constraints: ["BRK_B + exp_2 + _7203 = 1"],
     });
-    expect(toRecords(built.decisions)[0]).toEqual({ id: 7, BRK_B: 0.25, exp_2: 0.25, _7203: 0.5 });
+    expect(toRecords(built.decisions)[0]).toEqual({
+      id: "007",
+      BRK_B: 0.25,
+      exp_2: 0.25,
+      _7203: 0.5,
+    });
     expect(built.decisions.columns[0].text).toEqual(["007", "008"]);
     expect(built.warnings).toEqual([]);
   });

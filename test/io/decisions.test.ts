@@ -221,7 +221,7 @@ const REFUSALS: [string, Content, RegExp, ReadOptions?][] = [
   ["unquoted decimal commas", "x1,x2\n1,5,2,5\n", /line 2.*4 cells.*in quotes/],
   ["an open quote", 'x1,x2\n1,2\n"3,4\n5,6\n', /line 3: a quotation mark is not closed/],
   ["a row of units", "x1,x2\nkg,m\n1,2\n", /line 1.*line 2.*--header-row/],
-  ["a row of totals", "id,x1\na,1\nb,2\nTotal,3\n", /line 4.*"Total"/],
+  ["totals of other numbers", "id,x1\na,1\nb,2\nTotal,4\n", /line 4.*"Total"/],
   ["two columns of one name", "x1,x1\n1,2\n", /2 columns/],
   ["two decimal marks", "x1;x2\n1,5;1\n2.5;1\n", /line 3.*another decimal mark/],
   ["the wrong decimal mark", "x1;x2\n1,5;1\n", /line 2.*--decimal/, { decimal: "." }],

@@ -15,7 +15,7 @@ import {
   findColumn,
   labelsOf,
   type Table,
-  type TableInput,
+  type TableLike,
   toTable,
 } from "../../support/table";
 import { runTask, type Task, type TaskOptions } from "../../support/task";
@@ -75,7 +75,7 @@ async function withNewRows(
 /** Measures new rows against a result, or without them lists the rows that it was fitted to. */
 export async function score(
   result: FitResult,
-  decisions?: TableInput,
+  decisions?: TableLike,
   options: TaskOptions = {},
 ): Promise<Score> {
   checkKeys("the options of score", options, ["signal", "onProgress"]);
@@ -139,7 +139,7 @@ export interface RiskOptions<U extends string = string> extends TaskOptions {
  */
 export async function risk<U extends string>(
   model: Model<string, U>,
-  decisions: TableInput,
+  decisions: TableLike,
   options: Omit<RiskOptions<U>, "unknowns"> & { readonly unknowns?: Partial<Values<U>> } = {},
 ): Promise<number> {
   checkKeys("the options of risk", options, [

@@ -1,36 +1,36 @@
 /** The long-only mean-variance model, in the algebra. */
 import { labelled, type Model, type UnknownSpec } from "../../model/spec";
 import type { Names } from "../names";
+import type { Terms } from "./terms";
 
 export type PortfolioModel = Model<string, string, "return" | "risk">;
 
-interface Market {
-  /** Each one's variable, and its known return or the name of the unknown one. */
-  readonly assets: readonly { readonly variable: string; readonly return: number | string }[];
-  readonly covariance: readonly (readonly number[])[];
+interface Market extends Terms {
   readonly caps: readonly number[];
   readonly returnBounds: UnknownSpec;
 }
 
 export function portfolioModel(market: Market, names: Names): PortfolioModel {
-  const { assets, covariance, caps, returnBounds } = market;
+  const { assets, returns, covariance, inputs, caps, returnBounds } = market;
   const held = assets.map(({ variable }) => variable);
-  const returns = assets.map((asset) => asset.return);
   // A ticker may have taken any of these words.
   const words = ["assets", "after", "Q", "x", "r", "i", "j"];
   const [all, after, Q, x, r, i, j] = words.map((word) => names.claim(word));
   const partners = covariance.map((row, k) => held.filter((_, l) => l > k && row[l] !== 0));
   // The budget already keeps every share below 1; saying so again would make corners degenerate.
   const shares = caps.map((cap) => (cap < 1 ? { min: 0, max: cap } : { min: 0 }));
+  const matrix = { [`${Q}[${all}, ${all}]`]: covariance };
   return {
     name: "Portfolio",
     sets: { [all]: held, [after]: labelled(held, partners) },
-    constants: { [`${Q}[${all}, ${all}]`]: covariance },
+    ...(inputs.length > 0
+      ? { inputs: Object.fromEntries(inputs.map(({ name }) => [name, {}])) }
+      : { constants: matrix as Record<string, number[][]> }),
     variables: labelled(held, shares),
     unknowns: Object.fromEntries(
-      returns.flatMap((name) => (typeof name === "string" ? [[name, returnBounds]] : [])),
+      assets.flatMap(({ return: name }) => (typeof name === "string" ? [[name, returnBounds]] : [])),
     ),
-    families: { [`${x}[${all}]`]: held, [`${r}[${all}]`]: returns },
+    families: { [`${x}[${all}]`]: held, [`${r}[${all}]`]: returns, ...(inputs.length > 0 && matrix) },
     objectives: {
       return: { maximize: `sum(${i} in ${all}: ${r}[${i}]*${x}[${i}])` },
       risk:

@@ -1,29 +1,27 @@
 import { type InAlgebra, spelledOut } from "../../model/algebra/spelled-out";
 import type { UnknownSpec } from "../../model/spec";
+import { type Accounted, accounted } from "../../support/account";
 import { brief, InputError, listNames, quote } from "../../support/errors";
 import { checkLimit } from "../../support/limits";
 import { checkKeys, checkNumber } from "../../support/options";
-import { findColumn, type Table, type TableInput, toTable } from "../../support/table";
+import { type Table, type TableInput, toTable } from "../../support/table";
 import { Names } from "../names";
-import { type LabelledCovariance, labelledCovariance, validCovariance } from "./covariance";
-import { alignHoldings, heldTickers } from "./holdings";
+import { datedMoments, type DatedOptions, repeatsAccounts } from "./dated";
+import { type Holdings, readHoldings } from "./holdings/holdings";
+import { type LabelledCovariance, validCovariance } from "./market/covariance";
+import type { Tables } from "./market/history";
+import { marketOf } from "./market/market";
+import { MOMENTS_KEYS, type MomentsInput } from "./market/moments";
 import { type PortfolioModel, portfolioModel } from "./model";
-import {
-  historyOf,
-  MOMENTS_KEYS,
-  type MomentsInput,
-  momentsOf,
-  selectAssets,
-  tickersOf,
-} from "./moments";
+import { type PortfolioAsset, termsOf } from "./terms";
 import { requireTickers } from "./tickers";
 
 /** Give one of `prices`, `returns` and `covariance`. */
-export interface PortfolioInput extends MomentsInput {
+export interface PortfolioInput<T = TableInput> extends MomentsInput<T>, DatedOptions {
   /** A square table, or `{ tickers, covariance }`, for the period of the known returns. */
-  readonly covariance?: TableInput | LabelledCovariance;
-  /** A row for each portfolio and a column for each ticker. Leave it out to get a model alone. */
-  readonly holdings?: TableInput;
+  readonly covariance?: T | LabelledCovariance;
+  /** A column for each ticker, or a row for each position. Leave it out to get a model alone. */
+  readonly holdings?: T;
   /** Divides each row of the holdings by its total, for amounts of money or percentages. */
   readonly normalize?: boolean;
   /**
@@ -35,53 +33,25 @@ export interface PortfolioInput extends MomentsInput {
   readonly returnBounds?: UnknownSpec;
   /** The largest share of every asset, or of some by ticker. */
   readonly caps?: number | Readonly<Record<string, number>>;
-  /** Replaces a covariance that is not positive semidefinite with a nearby one that is. */
-  readonly repair?: boolean;
 }
 
-export interface PortfolioAsset {
-  readonly ticker: string;
-  /** The model's name for the share of this asset. */
-  readonly variable: string;
-  /** The known return, or the model's name for the unknown one. */
-  readonly return: number | string;
-}
-
-export interface Portfolio {
+export interface Portfolio extends Accounted {
   readonly model: PortfolioModel;
-  readonly decisions: Table;
   readonly assets: readonly PortfolioAsset[];
-  readonly warnings: readonly string[];
+  readonly decisions: Table;
+  /** To pass to `fit`. An account with several rows is one person; otherwise it names its row. */
+  readonly options: { readonly person?: string; readonly id?: string };
 }
 
 const KEYS = [
   ...MOMENTS_KEYS,
   ...["covariance", "holdings", "normalize", "knownReturns", "returnBounds", "caps", "repair"],
+  ...["byDate", "window"],
 ];
 const DEFAULT_BOUNDS = { min: -0.5, max: 1 };
 const WHY_TWO =
   "Holdings stay the same when all returns are shifted, or stretched along with risk aversion, " +
   "so it takes two different known returns, of assets that are held, to fix level and scale.";
-
-function marketOf(input: PortfolioInput, holdings: Table | undefined): LabelledCovariance {
-  const given = [input.prices, input.returns, input.covariance].filter(Boolean);
-  if (given.length !== 1) throw new InputError("Give one of prices, returns and covariance.");
-  const choose = (all: readonly string[], source: string): readonly string[] =>
-    input.tickers ?? (holdings ? heldTickers(holdings, all, source, !!input.normalize) : all);
-  if (!input.covariance) {
-    const history = historyOf(input);
-    const tickers = choose(tickersOf(history), history.source);
-    return momentsOf(history, selectAssets(history, tickers), input);
-  }
-  const { tickers, covariance, mean } = labelledCovariance(input.covariance);
-  const wanted = choose(tickers, "the covariance");
-  const at = requireTickers(tickers, wanted, "The covariance", "Check the option tickers.");
-  return {
-    tickers: at.map((i) => tickers[i]),
-    covariance: at.map((i) => at.map((j) => covariance[i][j])),
-    mean: mean && at.map((i) => mean[i]),
-  };
-}
 
 function byPosition(
   tickers: readonly string[],
@@ -128,9 +98,9 @@ function capsOf(tickers: readonly string[], given: PortfolioInput["caps"] = 1): 
   );
 }
 
-function holdingWarnings(assets: readonly PortfolioAsset[], decisions: Table): string[] {
-  const isHeld = ({ variable }: PortfolioAsset): boolean =>
-    findColumn(decisions, variable)?.numbers.some((share) => share > 0) ?? false;
+function holdingWarnings(assets: readonly PortfolioAsset[], { shares }: Holdings): string[] {
+  const isHeld = (asset: PortfolioAsset): boolean =>
+    shares[assets.indexOf(asset)].some((share) => share > 0);
   const list = (some: readonly PortfolioAsset[]): string => listNames(some.map((a) => a.ticker));
   const known = assets.filter((asset) => typeof asset.return === "number");
   const unheld = assets.filter((asset) => !known.includes(asset) && !isHeld(asset));
@@ -146,38 +116,47 @@ function holdingWarnings(assets: readonly PortfolioAsset[], decisions: Table): s
   return warnings;
 }
 
+function fitOptions(holdings: Holdings): Portfolio["options"] {
+  const { account, ledgers } = holdings;
+  if (!account) return {};
+  if (!repeatsAccounts(holdings)) return { id: account.name };
+  ledgers[0].note(
+    `An account is one person, if the fit is given ${quote(account.name)} as person.`,
+  );
+  return { person: account.name };
+}
+
 /** The long-only mean-variance model with unknown returns, and the holdings as its decisions. */
-export function buildPortfolio(input: PortfolioInput): Portfolio & InAlgebra<PortfolioModel> {
+export function buildPortfolio(input: PortfolioInput<Tables>): Portfolio & InAlgebra<PortfolioModel> {
   if (!input) throw new InputError("Give buildPortfolio { prices, holdings, knownReturns }.");
   checkKeys("the options of buildPortfolio", input, KEYS);
-  const holdings = input.holdings && toTable(input.holdings, "The holdings");
-  const market = marketOf(input, holdings);
-  const { tickers } = market;
-  const known = knownReturnsOf(market, input.knownReturns);
+  const market = marketOf(input);
+  const holdings =
+    input.holdings && readHoldings(input.holdings, market, input.tickers, !!input.normalize);
+  const chosen = market.choose(holdings?.tickers ?? input.tickers ?? market.tickers);
+  const { tickers } = chosen.moments;
+  const known = knownReturnsOf(chosen.moments, input.knownReturns);
   checkLimit("unknowns", tickers.length - known.size, "unknown returns", "Use fewer assets.");
-  const { covariance, warnings } = validCovariance(market, input.repair ?? false);
+  const { covariance, warnings: repairs } = validCovariance(chosen.moments, input.repair ?? false);
   const caps = capsOf(tickers, input.caps);
   const bounds = input.returnBounds ?? DEFAULT_BOUNDS;
   const min = checkNumber("returnBounds.min", bounds.min);
   const max = checkNumber("returnBounds.max", bounds.max, { above: min });
-
+  const rows = holdings && datedMoments(holdings, chosen.returns, input);
+  const dated = rows && { rows, means: Array.isArray(input.knownReturns) };
   const names = new Names();
-  const variables = tickers.map((ticker) => names.claim(ticker));
-  const assets = tickers.map((ticker, i) => ({
-    ticker,
-    variable: variables[i],
-    return: known.get(i) ?? names.claim(`r_${ticker}`),
-  }));
-  const algebra = portfolioModel({ assets, covariance, caps, returnBounds: { min, max } }, names);
-  const model = spelledOut(algebra);
-  if (!holdings)
-    return { model, algebra, decisions: toTable([], "The holdings"), assets, warnings };
-  const decisions = alignHoldings(holdings, tickers, variables, input.normalize ?? false);
-  return {
-    model,
-    algebra,
-    decisions,
-    assets,
-    warnings: [...warnings, ...holdingWarnings(assets, decisions)],
-  };
+  const terms = termsOf({ tickers, covariance }, known, names, dated);
+  const { assets, inputs } = terms;
+  const algebra = portfolioModel({ ...terms, caps, returnBounds: { min, max } }, names);
+
+  const options = holdings ? fitOptions(holdings) : {};
+  const account = [...chosen.account, ...(holdings?.ledgers.map((each) => each.close()) ?? [])];
+  const doubts = [...repairs, ...(holdings ? holdingWarnings(assets, holdings) : [])];
+  const last = account[account.length - 1];
+  account[account.length - 1] = { ...last, warnings: [...last.warnings, ...doubts] };
+  const labels = holdings?.labels ?? toTable([], "The holdings");
+  const shares =
+    holdings?.shares.map((numbers, i) => ({ name: assets[i].variable, numbers })) ?? [];
+  const decisions = { ...labels, columns: [...labels.columns, ...shares, ...inputs], account };
+  return { model: spelledOut(algebra), algebra, decisions, assets, options, ...accounted(account) };
 }

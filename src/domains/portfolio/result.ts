@@ -19,7 +19,10 @@ interface Fitted extends Estimated {
 }
 
 /** A fit of a portfolio's model, in the investor's terms. */
-export function impliedReturns(portfolio: Portfolio, fit: Fitted): ImpliedReturns {
+export function impliedReturns(
+  portfolio: Omit<Portfolio, "account" | "options">,
+  fit: Fitted,
+): ImpliedReturns {
   const returns = portfolio.assets.map((asset) => [asset.ticker, valueIn(fit, asset.return)]);
   const points = (fit?.preferences?.support ?? [])
     .filter(({ mass }) => mass > 0)

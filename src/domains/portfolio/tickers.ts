@@ -1,9 +1,9 @@
 import { InputError, listNames, quote } from "../../support/errors";
 import { looseName } from "../../support/table";
 
-/** Vendors write one share class as BRK.B, BRK-B or BRK/B. */
+/** Vendors write one share class as BRK.B, BRK-B or BRK/B, and some add the country. */
 function looseTicker(ticker: string): string {
-  return looseName(ticker.replace(/[./-]/g, ""));
+  return looseName(ticker.replace(/(\.US| US Equity)$/i, "").replace(/[./*-]/g, ""));
 }
 
 /** The position of a ticker; failing that, of the only one that is spelled nearly alike; or -1. */

@@ -4,7 +4,7 @@ import { type Accounted, accounted } from "../../support/account";
 import { InputError } from "../../support/errors";
 import { checkLimit } from "../../support/limits";
 import { checkChoice, checkKeys, checkSeed } from "../../support/options";
-import { type Table, type TableInput, toTable } from "../../support/table";
+import { type Table, type TableInput, type TableLike, toTable } from "../../support/table";
 import { runTask, type TaskOptions } from "../../support/task";
 import { type Estimated, valueIn } from "../estimate";
 import { Names } from "../names";
@@ -57,7 +57,7 @@ function objectivesOf({ roads }: Graph, given: TrafficInput["objectives"]): Traf
 }
 
 /** The traffic assignment model with unknown demands, and the link counts as its decisions. */
-export async function buildTraffic(input: TrafficInput): Promise<Traffic & InAlgebra> {
+export async function buildTraffic(input: TrafficInput<TableLike>): Promise<Traffic & InAlgebra> {
   if (!input) throw new InputError("Give buildTraffic { network, demands, counts }.");
   checkKeys("the options of buildTraffic", input, KEYS);
   const names = new Names();

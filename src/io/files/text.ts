@@ -3,7 +3,8 @@ import { StringDecoder } from "node:string_decoder";
 import { InputError, quote } from "../../support/errors";
 import type { Task } from "../../support/task";
 import { option, type TextOptions } from "../options";
-import { checkDocumentSize, openSource, refuseKnownBinary, type Source } from "./source";
+import { refuseKnownBinary } from "./signatures";
+import { checkDocumentSize, openSource, type Source } from "./source";
 
 /** A file's text, without a byte-order mark. */
 export interface TextSource {

@@ -1,4 +1,4 @@
-import { type Column, type TableInput, toTable } from "../../support/table";
+import { type Column, type TableLike, toTable } from "../../support/table";
 import { writeWhole } from "../files/write";
 
 const ROWS_PER_PIECE = 2048;
@@ -16,7 +16,7 @@ function cellOf({ numbers, text, problem }: Column, row: number): string | numbe
  * Writes a table as CSV in UTF-8, whole or not at all. Text that a spreadsheet would run as a
  * formula gets a leading apostrophe.
  */
-export async function writeTable(path: string, table: TableInput): Promise<void> {
+export async function writeTable(path: string, table: TableLike): Promise<void> {
   const { columns, rowCount } = toTable(table);
   const { default: papa } = await import("papaparse");
   const lines = (rows: (string | number)[][]): string => {

@@ -2,20 +2,28 @@ import { InputError, quote } from "../../support/errors";
 import type { Task } from "../../support/task";
 import type { RowSource } from "../table/assemble";
 import { cleanCell } from "../table/column";
-import { countNumbers, findHeader, SAMPLE_ROWS, type SampleRow } from "../table/header";
+import { Ending } from "../table/ending";
+import { findHeader, headerRemarks } from "../table/header";
+import { countNumbers, type Header, SAMPLE_ROWS, type SampleRow } from "../table/sample";
 import { delimiterOf, option, type ReadOptions } from "../options";
 import { Splitter } from "./splitter";
 import type { TextSource } from "../files/text";
 
 /** Stands in for the delimiter of a file with one column. */
 const NONE = "\uffff";
+/** The mark with which DOS ends a file. */
+const END_OF_FILE = "\x1a";
 const SEP_LINE = /^"?sep=(.)"?[,;\t ]*[\r\n]/i;
 
-function sample(text: TextSource, delimiter: string, firstLine: number): SampleRow[] {
+interface TextRow extends SampleRow {
+  readonly startsQuoted: boolean;
+}
+
+function sample(text: TextSource, delimiter: string, firstLine: number): TextRow[] {
   const splitter = new Splitter(text.name, delimiter);
   // A cut-off last row is one among many, and the whole file is checked when it is read.
   splitter.feed(`${text.head}\n`, false);
-  const rows: SampleRow[] = [];
+  const rows: TextRow[] = [];
   while (rows.length < SAMPLE_ROWS && splitter.next()) {
     if (splitter.line < firstLine) continue;
     const cells = splitter.cells().map(cleanCell);
@@ -23,7 +31,8 @@ function sample(text: TextSource, delimiter: string, firstLine: number): SampleR
     if (delimiter === " " && cells[0] === "#" && cells.length > 1) {
       cells.splice(0, 2, `# ${cells[1]}`);
     }
-    if (cells.some((cell) => cell !== "")) rows.push({ line: splitter.line, cells });
+    if (cells.some((cell) => cell !== ""))
+      rows.push({ line: splitter.line, cells, startsQuoted: splitter.quoted[0] });
   }
   return rows;
 }
@@ -62,20 +71,43 @@ function isBlankFrom(splitter: Splitter, first: number): boolean {
   for (let i = first; i < splitter.count; i++) {
     if (splitter.starts[i] === splitter.ends[i]) continue;
     const code = splitter.text.charCodeAt(splitter.starts[i]);
-    // 0x1a is the end-of-file mark of DOS.
-    if ((code > 32 && code < 127) || cleanCell(splitter.cell(i)).replace("\x1a", "")) return false;
+    if ((code > 32 && code < 127) || cleanCell(splitter.cell(i)).replace(END_OF_FILE, ""))
+      return false;
   }
   return true;
 }
 
-function ragged(name: string, splitter: Splitter, expected: string, delimiter: string): InputError {
-  const { line, count } = splitter;
+/** A note fills one cell, and starts with neither a digit nor a sign. */
+function isSurelyData(splitter: Splitter): boolean {
+  const first = splitter.text[splitter.starts[0]];
+  return (first >= "+" && first <= "9") || !isBlankFrom(splitter, 1);
+}
+
+/** R's write.table gives the rows' names no header. Unquoted, 1,5 could pass for such a name. */
+function hasRowNames(header: Header, rows: readonly TextRow[], delimiter: string): boolean {
+  const body = rows.filter(({ line }) => line > header.line);
+  const labels = body.map(({ cells }) => cells[0]);
+  const isLonger = body.every(({ cells }) => cells.length === header.names.length + 1);
+  if (!isLonger || !body.some(({ cells }) => cells.at(-1)) || new Set(labels).size < body.length) {
+    return false;
+  }
+  if (rows.every(({ line, startsQuoted }) => startsQuoted || line < header.line)) return true;
+  return delimiter !== "," && labels.every((label, i) => label === String(i + 1));
+}
+
+function ragged(
+  name: string,
+  { line, cells }: SampleRow,
+  expected: string,
+  delimiter: string,
+): InputError {
+  const count = cells.length;
   const remedy =
     count > 1 && delimiter === ","
       ? "Give every row a cell for each column, and put cells that hold a comma in quotes"
-      : "Give every row a cell for each column, and delete notes below the table";
+      : "Give every row a cell for each column, and leave an empty line above any notes";
   return new InputError(
-    `${name}, line ${line}: ${quote(splitter.cells().join(delimiter))} has ${count} ` +
+    `${name}, line ${line}: ${quote(cells.join(delimiter))} has ${count} ` +
       `${count === 1 ? "cell" : "cells"}, but ${expected}. ${remedy}. ` +
       `If the layout was mistaken, set ${option("delimiter")} or ${option("headerRow")}.`,
   );
@@ -87,35 +119,72 @@ export function delimitedRows(text: TextSource, options: ReadOptions, task: Task
   const declared = SEP_LINE.exec(text.head)?.[1];
   const firstLine = options.headerRow ?? (declared ? 2 : 1);
   const delimiter = delimiterOf(options) ?? declared ?? detectDelimiter(text, firstLine, options);
-  const header = findHeader(sample(text, delimiter, firstLine), options, name, "line");
+  const rows = sample(text, delimiter, firstLine);
+  const found = findHeader(rows, options, name, "line");
+  const rowNames = !options.columns && !found.rows && hasRowNames(found, rows, delimiter);
+  const header = rowNames ? { ...found, names: ["", ...found.names] } : found;
   const { names } = header;
+  const remarks = headerRemarks(header, rows, "line");
+  if (rowNames) {
+    const note = 'Each row starts with a name that has no header. It was read as "column 1".';
+    remarks.push({ text: note, warns: false });
+  }
   const needed = names.findLastIndex((each) => each !== "") + 1;
   const expected = options.columns
     ? `${option("columns")} names ${needed}`
     : `the header in line ${header.line} has ${needed}`;
 
-  const fill: RowSource["fill"] = async (columns, endRow) => {
+  const fill: RowSource["fill"] = async (columns, endRow, end) => {
     const splitter = new Splitter(name, delimiter);
-    const take = (chunk: string, last: boolean): void => {
+    const ending = new Ending(header, rows);
+    const addInPlace = (): void => {
+      const { line, count, starts, ends } = splitter;
+      for (let i = 0; i < columns.length; i++) {
+        if (i >= count) columns[i].addText("", line);
+        else if (!columns[i].tryPlain(splitter.text, starts[i], ends[i], line)) {
+          columns[i].addText(splitter.cell(i), line);
+        }
+      }
+      endRow(line);
+    };
+    const add = (row: SampleRow): void => {
+      const { line, cells } = row;
+      // A row of a triangular matrix ends at the column with its own name.
+      const isShort =
+        cells.length < needed && (cells.length < 2 || names[cells.length - 1] !== cells[0]);
+      if (isShort || cells.slice(names.length).some((cell) => cell.replace(END_OF_FILE, ""))) {
+        throw ragged(name, row, expected, delimiter);
+      }
+      columns.forEach((column, i) => column.addText(cells[i] ?? "", line));
+      endRow(line);
+    };
+    const take = (chunk: string, last: boolean): boolean => {
       splitter.feed(chunk, last);
       while (splitter.next()) {
-        const { line, count, starts, ends } = splitter;
-        if (line <= header.line || isBlankFrom(splitter, 0)) continue;
-        if (count < needed || !isBlankFrom(splitter, names.length)) {
-          throw ragged(name, splitter, expected, delimiter);
-        }
-        for (let i = 0; i < columns.length; i++) {
-          if (i >= count) columns[i].addText("", line);
-          else if (!columns[i].tryPlain(splitter.text, starts[i], ends[i], line)) {
-            columns[i].addText(splitter.cell(i), line);
-          }
-        }
-        endRow(line);
+        const { line, count } = splitter;
+        if (line >= end) return false;
+        if (line <= header.line) continue;
+        const fits = count >= needed && isBlankFrom(splitter, names.length);
+        if (isBlankFrom(splitter, 0)) ending.sawEmptyRow();
+        else if (fits && !ending.isWatching && isSurelyData(splitter)) addInPlace();
+        else ending.judge({ line, cells: splitter.cells().map(cleanCell) }).forEach(add);
+        if (ending.isReached) return false;
       }
+      return true;
     };
-    for await (const chunk of text.chunks(task)) take(chunk, false);
-    take("", true);
+    let goesOn = true;
+    for await (const chunk of text.chunks(task)) if (!(goesOn = take(chunk, false))) break;
+    if (goesOn) take("", true);
+    return [...remarks, ...ending.remarks("line")];
   };
+  const headerRows = header.rows?.map(({ cells }) => cells);
   // Spreadsheets turn to semicolons and tabs where the comma is the decimal mark.
-  return { name, unit: "line", names, pointByDefault: !";\t".includes(delimiter), fill };
+  return {
+    name,
+    unit: "line",
+    names,
+    headerRows,
+    pointByDefault: !";\t".includes(delimiter),
+    fill,
+  };
 }

@@ -4,7 +4,7 @@ import { checkLimit } from "../../support/limits";
 import { looseName } from "../../support/table";
 import type { Task } from "../../support/task";
 import { noRows, type RowSource } from "../table/assemble";
-import { addCell, gridRows } from "../table/grid";
+import { gridRows, typedRows } from "../table/grid";
 import type { ReadOptions } from "../options";
 
 type Fields = Readonly<Record<string, unknown>>;
@@ -33,23 +33,6 @@ function refuseRespelledKeys(records: readonly Fields[], keys: string[], name: s
         "Use one spelling.",
     );
   }
-}
-
-function typedRows(
-  name: string,
-  names: readonly string[],
-  rowCount: number,
-  cell: (row: number, column: number) => unknown,
-  task: Task,
-): RowSource {
-  const fill: RowSource["fill"] = async (columns, endRow) => {
-    for (let row = 0; row < rowCount; row++) {
-      if (row % 1024 === 0) await task.pause();
-      columns.forEach((column, i) => addCell(column, cell(row, i), row + 1));
-      endRow(row + 1);
-    }
-  };
-  return { name, unit: "record", names, pointByDefault: true, fill };
 }
 
 function recordRows(records: readonly Fields[], name: string, task: Task): RowSource {

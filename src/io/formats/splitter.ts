@@ -15,7 +15,7 @@ export class Splitter {
   count = 0;
   readonly starts: number[] = [];
   readonly ends: number[] = [];
-  private readonly quoted: boolean[] = [];
+  readonly quoted: boolean[] = [];
   private readonly delimiter: number;
   private at = 0;
   private nextLine = 1;

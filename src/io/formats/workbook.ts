@@ -7,7 +7,8 @@ import { noRows, type RowSource } from "../table/assemble";
 import { gridRows, isBlank } from "../table/grid";
 import { parseSpelling } from "../table/number";
 import { option, type ReadOptions } from "../options";
-import { checkDocumentSize, type Source } from "../files/source";
+import { checkDocumentSize, type Source, wholeBytes } from "../files/source";
+import { columnNumber, readableSheet } from "./sheet-xml";
 
 interface Sheet {
   readonly sheet: string;
@@ -22,8 +23,7 @@ async function checkExtent(xml: string, name: string, task: Task): Promise<void>
   for (const [tag, letters, row] of xml.matchAll(/<(?:\w+:)?c [^<>]*?r="([A-Z]+)(\d+)"[^<>]*>/g)) {
     if (++cells % 4096 === 0) await task.pause();
     if (tag.endsWith("/>")) continue;
-    const column = [...letters].reduce((sum, letter) => 26 * sum + letter.charCodeAt(0) - 64, 0);
-    [rows, columns] = [Math.max(rows, Number(row)), Math.max(columns, column)];
+    [rows, columns] = [Math.max(rows, Number(row)), Math.max(columns, columnNumber(letters))];
   }
   const what = `bytes for a sheet of ${rows} rows and ${columns} columns in ${name}`;
   checkLimit("documentBytes", 8 * rows * columns, what, `Delete stray cells. ${USE_CSV}`);
@@ -32,9 +32,7 @@ async function checkExtent(xml: string, name: string, task: Task): Promise<void>
 /** Unpacks the workbook within the limits, and packs it again uncompressed for the reader. */
 async function repack(source: Source, task: Task): Promise<ArrayBuffer> {
   const { unzipSync, zipSync } = await import("fflate");
-  const parts: Buffer[] = [];
-  for await (const part of source.chunks()) parts.push(part);
-  const archive = Buffer.concat(parts);
+  const archive = await wholeBytes(source);
   const isXml = (path: string): boolean => /\.xml(\.rels)?$/.test(path);
   const paths: string[] = [];
   let size = 0;
@@ -52,14 +50,16 @@ async function repack(source: Source, task: Task): Promise<ArrayBuffer> {
   }
   checkLimit("documentBytes", size, `bytes in ${source.name} when unpacked`, USE_CSV);
   const files = unzipSync(archive, { filter: ({ name }) => isXml(name) });
+  const awaitsCalculation = /fullCalcOnLoad="(1|true)"/.test(
+    Buffer.from(files["xl/workbook.xml"]).toString(),
+  );
   for (const [path, bytes] of Object.entries(files)) {
     await task.pause();
     if (!path.startsWith("xl/worksheets/")) continue;
     const xml = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("latin1");
-    await checkExtent(xml, source.name, task);
-    // The reader would give #DIV/0! as an empty cell, which here means "not observed".
-    const shown = xml.replace(/(<(?:\w+:)?c [^<>]*?\bt=)"e"/g, '$1"str"');
-    if (shown.length !== xml.length) files[path] = Buffer.from(shown, "latin1");
+    const readable = readableSheet(xml, awaitsCalculation);
+    await checkExtent(readable, source.name, task);
+    if (readable !== xml) files[path] = Buffer.from(readable, "latin1");
   }
   return zipSync(files, { level: 0 }).buffer as ArrayBuffer;
 }
@@ -74,7 +74,13 @@ const WORKER = `
 async function parseAside(archive: ArrayBuffer, signal?: AbortSignal): Promise<readonly Sheet[]> {
   const { Worker } = await import("node:worker_threads");
   const workerData = { library: require.resolve("read-excel-file/universal"), archive };
-  const worker = new Worker(WORKER, { eval: true, workerData, transferList: [archive] });
+  // The program's own flags, such as --input-type, would change how this code is read.
+  const worker = new Worker(WORKER, {
+    eval: true,
+    execArgv: [],
+    workerData,
+    transferList: [archive],
+  });
   try {
     const [sheets] = await once(worker, "message", { signal });
     return sheets as Sheet[];

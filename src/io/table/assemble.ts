@@ -2,6 +2,13 @@ import { InputError, quote } from "../../support/errors";
 import { checkLimit, limits } from "../../support/limits";
 import { rememberPlaces, type Table } from "../../support/table";
 import { cleanCell, type ColumnPlan, ColumnReader, type DecimalMark } from "./column";
+import { totalsLabel } from "./totals";
+
+/** Something that a reader left out or interpreted. A warning follows the file's name. */
+export interface Remark {
+  readonly text: string;
+  readonly warns: boolean;
+}
 
 /** What the formats have in common: names, and rows that can be gone through twice. */
 export interface RowSource {
@@ -11,11 +18,15 @@ export interface RowSource {
   readonly names: readonly string[];
   /** Whether a plain 1.234 is a decimal by the custom of the format. */
   readonly pointByDefault: boolean;
-  /** Adds one cell to every column, then calls `endRow`, for each row. */
-  fill(columns: readonly ColumnReader[], endRow: (line: number) => void): Promise<void>;
+  /** The cells of a header of several rows, by which a mapping may refer to a column. */
+  readonly headerRows?: readonly (readonly string[])[];
+  /** Adds one cell to every column, then calls `endRow`, for each row above the line `end`. */
+  fill(
+    columns: readonly ColumnReader[],
+    endRow: (line: number) => void,
+    end: number,
+  ): Promise<Remark[]>;
 }
-
-const TOTAL = /^((grand |sub)?totals?|sum|summe|gesamt|average|mean):?$/i;
 
 export function noRows(name: string): InputError {
   return new InputError(
@@ -23,35 +34,31 @@ export function noRows(name: string): InputError {
   );
 }
 
-/** A row of totals would pass for one more decision, and a wild one. */
-function refuseTotals(table: Table, place: string): void {
-  for (const { text } of table.columns) {
-    const label = text?.at(-1);
-    if (!text || !label || !TOTAL.test(label) || text.indexOf(label) < text.length - 1) continue;
-    throw new InputError(
-      `${place}: the last row is labelled ${quote(label)}, so it seems to sum up the others. ` +
-        "Delete it, or change the label if it is data.",
-    );
-  }
+interface Gathered {
+  readonly table: Table;
+  readonly lastLine: number;
+  readonly remarks: readonly Remark[];
 }
 
-export async function assemble(source: RowSource, decimal?: DecimalMark): Promise<Table> {
+async function gather(source: RowSource, end: number, decimal?: DecimalMark): Promise<Gathered> {
   const { name, unit, pointByDefault } = source;
   checkLimit("variables", source.names.length, `columns in ${name}`, "Remove unused columns.");
   const names = source.names.map(cleanCell);
   const place = (line: number): string => `${name}, ${unit} ${line}`;
   let rowCount = 0;
   let lastLine = 0;
+  let remarks: Remark[] = [];
   let breaks: [row: number, line: number][] = [];
   const read = async (plans: readonly ColumnPlan[]): Promise<ColumnReader[]> => {
     const readers = plans.map((plan, i) => new ColumnReader(names[i] || `column ${i + 1}`, plan));
     [rowCount, breaks] = [0, []];
-    await source.fill(readers, (line) => {
+    const endRow = (line: number): void => {
       if (rowCount === 0 || line !== lastLine + 1) breaks.push([rowCount, line]);
       lastLine = line;
       if (++rowCount <= limits.rows) return;
       checkLimit("rows", rowCount, `rows in ${name}`, "Use a sample of them.");
-    });
+    };
+    remarks = await source.fill(readers, endRow, end);
     return readers;
   };
 
@@ -69,7 +76,24 @@ export async function assemble(source: RowSource, decimal?: DecimalMark): Promis
     .filter((reader, i) => names[i] !== "" || reader.hasContent)
     .map((reader) => reader.finish(habits));
   const table: Table = { kind: "table", source: name, rowCount, columns };
-  refuseTotals(table, place(lastLine));
   rememberPlaces(table, { unit, breaks });
-  return table;
+  return { table, lastLine, remarks };
+}
+
+export async function assemble(source: RowSource, decimal?: DecimalMark): Promise<Table> {
+  let gathered = await gather(source, Infinity, decimal);
+  const remarks = [...gathered.remarks];
+  // Reading again, without the row, undoes what its label did to a column of numbers.
+  for (let label; (label = totalsLabel(gathered.table));) {
+    const row = `${source.unit} ${gathered.lastLine}, labelled ${quote(label)}`;
+    remarks.push({ text: `${row}, sums up the rows above it and was left out.`, warns: true });
+    gathered = await gather(source, gathered.lastLine, decimal);
+  }
+  if (remarks.length === 0) return gathered.table;
+  const notes = remarks.filter(({ warns }) => !warns).map(({ text }) => text);
+  const warnings = remarks
+    .filter(({ warns }) => warns)
+    .map(({ text }) => `${source.name}: ${text}`);
+  const reading = { source: source.name, role: "a table", used: {}, ignored: [], notes, warnings };
+  return { ...gathered.table, account: [reading] };
 }

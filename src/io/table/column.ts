@@ -1,5 +1,5 @@
 import { quote } from "../../support/errors";
-import type { Column } from "../../support/table";
+import { type Column, isLabelHeader, looksLikeId } from "../../support/table";
 import { isMissing, parseSpelling, PlainNumber, type Spelling } from "./number";
 import { option } from "../options";
 
@@ -28,7 +28,8 @@ interface Sighting {
 
 const LARGEST_BLOCK = 1 << 16;
 const MOST_SHARED_LABELS = 10_000;
-const LABEL_HEADER = /(^|[\s_])(id|code|key|group|label)$/i;
+/** Stands in for a formula that was never computed. The cell's address follows it. */
+export const UNSAVED_FORMULA = "#UNSAVED!";
 const plain = new PlainNumber();
 
 /** Without outer blanks, padding or Excel's ="007" wrapper, and in one Unicode form. */
@@ -71,7 +72,7 @@ export class ColumnReader {
     private readonly plan: ColumnPlan,
   ) {
     this.text = plan.keepText ? [] : undefined;
-    this.holdsLabels = LABEL_HEADER.test(name);
+    this.holdsLabels = isLabelHeader(name);
   }
 
   /** Adds a plain number from a stretch of text. On false, pass the cell to `addText`. */
@@ -101,7 +102,7 @@ export class ColumnReader {
         this.bad ??= { line, cell };
         this.needText();
       }
-    } else if (this.holdsLabels ? String(value) !== cell : !isPlain && /^\d+$/.test(cell)) {
+    } else if (this.holdsLabels ? String(value) !== cell : !isPlain && looksLikeId(cell)) {
       this.needText();
     }
     this.text?.push(this.shared(cell));
@@ -169,6 +170,13 @@ export class ColumnReader {
     const at = ({ line, cell }: Sighting): string =>
       `${habits.place(line)}, column ${quote(this.name)}: ${quote(cell)}`;
     const { bad, point, comma, doubtful, withUnit } = this;
+    if (bad?.cell.startsWith(UNSAVED_FORMULA)) {
+      return (
+        `${habits.place(bad.line)}, column ${quote(this.name)}: the formula in ` +
+        `${bad.cell.slice(UNSAVED_FORMULA.length)} has no saved value. Open the workbook in a ` +
+        "spreadsheet program and save it, so that its formulas are computed."
+      );
+    }
     if (bad && parseSpelling(bad.cell)) {
       return (
         `${at(bad)} is not a number with the decimal mark "${this.plan.decimal}". ` +

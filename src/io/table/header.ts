@@ -1,25 +1,9 @@
 import { InputError, quote } from "../../support/errors";
-import { noRows } from "./assemble";
+import { noRows, type Remark } from "./assemble";
 import { isMissing, parseSpelling } from "./number";
+import { countNumbers, type Header, type SampleRow } from "./sample";
+import { headerOfRows, stackedHeader } from "./stacked-header";
 import { option, type ReadOptions } from "../options";
-
-/** One of the first rows of a file that are not empty, with its cells trimmed. */
-export interface SampleRow {
-  readonly line: number;
-  readonly cells: readonly string[];
-}
-
-export interface Header {
-  /** The header's last line. The data stand below it. */
-  readonly line: number;
-  readonly names: readonly string[];
-}
-
-export const SAMPLE_ROWS = 60;
-
-export function countNumbers({ cells }: SampleRow): number {
-  return cells.filter((cell) => parseSpelling(cell) !== undefined).length;
-}
 
 function filled({ cells }: SampleRow): string[] {
   return cells.filter((cell) => !isMissing(cell));
@@ -41,6 +25,14 @@ function excerpt(row: SampleRow): string {
 function isSurelyData(row: SampleRow): boolean {
   const first = parseSpelling(row.cells[0]) !== undefined;
   return !isComment(row) && countNumbers(row) >= (first ? 1 : 2);
+}
+
+/** An empty corner, and numbers that come again as the labels of the rows. */
+function headsMatrix(row: SampleRow, rows: readonly SampleRow[]): boolean {
+  const [corner, ...names] = row.cells;
+  const labels = rows.slice(rows.indexOf(row) + 1).map(({ cells }) => cells[0]);
+  const shared = names.slice(0, labels.length);
+  return corner === "" && shared.length > 1 && shared.every((label, i) => label === labels[i]);
 }
 
 /** The fullest row of text above the data. */
@@ -68,7 +60,8 @@ function findNames(rows: readonly SampleRow[], name: string, unit: string): Samp
         throw new InputError(
           `${name}: ${unit} ${best.line} (${excerpt(best)}) and ${unit} ${row.line} ` +
             `(${excerpt(row)}) both hold text and no numbers. Set ${option("headerRow")} to the ` +
-            "one with the column names, and delete any row of units below it.",
+            `one with the column names or, if the second belongs to the header, ${option("dataRow")} ` +
+            `to ${data.line}.`,
         );
       }
     }
@@ -77,7 +70,7 @@ function findNames(rows: readonly SampleRow[], name: string, unit: string): Samp
   // Some names are numbers, such as the tickers in "date, 7203, 6758".
   const isFull = (row: SampleRow): boolean => !data || nameCount(row) >= filled(data).length;
   const first = above.find((row) => !isComment(row) && isFull(row)) ?? data ?? rows[0];
-  if (countNumbers(first) < filled(first).length) return first;
+  if (countNumbers(first) < filled(first).length || headsMatrix(first, rows)) return first;
   throw new InputError(
     `${name}, ${unit} ${first.line}: ${excerpt(first)} has numbers where column names should be. ` +
       `Add a header, or name the columns with ${option("columns")}. ` +
@@ -88,23 +81,57 @@ function findNames(rows: readonly SampleRow[], name: string, unit: string): Samp
 /** `unit` is "line" or "row". With `headerRow`, the sample starts there. */
 export function findHeader(
   rows: readonly SampleRow[],
-  { headerRow, columns }: ReadOptions,
+  { headerRow, dataRow, columns }: ReadOptions,
   name: string,
   unit: string,
 ): Header {
-  if (headerRow !== undefined) {
-    if (rows[0]?.line === headerRow) return { line: headerRow, names: columns ?? rows[0].cells };
+  if (headerRow !== undefined && rows[0]?.line !== headerRow) {
     throw new InputError(
       `${name} has nothing in ${unit} ${headerRow}. ` +
         `Set ${option("headerRow")} to the ${unit} with the column names, counted from 1.`,
     );
   }
   if (rows.length === 0) throw noRows(name);
-  if (columns) return { line: rows[0].line - 1, names: columns };
+  if (columns) return { line: (dataRow ?? rows[0].line + (headerRow ? 1 : 0)) - 1, names: columns };
+  if (dataRow !== undefined) {
+    const above = rows.filter(({ line }) => line < dataRow);
+    const widest = Math.max(...above.map(nameCount));
+    const start = headerRow
+      ? 0
+      : above.findIndex((row) => 2 * nameCount(row) > widest || nameCount(row) > 1);
+    if (start >= 0) return headerOfRows(above.slice(start), dataRow - 1);
+    throw new InputError(
+      `${name} has no header above ${unit} ${dataRow}. Correct ${option("dataRow")}, or name the ` +
+        `columns with ${option("columns")}.`,
+    );
+  }
+  if (headerRow !== undefined) return { line: headerRow, names: rows[0].cells };
+  const stacked = stackedHeader(rows);
+  if (stacked) return stacked;
   const { line, cells } = findNames(rows, name, unit);
   // NumPy writes its header as a comment.
   const names = cells.map((cell, i) => (i === 0 ? cell.replace(/^# (?=\S+$)/, "") : cell));
   // Dashes right below the names are a rule, or a row of units that says there are none.
   const next = rows.find((row) => row.line === line + 1);
   return { line: next?.cells.every((cell) => /^[-–—]*$/.test(cell)) ? next.line : line, names };
+}
+
+/** What a reader should be told of the rows down to the header's last. */
+export function headerRemarks(
+  header: Header,
+  sample: readonly SampleRow[],
+  unit: string,
+): Remark[] {
+  const { rows = [], line } = header;
+  if (rows.length > 1) {
+    return [{ text: `The header takes ${unit}s ${rows[0].line} to ${line}.`, warns: false }];
+  }
+  const skipped = sample.find(
+    (row) => row.line < line - 1 && !isComment(row) && countNumbers(row) > 1,
+  );
+  if (!skipped) return [];
+  const text =
+    `the numbers in ${unit} ${skipped.line} stand above the header in ${unit} ${line}, and were ` +
+    `not read. If they are data, set ${option("headerRow")} to their header.`;
+  return [{ text, warns: true }];
 }

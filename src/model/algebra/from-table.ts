@@ -6,7 +6,7 @@ import {
   placeOfRow,
   requireColumn,
   type Table,
-  type TableInput,
+  type TableLike,
   toTable,
 } from "../../support/table";
 import { type ConstantSpec, labelled } from "../spec";
@@ -67,7 +67,7 @@ function nameOf(header: string): string {
  * A set with a member for each row of a table, and a constant for each column of numbers; or, with
  * `matrix`, one constant with two indices. Columns that hold only text are passed over.
  */
-export function fromTable(input: TableInput, options: FromTableOptions): SetsAndConstants {
+export function fromTable(input: TableLike, options: FromTableOptions): SetsAndConstants {
   checkKeys("the options of fromTable", options ?? {}, ["set", "key", "matrix", "columns"]);
   const { set, key, matrix, columns: columnSet } = options ?? {};
   if (typeof set !== "string") {

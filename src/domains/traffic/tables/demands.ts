@@ -2,7 +2,7 @@
 import type { UnknownSpec } from "../../../model/spec";
 import { brief, InputError, quote, several } from "../../../support/errors";
 import { checkNumber } from "../../../support/options";
-import { type TableInput, toTable } from "../../../support/table";
+import { type TableLike, toTable } from "../../../support/table";
 import { amountsOf, anyColumn, cellPlace, filledLabels, isNamed } from "../../columns";
 import { Ledger } from "../../ledger";
 import { type Demand, nodeLabel } from "../network";
@@ -120,13 +120,13 @@ function widened(demands: readonly Ranged[], factors: UnknownSpec, ledger: Ledge
 }
 
 export function readDemands(
-  input: readonly Demand[] | TableInput,
+  input: readonly Demand[] | TableLike,
   factors?: UnknownSpec,
 ): { demands: Demand[]; ledger: Ledger } {
   const hasRanges =
     Array.isArray(input) &&
     input.some((row: Partial<Demand> | null) => row?.demand && typeof row.demand === "object");
-  const table = toTable(hasRanges ? [] : (input as TableInput), "The demands");
+  const table = toTable(hasRanges ? [] : (input as TableLike), "The demands");
   const ledger = new Ledger(table, "demands");
   const rows = hasRanges
     ? (input as Demand[])

@@ -2,7 +2,7 @@
 import type { UnknownSpec } from "../../../model/spec";
 import type { Reading } from "../../../support/account";
 import { InputError, listNames, several } from "../../../support/errors";
-import { type Table, type TableInput, toTable } from "../../../support/table";
+import { type Table, type TableLike, toTable } from "../../../support/table";
 import { Ledger } from "../../ledger";
 import type { Names } from "../../names";
 import { type Demand, type Graph, graphOf, type Network, type Pair, pairsOf } from "../network";
@@ -12,7 +12,7 @@ import { readLinks } from "./links";
 import { placeZones } from "./zones";
 import { anyColumn } from "../../columns";
 
-export interface TrafficTables<T = TableInput> {
+export interface TrafficTables<T = TableLike> {
   /** A TNTP network, GMNS links, or a table with from, to, freeFlowTime and capacity. */
   readonly network: Network | T;
   /** A list, a matrix, or a table with origin, destination and either demand or min and max. */

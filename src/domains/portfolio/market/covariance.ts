@@ -1,9 +1,10 @@
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
-import { brief, InputError, quote } from "../../support/errors";
-import { checkNumber } from "../../support/options";
-import { isTable, numbersOf, type TableInput, toTable } from "../../support/table";
-import { filledLabels } from "../columns";
-import { requireTickers } from "./tickers";
+import { brief, InputError, quote } from "../../../support/errors";
+import { checkNumber } from "../../../support/options";
+import { numbersOf, type TableLike, toTable } from "../../../support/table";
+import { filledLabels, hasNumbers } from "../../columns";
+import { Ledger } from "../../ledger";
+import { requireTickers } from "../tickers";
 
 type Square = readonly (readonly number[])[];
 
@@ -18,11 +19,29 @@ export interface LabelledCovariance {
 const ROUNDING = 1e-12;
 const ASYMMETRY = 1e-6;
 
-function fromTable(input: TableInput): LabelledCovariance {
-  const table = toTable(input, "The covariance");
+/** A matrix of which only one triangle is filled in is mirrored. */
+function mirrored(square: Square, ledger: Ledger): Square {
+  const isOneSided = (i: number, j: number): boolean =>
+    Number.isNaN(square[i][j]) !== Number.isNaN(square[j][i]);
+  if (square.some((row, i) => row.some((_, j) => isOneSided(i, j)))) {
+    ledger.note("Each empty cell was filled from its mirror image across the diagonal.");
+  }
+  return square.map((row, i) =>
+    row.map((value, j) => (Number.isNaN(value) ? square[j][i] : value)),
+  );
+}
+
+function fromTable(ledger: Ledger): LabelledCovariance {
+  const { table } = ledger;
   const { source, columns, rowCount } = table;
   const labelled = columns.length === rowCount + 1;
-  const assets = columns.slice(labelled ? 1 : 0);
+  // Records put keys such as "7203" first, and Parquet puts an index last.
+  const label = labelled
+    ? (columns.find((column) => !hasNumbers(column)) ?? columns[0])
+    : undefined;
+  const assets = columns
+    .filter((column) => column !== label)
+    .map((column) => ledger.use(column, "covariances"));
   if (assets.length !== rowCount || rowCount === 0) {
     throw new InputError(
       `${source} has ${rowCount} rows and ${columns.length} columns. A covariance has a row and ` +
@@ -30,25 +49,42 @@ function fromTable(input: TableInput): LabelledCovariance {
     );
   }
   const tickers = assets.map(({ name }) => name);
-  const labels = labelled ? filledLabels(table, columns[0]) : tickers;
+  const labels = label ? filledLabels(table, ledger.use(label, "ticker")) : tickers;
   const remedy = "Label its rows with the tickers of its columns.";
   const rows = requireTickers(labels, tickers, `The first column of ${source}`, remedy);
-  return { tickers, covariance: rows.map((row) => assets.map((asset) => numbersOf(asset)[row])) };
+  const square = rows.map((row) => assets.map((asset) => numbersOf(asset)[row]));
+  if (square.every((row, i) => row[i] === 1)) {
+    ledger.warn(
+      "every variance is 1, as in a matrix of correlations. If it is one, multiply it by the standard deviations.",
+    );
+  }
+  return { tickers, covariance: mirrored(square, ledger) };
 }
 
-export function labelledCovariance(input: TableInput | LabelledCovariance): LabelledCovariance {
-  if (isTable(input) || !Array.isArray((input as LabelledCovariance).tickers)) {
-    const first: unknown = (input as readonly unknown[])[0];
-    if (!Array.isArray(first)) return fromTable(input as TableInput);
-    throw new InputError("The covariance has no tickers. Give it as { tickers, covariance }.");
-  }
-  const { tickers, covariance, mean = tickers } = input as LabelledCovariance;
+function checked(input: LabelledCovariance): LabelledCovariance {
+  const { tickers, covariance, mean = tickers } = input;
   const fits = (row: unknown): boolean => Array.isArray(row) && row.length === tickers.length;
-  if (fits(mean) && fits(covariance) && covariance.every(fits)) return input as LabelledCovariance;
+  if (fits(mean) && fits(covariance) && covariance.every(fits)) return input;
   throw new InputError(
     `There are ${tickers.length} tickers. Give the covariance as many rows of as many numbers, ` +
       "and the mean, if any, as many numbers.",
   );
+}
+
+export function readCovariance(input: TableLike | LabelledCovariance): {
+  given: LabelledCovariance;
+  ledger: Ledger;
+} {
+  if (Array.isArray(input) && Array.isArray(input[0])) {
+    throw new InputError("The covariance has no tickers. Give it as { tickers, covariance }.");
+  }
+  const isLabelled = Array.isArray((input as LabelledCovariance).tickers);
+  const ledger = new Ledger(
+    toTable(isLabelled ? [] : (input as TableLike), "The covariance"),
+    "a covariance",
+  );
+  ledger.note("It is used as given, so it must be for the period of the known returns.");
+  return { given: isLabelled ? checked(input as LabelledCovariance) : fromTable(ledger), ledger };
 }
 
 function checkEntries(tickers: readonly string[], covariance: Square): void {

@@ -1,18 +1,27 @@
-import { brief, InputError, listNames, quote } from "../../support/errors";
-import { evenIndices, quantile } from "../../support/statistics";
-import { type Column, numbersOf, type Table } from "../../support/table";
-import { cellPlace } from "../columns";
-import { findTicker, requireTickers } from "./tickers";
+import { brief, InputError, listNames, quote } from "../../../support/errors";
+import { evenIndices, quantile } from "../../../support/statistics";
+import { type Column, numbersOf, placeOfRow, type Table } from "../../../support/table";
+import { cellPlace } from "../../columns";
+import { findTicker, requireTickers } from "../tickers";
 
-const LABEL = /(^|[\s_])(id|group)$|^(investor|account|index|date|year|column 1)$/i;
+const LABEL = /(^|[\s_])(id|group)$|^(investor|account|index|date|year|column 1|unnamed: 0)$/i;
 /** Measured shares are noisy; a larger difference from 1 is a matter of units or lost columns. */
-const BUDGET_TOLERANCE = 0.1;
+export const BUDGET_TOLERANCE = 0.1;
 
 function looksHeld({ name, numbers }: Column, amounts: boolean): boolean {
   if (LABEL.test(name)) return false;
   if (amounts) return numbers.some((value) => value > 0);
   const isShare = numbers.some((value) => value > 0 && value < 1);
   return isShare && !numbers.some((value) => Math.abs(value) > 1 + BUDGET_TOLERANCE);
+}
+
+/** A column "id" is a label, even where the market has the ticker ID. */
+export function tickerOfColumn(
+  { name }: Column,
+  market: readonly string[],
+  source: string,
+): number {
+  return LABEL.test(name) ? market.indexOf(name) : findTicker(market, name, source);
 }
 
 /** The market's tickers that the holdings have, in the market's order. */
@@ -22,7 +31,7 @@ export function heldTickers(
   marketSource: string,
   amounts: boolean,
 ): string[] {
-  const positions = holdings.columns.map(({ name }) => findTicker(market, name, marketSource));
+  const positions = holdings.columns.map((column) => tickerOfColumn(column, market, marketSource));
   const stray = holdings.columns.find((each, i) => positions[i] < 0 && looksHeld(each, amounts));
   if (stray) {
     throw new InputError(
@@ -52,7 +61,7 @@ function normalized(holdings: Table, assets: readonly Column[], totals: Float64A
     empty
       ? `${cellPlace(holdings, row, empty)} is empty, so the row cannot be normalized. ` +
           "Write 0 for an asset that is not held."
-      : `${holdings.source}, data row ${row + 1}: the holdings add up to ${totals[row]}, so the ` +
+      : `${placeOfRow(holdings, row)}: the holdings add up to ${totals[row]}, so the ` +
           "row cannot be normalized. Delete it.",
   );
 }
@@ -72,13 +81,15 @@ function checkBudget({ source, rowCount }: Table, assets: readonly Column[]): vo
   );
 }
 
-/** The holdings as shares under the model's names. Other columns, such as ids, come along. */
-export function alignHoldings(
-  holdings: Table,
-  tickers: readonly string[],
-  variables: readonly string[],
-  normalize: boolean,
-): Table {
+export interface Shares {
+  /** One for each ticker. */
+  readonly shares: readonly Float64Array[];
+  /** The columns that they came from. */
+  readonly assets: readonly Column[];
+}
+
+/** The shares in a table that has a column for each ticker. */
+export function sharesOf(holdings: Table, tickers: readonly string[], normalize: boolean): Shares {
   const { source, columns, rowCount } = holdings;
   if (rowCount === 0) throw new InputError(`${source} has no rows. Give one for each portfolio.`);
   const names = columns.map(({ name }) => name);
@@ -88,11 +99,5 @@ export function alignHoldings(
   for (const asset of assets) numbersOf(asset).forEach((value, row) => (totals[row] += value));
   if (!normalize) checkBudget(holdings, assets);
   const shares = normalize ? normalized(holdings, assets, totals) : assets;
-  return {
-    ...holdings,
-    columns: [
-      ...columns.filter((column) => !assets.includes(column)),
-      ...shares.map(({ numbers }, i) => ({ name: variables[i], numbers })),
-    ],
-  };
+  return { shares: shares.map(({ numbers }) => numbers), assets };
 }
