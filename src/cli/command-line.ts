@@ -10,7 +10,7 @@ export function commandLine(
   paths: readonly (string | undefined)[],
 ): string {
   const shareable = (word: string): string => {
-    const flag = /^--[\w-]+=/.exec(word)?.[0] ?? "";
+    const flag = paths.includes(word) ? "" : (/^[^=]+=/.exec(word)?.[0] ?? "");
     const value = word.slice(flag.length);
     return paths.includes(value) ? flag + withoutFolders(value) : word;
   };

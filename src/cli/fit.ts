@@ -1,11 +1,12 @@
 import type { FitResult, FittedPeople } from "../estimate/result";
+import type { Block } from "../report/document/blocks";
 import type { Diagnostics } from "../report/summaries/precision";
 import { InputError } from "../support/errors";
 import { type FitFlags, fitFiles } from "./fitting";
 import { checkOutputs } from "./outputs";
 import type { Terminal } from "./terminal";
 
-interface Flags extends FitFlags {
+export interface Flags extends FitFlags {
   readonly report?: string;
   readonly save?: string;
   readonly rows?: string;
@@ -61,23 +62,24 @@ async function diagnose(terminal: Terminal, result: FitResult, flags: Flags): Pr
   };
 }
 
-export async function run(
+/** A fit, and what a builder says of it in its own field's terms. */
+interface Outcome {
+  readonly result: FitResult;
+  readonly json?: object;
+  readonly blocks?: readonly Block[];
+}
+
+/** Checks the outputs, runs `work` on the files `inputs`, and writes and prints what the flags ask for. */
+export async function answer(
   terminal: Terminal,
-  modelPath: string,
-  decisionsPath: string,
+  inputs: readonly string[],
   flags: Flags,
+  work: () => Promise<Outcome>,
 ): Promise<void> {
   const { report, save, rows, people } = flags;
-  const inputs = [modelPath, decisionsPath];
   const outputs = { "--report": report, "--save": save, "--rows": rows, "--people": people };
   checkOutputs(inputs, outputs);
-  if (people !== undefined && flags.person === undefined) {
-    throw new InputError(
-      `--people ${people} needs to know whose each row is. Add --person COLUMN, or use --rows ` +
-        "for a table of the rows.",
-    );
-  }
-  const result = await fitFiles(terminal, modelPath, decisionsPath, flags);
+  const { result, json, blocks = [] } = await work();
   // Saved first, so that a long fit survives whatever goes wrong after it.
   if (save !== undefined) {
     const { saveResult } = await import("../io/saved/result-file.js");
@@ -105,8 +107,33 @@ export async function run(
     terminal.note(`Wrote ${report}`);
   }
   terminal.signal.throwIfAborted();
-  if (flags.json) return terminal.printJson(fitJson(result, known));
+  const { account } = result.data;
+  if (flags.json) return terminal.printJson({ ...json, ...fitJson(result, known), account });
   const { toText } = await import("../report/document/blocks.js");
   const { fitSummary } = await import("../report/summaries/fit-summary.js");
-  terminal.print(toText(fitSummary(result, known, Infinity)));
+  const { accountBlocks } = await import("../report/summaries/account.js");
+  terminal.print(
+    toText([...accountBlocks(account), ...blocks, ...fitSummary(result, known, Infinity)]),
+  );
+}
+
+export function checkPeople({ people, person }: Flags): void {
+  if (people !== undefined && person === undefined) {
+    throw new InputError(
+      `--people ${people} needs to know whose each row is. Add --person COLUMN, or use --rows ` +
+        "for a table of the rows.",
+    );
+  }
+}
+
+export function run(
+  terminal: Terminal,
+  modelPath: string,
+  decisionsPath: string,
+  flags: Flags,
+): Promise<void> {
+  return answer(terminal, [modelPath, decisionsPath], flags, async () => {
+    checkPeople(flags);
+    return { result: await fitFiles(terminal, modelPath, decisionsPath, flags) };
+  });
 }

@@ -8,6 +8,7 @@ import { READ_OPTIONS, type ReadOptions } from "../io/options";
 import { objectiveNamesOf } from "../model/outline";
 import type { Model } from "../model/spec";
 import { InputError, listNames, quote } from "../support/errors";
+import type { Table } from "../support/table";
 import type { Terminal } from "./terminal";
 
 export interface FitFlags extends WithCriterion<FitSettings>, ReadOptions {
@@ -41,12 +42,12 @@ const SETTINGS = [
 ] as const;
 
 /** Only what was given, so that each default stays in the library. */
-function given<Key extends keyof FitFlags>(
-  flags: FitFlags,
+export function given<Flags, Key extends keyof Flags>(
+  flags: Flags,
   keys: readonly Key[],
-): Pick<FitFlags, Key> {
+): Pick<Flags, Key> {
   const entries = keys.filter((key) => flags[key] !== undefined).map((key) => [key, flags[key]]);
-  return Object.fromEntries(entries) as Pick<FitFlags, Key>;
+  return Object.fromEntries(entries) as Pick<Flags, Key>;
 }
 
 /** Either side may hold an equals sign, so the model's names decide where the pair splits. */
@@ -85,6 +86,19 @@ function knownWeights(flags: FitFlags, model: Model): Pick<FitSettings, "knownWe
   return found.size > 0 ? { knownWeights: Object.fromEntries(found) } : {};
 }
 
+function settingsOf(flags: FitFlags, model: Model): WithCriterion<FitSettings> {
+  return { ...given(flags, SETTINGS), ...knownWeights(flags, model) };
+}
+
+export function fitTable(
+  terminal: Terminal,
+  model: Model,
+  decisions: Table,
+  flags: FitFlags,
+): Promise<FitResult> {
+  return fit(model, decisions, { ...settingsOf(flags, model), ...terminal.task("Fitting") });
+}
+
 export async function fitFiles(
   terminal: Terminal,
   modelPath: string,
@@ -92,7 +106,7 @@ export async function fitFiles(
   flags: FitFlags,
 ): Promise<FitResult> {
   const model = await readModel(modelPath, terminal.task("Reading"));
-  const settings = { ...given(flags, SETTINGS), ...knownWeights(flags, model) };
+  const settings = settingsOf(flags, model);
   const reading = { ...given(flags, READ_OPTIONS), ...terminal.task("Reading") };
   const decisions = await readDecisions(decisionsPath, reading);
   return fit(model, decisions, { ...settings, ...terminal.task("Fitting") });

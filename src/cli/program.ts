@@ -1,18 +1,23 @@
 /** The commands and their flags. Each command's code is loaded only when it runs. */
 import { createRequire } from "node:module";
 import { Command } from "commander";
+import { addBuilders } from "./builders/commands";
 import type { Terminal } from "./terminal";
 import * as values from "./values";
 
 const JSON_FLAG = ["--json", "print one JSON object instead of text"] as const;
 
-function withFitFlags(command: Command): Command {
+function withFiles(command: Command): Command {
   return command
     .argument("<model>", "the model, a JSON file")
     .argument(
       "<decisions>",
       "a table with a row for each decision: CSV, TSV, xlsx, JSON or Parquet; - for standard input",
-    )
+    );
+}
+
+function withFitFlags(command: Command): Command {
+  return command
     .optionsGroup("Fitting:")
     .option("--method <name>", "auto (the default), distance, clustering, admm or exact")
     .option("--grid <K>", "the number of grid weights", values.number)
@@ -60,6 +65,15 @@ function withFitFlags(command: Command): Command {
     .option(...JSON_FLAG);
 }
 
+function withOutputs(command: Command): Command {
+  return withFitFlags(command)
+    .option("--report <file.html>", "write a self-contained report")
+    .option("--save <file.json>", "save the whole result")
+    .option("--rows <file.csv>", "write each row's weights and denoised decision")
+    .option("--people <file.csv>", "write each person's weights and own unknowns; needs --person")
+    .option("--bootstrap <N>", "add 95% intervals from N resampled fits", values.count);
+}
+
 export function buildProgram(terminal: Terminal): Command {
   const { version } = createRequire(__filename)("imop/package.json") as { version: string };
   const program = new Command("imop")
@@ -87,22 +101,19 @@ export function buildProgram(terminal: Terminal): Command {
     .option(...JSON_FLAG)
     .action(async (model, flags) => (await import("./solve.js")).run(terminal, model, flags));
 
-  withFitFlags(program.command("fit"))
+  withOutputs(withFiles(program.command("fit")))
     .description("estimate the unknowns and the preferences")
-    .option("--report <file.html>", "write a self-contained report")
-    .option("--save <file.json>", "save the whole result")
-    .option("--rows <file.csv>", "write each row's weights and denoised decision")
-    .option("--people <file.csv>", "write each person's weights and own unknowns; needs --person")
-    .option("--bootstrap <N>", "add 95% intervals from N resampled fits", values.count)
     .action(async (model, decisions, flags) =>
       (await import("./fit.js")).run(terminal, model, decisions, flags),
     );
 
-  withFitFlags(program.command("identify"))
+  withFitFlags(withFiles(program.command("identify")))
     .description("fit, and say which unknowns the data determine")
     .action(async (model, decisions, flags) =>
       (await import("./identify.js")).run(terminal, model, decisions, flags),
     );
+
+  addBuilders(program, terminal, withOutputs);
 
   program
     .command("study")

@@ -71,6 +71,24 @@ export function weights(text: string): number[] | Values {
   return text.includes("=") ? assignments(text) : text.split(",").map(number);
 }
 
+export function numbers(text: string): number[] {
+  return text.split(",").map(number);
+}
+
+export function range(text: string): { min: number; max: number } {
+  const [min, max, ...rest] = numbers(text);
+  if (max !== undefined && rest.length === 0) return { min, max };
+  throw new InvalidArgumentError("Write MIN,MAX, such as 0.5,2.");
+}
+
+export function knownReturns(text: string): string[] | Values {
+  return text.includes("=") ? assignments(text) : names(text);
+}
+
+export function caps(text: string): number | Values {
+  return text.includes("=") ? assignments(text) : number(text);
+}
+
 export function start(text: string): string | Values {
   return text.includes("=") ? assignments(text) : text;
 }

@@ -1,4 +1,4 @@
-import { InputError } from "../support/errors";
+import { InputError, quote } from "../support/errors";
 import { type ColumnMapping, renamedHeaders } from "../support/rename";
 import type { Table } from "../support/table";
 import { runTask, type Task } from "../support/task";
@@ -38,7 +38,15 @@ async function openRows(path: string, options: ReadOptions, task: Task): Promise
 function renamed(rows: RowSource, mapping: ColumnMapping): RowSource {
   const names = rows.names.map((name, i) => cleanCell(name) || `column ${i + 1}`);
   const changed = renamedHeaders(names, mapping, rows.name, rows.headerRows);
-  return { ...rows, names: changed.map((name, i) => (name === names[i] ? rows.names[i] : name)) };
+  const remarks = Object.entries(mapping).map(([name, header]) => ({
+    text: `The column ${quote(header)} was read as ${quote(name)}.`,
+    warns: false,
+  }));
+  return {
+    ...rows,
+    names: changed.map((name, i) => (name === names[i] ? rows.names[i] : name)),
+    fill: async (...parts) => [...(await rows.fill(...parts)), ...remarks],
+  };
 }
 
 /**

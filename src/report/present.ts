@@ -30,9 +30,10 @@ import {
   testSummary,
 } from "./summaries/fit-summary";
 import { hasTradeOff, personalUnknowns, sharesOneSet } from "./facts/shape";
+import { builderSummary, isAccounted } from "./summaries/account";
 import { modelSummary } from "./summaries/model-summary";
 import { mainMetric, studySummary } from "./summaries/study-table";
-import { frontierSummary, scoreSummary, solutionSummary, tableSummary } from "./summaries/values";
+import { frontierSummary, scoreSummary, solutionSummary, exploredTable } from "./summaries/values";
 import { type Chart, isChart, type View } from "./view";
 
 export type Result =
@@ -100,7 +101,8 @@ function resultLook(result: Result, most?: number): Look | undefined {
 function withLook<T>(value: unknown, use: (look: Look) => T, most?: number): T | undefined {
   if (typeof value !== "object" || value === null) return undefined;
   try {
-    if (isTable(value)) return use({ blocks: tableSummary(value, most) });
+    if (isTable(value)) return use({ blocks: exploredTable(value, most) });
+    if (isAccounted(value)) return use({ blocks: builderSummary(value, most) });
     if (looksLikeModel(value)) return use({ blocks: modelSummary(value) });
     const look = resultLook(value as Result, most);
     return look && use(look);

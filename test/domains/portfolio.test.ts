@@ -91,7 +91,7 @@ describe("moments", () => {
     [{ prices: A.map((A) => ({ A })) }, /no column of dates/],
     [{ prices: prices.slice(0, 2) }, /fewer than two periods/],
     [{ returns: prices }, /not of returns/],
-    [{ returns: [{ A: -2.5 }, { A: 1 }] }, /as fractions/],
+    [{ returns: [{ A: -2.5 }, { A: 1 }], periodsPerYear: 1 }, /as fractions/],
     [{ prices, tickers: ["C"] }, /no ticker "C"/],
     [{}, /either prices or returns/],
   ])("refuses case %#", async (input, message) => {

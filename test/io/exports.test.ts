@@ -90,7 +90,13 @@ test.each<[string, string | Uint8Array, RegExp, ReadOptions?]>([
 });
 
 test("rows that only resemble notes or totals are kept", async () => {
-  for (const last of ["P3,,", "\nP3,NA,NA", "Total Return Fund,7,7", "Mary Ann Lee,,"]) {
+  for (const last of [
+    "P3,,",
+    "\nP3,NA,NA",
+    "Total Return Fund,7,7",
+    "Mary Ann Lee,,",
+    "#DIV/0!,,",
+  ]) {
     expect((await read(`id,x1,x2\nP1,1,2\nP2,3,4\n${last}\n`)).rowCount).toBe(3);
   }
   expect((await read("ticker,value\nAAA,1\nBBB,2\nSUM,7\n")).rowCount).toBe(3);

@@ -4,13 +4,21 @@ import type { Terminal } from "../terminal";
 import * as values from "../values";
 
 /** `withFit` adds the flags of `imop fit`. */
-export function addBuilders(program: Command, terminal: Terminal, withFit: (command: Command) => Command): void {
+export function addBuilders(
+  program: Command,
+  terminal: Terminal,
+  withFit: (command: Command) => Command,
+): void {
   const portfolio = program
     .command("portfolio")
     .description("find the returns that investors expect, from prices and their holdings")
     .optionsGroup("The portfolio:")
     .requiredOption("--holdings <files...>", "a column for each ticker, or a row for each position")
-    .requiredOption("--known-returns <ticker=return,...>", "two at least; tickers alone take their historical means", values.knownReturns)
+    .requiredOption(
+      "--known-returns <ticker=return,...>",
+      "two at least; tickers alone take their historical means",
+      values.knownReturns,
+    )
     .option("--prices <files...>", "each a path, or TICKER=PATH")
     .option("--returns <files...>", "instead of prices")
     .option("--covariance <file>", "instead of prices")
@@ -39,7 +47,11 @@ export function addBuilders(program: Command, terminal: Terminal, withFit: (comm
     .requiredOption("--demands <file>", "a row for each pair, a matrix, or TNTP trips")
     .requiredOption("--counts <file>", "a table, or TNTP flows")
     .option("--nodes <file>", "GMNS nodes, which place the zones")
-    .option("--demand-factors <min,max>", "make each demand unknown, within these multiples", values.range)
+    .option(
+      "--demand-factors <min,max>",
+      "make each demand unknown, within these multiples",
+      values.range,
+    )
     .option("--objectives <name,...>", "two or three of time, beckmann and emissions", values.names)
     .option("--capacity-per-lane", "multiply each capacity by the link's lanes")
     .option("--no-capacity-per-lane", "each capacity is the whole link's");

@@ -29,7 +29,9 @@ export class TableFiles {
     const { rename = {}, ...options } = given(this.flags, READ_OPTIONS);
     const table = await readDecisions(path, { ...options, ...this.terminal.task("Reading") });
     const headers = table.columns.map(({ name }) => name);
-    const pairs = Object.entries(rename).filter(([, header]) => positionsOf(header, headers).length > 0);
+    const pairs = Object.entries(rename).filter(
+      ([, header]) => positionsOf(header, headers).length > 0,
+    );
     for (const [, header] of pairs) this.unmatched.delete(header);
     const names = renamedHeaders(headers, Object.fromEntries(pairs), table.source);
     return { ...table, columns: table.columns.map((column, i) => ({ ...column, name: names[i] })) };
@@ -44,7 +46,9 @@ export class TableFiles {
     }
     const tables: Table[] = [];
     for (const [, path] of files) tables.push(await this.read(path));
-    return names.size > 0 ? Object.fromEntries([...names].map((name, i) => [name, tables[i]])) : tables;
+    return names.size > 0
+      ? Object.fromEntries([...names].map((name, i) => [name, tables[i]]))
+      : tables;
   }
 
   /** To be called once all files are read. */

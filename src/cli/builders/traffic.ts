@@ -3,7 +3,7 @@ import { readTntpFlows, readTntpNetwork, readTntpTrips } from "../../io/formats/
 import { table } from "../../report/document/blocks";
 import { formatNumber } from "../../report/format";
 import type { Table } from "../../support/table";
-import { answer, type Flags } from "../fit";
+import { answer, checkPeople, type Flags } from "../fit";
 import { fitTable, given } from "../fitting";
 import type { Terminal } from "../terminal";
 import { TableFiles } from "./tables";
@@ -21,10 +21,13 @@ interface TrafficFlags extends Flags, Pick<TrafficInput, (typeof SETTINGS)[numbe
 export async function run(terminal: Terminal, flags: TrafficFlags): Promise<void> {
   const paths = [flags.network, flags.demands, flags.counts, ...(flags.nodes ? [flags.nodes] : [])];
   await answer(terminal, paths, flags, async () => {
+    checkPeople(flags);
     const files = new TableFiles(terminal, flags);
     const text = { ...given(flags, ["encoding"]), ...terminal.task("Reading") };
-    const read = <T>(path: string, tntp: (path: string, options: typeof text) => Promise<T>): Promise<T | Table> =>
-      TNTP.test(path) ? tntp(path, text) : files.read(path);
+    const read = <T>(
+      path: string,
+      tntp: (path: string, options: typeof text) => Promise<T>,
+    ): Promise<T | Table> => (TNTP.test(path) ? tntp(path, text) : files.read(path));
     const tables = {
       network: await read(flags.network, readTntpNetwork),
       demands: await read(flags.demands, readTntpTrips),
@@ -32,10 +35,23 @@ export async function run(terminal: Terminal, flags: TrafficFlags): Promise<void
       nodes: flags.nodes === undefined ? undefined : await files.read(flags.nodes),
     };
     files.checkRenamings();
-    const built = await buildTraffic({ ...tables, ...given(flags, SETTINGS), ...terminal.task("Routes") });
+    const built = await buildTraffic({
+      ...tables,
+      ...given(flags, SETTINGS),
+      ...terminal.task("Routes"),
+    });
     const result = await fitTable(terminal, built.model, built.decisions, flags);
     const demands = impliedDemands(built, result);
-    const rows = demands.map(({ origin, destination, demand, known }) => [origin, destination, formatNumber(demand), known ? "known" : "estimated"]);
-    return { result, json: { demands }, blocks: table(["Origin", "Destination", "Demand", "Source"], rows) };
+    const rows = demands.map(({ origin, destination, demand, known }) => [
+      origin,
+      destination,
+      formatNumber(demand),
+      known ? "known" : "estimated",
+    ]);
+    return {
+      result,
+      json: { demands },
+      blocks: table(["Origin", "Destination", "Demand", "Source"], rows),
+    };
   });
 }

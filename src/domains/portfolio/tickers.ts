@@ -1,9 +1,22 @@
 import { InputError, listNames, quote } from "../../support/errors";
 import { looseName } from "../../support/table";
 
+/** A percent sign or word, and what sets it apart from the ticker. */
+export const PERCENT = /[\s_]*[([]?(in )?(%|(?<![a-z])(pct|percent))[)\]]?$/i;
+const CURRENCY = /\s*[([]([$€£¥]|USD|EUR|GBP|GBX|JPY|CHF|CAD|AUD|CNY|HKD|INR)[)\]]$/i;
+
+/** The header "AAA (%)" or "AAA (USD)" is of the ticker AAA. */
+export function withoutUnit(header: string): string {
+  return header.replace(PERCENT, "").replace(CURRENCY, "") || header;
+}
+
 /** Vendors write one share class as BRK.B, BRK-B or BRK/B, and some add the country. */
 function looseTicker(ticker: string): string {
-  return looseName(ticker.replace(/(\.US| US Equity)$/i, "").replace(/[./*-]/g, ""));
+  return looseName(
+    withoutUnit(ticker)
+      .replace(/(\.US| US Equity)$/i, "")
+      .replace(/[./*-]/g, ""),
+  );
 }
 
 /** The position of a ticker; failing that, of the only one that is spelled nearly alike; or -1. */

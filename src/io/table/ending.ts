@@ -5,8 +5,9 @@ import type { Remark } from "./assemble";
 import { countNumbers, type Header, type SampleRow } from "./sample";
 import { isMissing, parseSpelling } from "./number";
 
+/** A spreadsheet's error, such as #DIV/0!, is a cell and no comment. */
 const NOTE_START =
-  /^([#*©†]|(sources?|notes?|copyright|disclaimer|quelle|generated|downloaded)\b)/i;
+  /^(©|(?!#\S+[!?])[#*†].*[a-z]|(sources?|notes?|copyright|disclaimer|quelle|generated|downloaded)\b)/i;
 /** A name or a label rarely has this many words, and a sentence rarely has fewer. */
 const WORDS_OF_PROSE = 5;
 /** The first rows show what the data look like. */

@@ -50,7 +50,7 @@ function findNames(rows: readonly SampleRow[], name: string, unit: string): Samp
   let best: SampleRow | undefined;
   for (const row of candidates) {
     const at = rows.indexOf(row);
-    const startsBlock = at > 0 && rows[at - 1].line < row.line - 1;
+    const startsBlock = best !== undefined && row.line - best.line > at - rows.indexOf(best);
     const leadsNumbers = at + 1 < rows.length && countNumbers(rows[at + 1]) > 0;
     if (!best || (nameCount(row) > nameCount(best) && filled(row).length >= nameCount(best))) {
       best = row;

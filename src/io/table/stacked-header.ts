@@ -4,6 +4,7 @@ import { parseSpelling } from "./number";
 
 /** SurveyMonkey's second row, under a question that has one answer. */
 const PLAIN_ANSWER = /^(open-ended )?response$/i;
+const INDEX_NAME = /^(date|datetime|timestamp|time|day|month|year|period|index)$/i;
 const IN_BRACKETS = /^(\(.*\)|\[.*\])$/;
 
 function isText({ cells }: SampleRow): boolean {
@@ -44,7 +45,7 @@ function pandasHeader([first, second, third]: readonly SampleRow[]): Header | un
   const [, ...names] = joined(levels);
   if (new Set(names).size < names.length) return undefined;
   const [index, ...rest] = third.cells;
-  const namesIndex = /^\p{L}+$/u.test(index) && rest.length === names.length && !rest.some(Boolean);
+  const namesIndex = INDEX_NAME.test(index) && rest.length === names.length && !rest.some(Boolean);
   const hasLevels =
     isText(second) || [first, second].some(({ cells }) => /^ticker$/i.test(cells[0]));
   if (

@@ -29,6 +29,7 @@ import {
   personalUnknowns,
   sharesOneSet,
 } from "../facts/shape";
+import { accountBlocks } from "../summaries/account";
 import { modelSummary } from "../summaries/model-summary";
 import { variablesTable } from "../summaries/variables-table";
 import { CHART_STYLE, chartHtml } from "../pictures/responsive";
@@ -211,8 +212,12 @@ function modelParts({ model }: FitResult): Part[] {
 }
 
 function sections(result: FitResult, contents: ReportContents): Section[] {
-  const { source } = result.data;
-  const shareable = (text: string): string => text.split(source).join(withoutFolders(source));
+  const { account = [] } = result.data;
+  const shareable = (text: string): string =>
+    [result.data, ...account].reduce(
+      (rest, { source }) => rest.split(source).join(withoutFolders(source)),
+      text,
+    );
   const warnings = fitWarnings(result, contents).map(shareable);
   const findings = fitFindings(result, contents).map(shareable);
   if (warnings.length > 0) findings.push(`See the warning${warnings.length > 1 ? "s" : ""} below.`);
@@ -225,6 +230,7 @@ function sections(result: FitResult, contents: ReportContents): Section[] {
     ["People", peopleParts(result, contents)],
     ["Residuals and outliers", residualsParts(result)],
     ["Warnings", warnings.length > 0 ? list(warnings, "warnings") : [paragraph("None.")]],
+    ["What was read", accountBlocks(account, withoutFolders)],
     ["Model", modelParts(result)],
     ["How to rerun it", rerunBlocks(result, contents.command, contents.bootstrap)],
   ];

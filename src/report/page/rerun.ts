@@ -41,7 +41,9 @@ export function rerunBlocks(
       `The columns that were used have the SHA-256 ${dataHash(data)}.`,
   );
   if (command !== undefined) return [code(command), stamp];
-  const isFile = /\.\w{1,6}$/.test(data.source);
+  // A builder's decisions are no longer what its file holds.
+  const isBuilt = data.account?.some(({ used }) => Object.keys(used).length > 0);
+  const isFile = !isBuilt && /\.\w{1,6}$/.test(data.source);
   const file = isFile ? withoutFolders(data.source) : "decisions.csv";
   const saving = isFile ? "" : ` and the decisions as ${file}`;
   return [

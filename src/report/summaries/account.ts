@@ -14,8 +14,14 @@ export function isAccounted(value: object): value is Accounted {
 }
 
 /** The warnings are left to the caller, who shows them with its own. */
-export function accountBlocks(account: readonly Reading[] = [], name = (source: string) => source): Block[] {
-  const shown = account.length > MOST_READINGS ? [...account.slice(0, MOST_READINGS - 2), ...account.slice(-2)] : account;
+export function accountBlocks(
+  account: readonly Reading[] = [],
+  name = (source: string) => source,
+): Block[] {
+  const shown =
+    account.length > MOST_READINGS
+      ? [...account.slice(0, MOST_READINGS - 2), ...account.slice(-2)]
+      : account;
   const blocks = shown.flatMap(({ source, role, used, ignored, notes }) => {
     const uses = Object.entries(used).map(([as, columns]) => `${listNames(columns)} as ${as}`);
     const items = [
@@ -26,12 +32,21 @@ export function accountBlocks(account: readonly Reading[] = [], name = (source: 
     return items.length > 0 ? [paragraph(`${name(source)}, read as ${role}:`), ...list(items)] : [];
   });
   const rest = account.length - shown.length;
-  return rest > 0 ? [...blocks, paragraph(`The account also holds ${counted(rest, "other table")}.`)] : blocks;
+  return rest > 0
+    ? [...blocks, paragraph(`The account also holds ${counted(rest, "other table")}.`)]
+    : blocks;
 }
 
-function momentsTable({ tickers = [], mean, covariance }: Partial<ReturnMoments>, most?: number): Block[] {
+function momentsTable(
+  { tickers = [], mean, covariance }: Partial<ReturnMoments>,
+  most?: number,
+): Block[] {
   if (!mean || !covariance) return [];
-  const rows = tickers.map((ticker, i) => [ticker, formatNumber(mean[i]), formatNumber(Math.sqrt(covariance[i][i]))]);
+  const rows = tickers.map((ticker, i) => [
+    ticker,
+    formatNumber(mean[i]),
+    formatNumber(Math.sqrt(covariance[i][i])),
+  ]);
   return table(["Ticker", "Yearly mean", "Yearly standard deviation"], rows, most);
 }
 

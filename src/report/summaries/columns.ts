@@ -20,10 +20,17 @@ function textProfile(column: Column): Profile {
     return [name, "dates", `${distinct[0]} to ${distinct.at(-1)}`, gaps];
   }
   // One stray word makes a column of numbers unusable, and is hard to find by eye.
-  const strays = labelsOf(column).filter((label, row) => label !== "" && Number.isNaN(numbers[row]));
+  const strays = labelsOf(column).filter(
+    (label, row) => label !== "" && Number.isNaN(numbers[row]),
+  );
   if (problem && strays.length > 0 && 2 * strays.length < labels.length) {
     const example = shortened(strays[0], LONGEST_LABEL);
-    return [name, "mixed", `numbers and ${counted(strays.length, "other cell")}, such as ${example}`, gaps];
+    return [
+      name,
+      "mixed",
+      `numbers and ${counted(strays.length, "other cell")}, such as ${example}`,
+      gaps,
+    ];
   }
   return [name, "text", counted(distinct.length, "value"), gaps];
 }
@@ -37,19 +44,26 @@ function profile(column: Column): Profile {
     if (value > greatest) greatest = value;
   }
   if (least > greatest) return [column.name, "empty", "no values", gaps];
-  const shown = (value: number): string => (Number.isSafeInteger(value) ? String(value) : formatNumber(value));
+  const shown = (value: number): string =>
+    Number.isSafeInteger(value) ? String(value) : formatNumber(value);
   return [column.name, "numbers", `${shown(least)} to ${shown(greatest)}`, gaps];
 }
 
 /** One line under a table that is shown whole, and otherwise a table of its own. */
-export function columnsSummary({ columns, rowCount, account = [] }: Table, isWhole: boolean): Block[] {
+export function columnsSummary(
+  { columns, rowCount, account = [] }: Table,
+  isWhole: boolean,
+): Block[] {
   const profiles = rowCount > 0 ? columns.map(profile) : [];
   const phrases = profiles.map(
-    ([name, type, range, gaps]) => `${name}: ${type}, ${range}${gaps > 0 ? `, ${counted(gaps, "gap")}` : ""}.`,
+    ([name, type, range, gaps]) =>
+      `${name}: ${type}, ${range}${gaps > 0 ? `, ${counted(gaps, "gap")}` : ""}.`,
   );
   const rows = profiles.map(([name, type, range, gaps]) => [name, type, range, formatCount(gaps)]);
   return [
-    ...(isWhole && rowCount > 0 ? [paragraph(phrases.join(" "))] : table(["Column", "Type", "Range", "Gaps"], rows)),
+    ...(isWhole && rowCount > 0
+      ? [paragraph(phrases.join(" "))]
+      : table(["Column", "Type", "Range", "Gaps"], rows)),
     ...accountBlocks(account),
     ...list(accounted(account).warnings, "warnings"),
   ];

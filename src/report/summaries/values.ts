@@ -7,6 +7,7 @@ import type { Column, Table } from "../../support/table";
 import { maxAbs } from "../../support/vector";
 import { type Block, list, paragraph, table, title } from "../document/blocks";
 import { counted, formatNumber } from "../format";
+import { columnsSummary } from "./columns";
 
 const MOST = { wholeRows: 40, headRows: 10, columns: 24 };
 
@@ -17,10 +18,7 @@ function cellText({ numbers, text }: Column, row: number): string {
 }
 
 /** A table of more than `most` rows is shown by its first few. With Infinity, nothing is left out. */
-export function tableSummary(
-  { columns, rowCount, caption }: Table,
-  most = MOST.wholeRows,
-): Block[] {
+function tableSummary({ columns, rowCount, caption }: Table, most = MOST.wholeRows): Block[] {
   const shown = most === Infinity ? columns : columns.slice(0, MOST.columns);
   const length = rowCount <= most || caption ? rowCount : MOST.headRows;
   const rows = Array.from({ length }, (_, row) => shown.map((column) => cellText(column, row)));
@@ -32,6 +30,16 @@ export function tableSummary(
   const blocks: Block[] = [...(caption ? [title(caption)] : []), { kind: "table", header, rows }];
   if (rowCount === 0) return [...blocks, paragraph("No rows.")];
   return cuts.length > 0 ? [...blocks, paragraph(`The first ${cuts.join(" and ")}.`)] : blocks;
+}
+
+/** A table of data comes with its columns' types, ranges and gaps. One made for print does not. */
+export function exploredTable(data: Table, most = MOST.wholeRows): Block[] {
+  const blocks = tableSummary(data, most);
+  if (data.caption !== undefined || most === Infinity) return blocks;
+  return [
+    ...blocks,
+    ...columnsSummary(data, data.rowCount <= most && data.columns.length <= MOST.columns),
+  ];
 }
 
 export function solutionSummary(solution: SolveResult, most?: number): Block[] {

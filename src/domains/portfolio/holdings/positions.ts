@@ -80,12 +80,11 @@ function accountColumn(ledger: Ledger): Column | undefined {
 function sizeAt(table: Table, columns: readonly Column[], row: number): number {
   return columns.reduce((product, column) => {
     const value = column.numbers[row];
-    if (value >= 0) return product * value;
-    if (Number.isNaN(value)) numbersOf(column);
-    const why = Number.isNaN(value)
-      ? " is empty. Fill it in or delete the row."
-      : `: ${value} is a short position, and the model has none. Delete the row.`;
-    throw new InputError(cellPlace(table, row, column) + why);
+    if (!Number.isNaN(value)) return product * value;
+    numbersOf(column);
+    throw new InputError(
+      `${cellPlace(table, row, column)} is empty. Fill it in or delete the row.`,
+    );
   }, 1);
 }
 
@@ -101,11 +100,11 @@ function unitOfWeights(books: readonly Book[]): number | undefined {
 }
 
 function asShares(books: readonly Book[], unit: number | undefined, ledger: Ledger): Book[] {
-  const empty = books.filter(({ shares }) => total(shares.values()) === 0);
+  const empty = books.filter(({ shares }) => total(shares.values()) <= 0);
   if (empty.length > 0) {
     const names = empty.map(({ account, date }) => [account, date].filter(Boolean).join(" on "));
     ledger.warn(
-      `dropped ${several(empty.length, "portfolio")} with none of the assets (${listNames(names)}).`,
+      `dropped ${several(empty.length, "portfolio")} with no net holding of the assets (${listNames(names)}).`,
     );
   }
   ledger.note(
@@ -191,6 +190,13 @@ function readBooks(ledger: Ledger, market: Assets, normalize: boolean): Book[] {
     );
   }
   const all = [...books.values()];
+  const short = all.flatMap(({ shares }) => [...shares].filter(([, size]) => size < 0));
+  if (short.length > 0) {
+    const tickers = listNames([...new Set(short.map(([at]) => market.tickers[at]))]);
+    ledger.warn(
+      `kept ${several(short.length, "short position")} (${tickers}), which the long-only model can only take for noise.`,
+    );
+  }
   return asShares(
     all,
     areWeights && !normalize && dropped.size === 0 ? unitOfWeights(all) : undefined,
@@ -225,13 +231,7 @@ export function readPositions(
   }));
   return {
     held: market.tickers.filter((_, at) => books.some(({ shares }) => shares.has(at))),
-    labels: toTable(
-      records,
-      listNames(
-        ledgers.map(([, { table }]) => table.source),
-        3,
-      ),
-    ),
+    labels: toTable(records, ledgers.length > 1 ? "The holdings" : ledgers[0][1].table.source),
     sharesOf(ticker) {
       const at = findTicker(market.tickers, ticker, market.source);
       return Float64Array.from(books, ({ shares }) => shares.get(at) ?? 0);

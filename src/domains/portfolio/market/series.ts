@@ -4,6 +4,7 @@ import { InputError, quote } from "../../../support/errors";
 import { type Column, numbersOf } from "../../../support/table";
 import { anyColumn, filledLabels, hasNumbers, isNamed } from "../../columns";
 import type { Ledger } from "../../ledger";
+import { withoutUnit } from "../tickers";
 import { DATE, type Dates, isBookkeeping, readDates } from "./date-column";
 import type { DateOrder } from "./dates";
 import { ADJUSTED, CLOSES, priceColumns } from "./fields";
@@ -28,8 +29,6 @@ const VALUE = {
   prices: [...CLOSES, "value"],
   returns: ["return", "returns", "ret", "value"],
 };
-/** A percent sign or word, and what sets it apart from the ticker. */
-export const PERCENT = /[\s_]*[([]?(in )?(%|(?<![a-z])(pct|percent))[)\]]?$/i;
 
 function chronological(rows: number[], dates: Dates | undefined, what = ""): number[] {
   if (!dates) return rows;
@@ -112,8 +111,10 @@ export function readSeries(ledger: Ledger, kind: Kind, options: SeriesOptions): 
     );
   }
   const fromFile = options.hasCompany || columns.length > 1 ? tickerOfFile(source) : undefined;
+  const bare = new Set(quoted.map(({ ticker }) => withoutUnit(ticker ?? "")));
+  const nameOf = bare.size === quoted.length ? withoutUnit : String;
   return quoted.map((each) => ({
     ...{ ...each, ledger, rows, dates },
-    ticker: options.ticker ?? (each.ticker?.replace(PERCENT, "") || (fromFile ?? each.column.name)),
+    ticker: options.ticker ?? nameOf(each.ticker ?? fromFile ?? each.column.name),
   }));
 }

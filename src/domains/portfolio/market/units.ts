@@ -1,8 +1,9 @@
 /** Whether values can be prices, and whether returns are fractions or percentages. */
 import { brief, InputError, listNames, quote } from "../../../support/errors";
 import { mean, quantile } from "../../../support/statistics";
+import { PERCENT } from "../tickers";
 import { type History, whenOf } from "./history";
-import { PERCENT, type Series } from "./series";
+import type { Series } from "./series";
 
 /** The usual size of a return, scaled to a year. Shares have about 0.2, and Bitcoin 0.4. */
 const YEARLY_MOVE = { doubtful: 0.6, impossible: 1 };
