@@ -161,6 +161,17 @@ describe("prices", () => {
     );
   });
 
+  test("an export in another language is pointed out, and a mapping settles it", async () => {
+    const text = lines("Data,Otwarcie,Najwyzszy,Najnizszy,Zamkniecie,Wolumen", ({ date, a }, t) =>
+      [date, a + (t % 2) - 0.5, a + 1, a - 1, a, 900].join(),
+    );
+    expect(estimateMoments({ prices: await csv(text) }).warnings.join()).toMatch(
+      /open, high, low and close/,
+    );
+    const prices = await readDecisions(file("AAA.csv", text), { rename: { close: "Zamkniecie" } });
+    expectMoments(estimateMoments({ prices }), [RETURNS[0]], 252);
+  });
+
   test("tickers may be named like keywords", async () => {
     expect(estimateMoments({ prices: await read("index-column.csv") }).tickers).toEqual([
       "AAA",
@@ -378,6 +389,12 @@ describe("holdings", () => {
       "NAMEOFISSUER\tCUSIP\tVALUE\tPUTCALL\nA\tAAA\t6\t\nB\tBBB\t4\t\nB\tBBB\t10\tPut",
       /in options/,
     ],
+    [
+      "trades below",
+      "Account Number,Symbol,Shares,Total Value,\n12,AAA,6,600,\n12,BBB,4,400,\n\n\nAccount Number,Trade Date,Type,Name,Symbol,Shares,Share Price,Amount,Fees,Net\n12,2024-01-02,Buy,A,AAA,6,100,-600,0,-600",
+      /only the first table/,
+    ],
+    ["two currencies", "ticker,value,currency\nAAA,6,USD\nBBB,4,EUR", /USD, EUR/],
     ["quantities and prices", "symbol;shares;price\naaa;3;20,0\nbbb;8;5,0", /^$/],
     [
       "percentages",
@@ -464,6 +481,7 @@ describe("holdings", () => {
     expect(toRecords(built.decisions)[1].cov_A_C).toBeCloseTo(covarianceAt(27)[0][2], 12);
     const result = await fit(built.model, built.decisions, built.options);
     expect(built.warnings).toEqual([]);
+    expect(built.algebra.inputs).toEqual(built.model.inputs);
     expect(result.people?.ids).toEqual(["K10", "K15", "K25"]);
     const { returns: implied, riskAversion } = impliedReturns(built, result);
     expect([implied.C, riskAversion.median]).toEqual([

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { fit, readDecisions, readModel, type ReadOptions, toRecords } from "../../src";
+import { present } from "../../src/report/present";
 import { limits } from "../../src/support/limits";
 import { numbersOf, type Table } from "../../src/support/table";
 import { exported, refusal, scratch } from "./files";
@@ -217,4 +218,16 @@ test("respellings of a table with inputs and people give the clean file's record
   ] as [string, ReadOptions?][]) {
     expect(toRecords(await read(content, options))).toMatchObject(clean);
   }
+});
+
+test("a table shows its columns' types, ranges and gaps, and what was skipped", async () => {
+  const rows = "007,2024-01-31,1.5,1\n008,2024-02-29,,2\n009,2024-01-05,-3,x\n";
+  const textOf = async (body: string) =>
+    (
+      present(await read(`id,date,x1,x2\n${body}\nSource: made up`))![0] as { text: string }
+    ).text.replace(/\s+/g, " ");
+  expect(await textOf(rows)).toMatch(
+    /id: text, 3 values. date: dates, 2024-01-05 to 2024-02-29. x1: numbers, -3 to 1.5, 1 gap. x2: mixed.*such as x.*Skipped 1 line/,
+  );
+  expect(await textOf(rows.repeat(20))).toMatch(/Column Type Range Gaps.* x1 numbers -3 to 1.5 20/);
 });

@@ -28,9 +28,15 @@ export function portfolioModel(market: Market, names: Names): PortfolioModel {
       : { constants: matrix as Record<string, number[][]> }),
     variables: labelled(held, shares),
     unknowns: Object.fromEntries(
-      assets.flatMap(({ return: name }) => (typeof name === "string" ? [[name, returnBounds]] : [])),
+      assets.flatMap(({ return: name }) =>
+        typeof name === "string" ? [[name, returnBounds]] : [],
+      ),
     ),
-    families: { [`${x}[${all}]`]: held, [`${r}[${all}]`]: returns, ...(inputs.length > 0 && matrix) },
+    families: {
+      [`${x}[${all}]`]: held,
+      [`${r}[${all}]`]: returns,
+      ...(inputs.length > 0 && matrix),
+    },
     objectives: {
       return: { maximize: `sum(${i} in ${all}: ${r}[${i}]*${x}[${i}])` },
       risk:

@@ -127,7 +127,9 @@ function fitOptions(holdings: Holdings): Portfolio["options"] {
 }
 
 /** The long-only mean-variance model with unknown returns, and the holdings as its decisions. */
-export function buildPortfolio(input: PortfolioInput<Tables>): Portfolio & InAlgebra<PortfolioModel> {
+export function buildPortfolio(
+  input: PortfolioInput<Tables>,
+): Portfolio & InAlgebra<PortfolioModel> {
   if (!input) throw new InputError("Give buildPortfolio { prices, holdings, knownReturns }.");
   checkKeys("the options of buildPortfolio", input, KEYS);
   const market = marketOf(input);

@@ -38,7 +38,12 @@ export function termsOf(
   const variables = tickers.map((ticker) => names.claim(ticker));
   const inputs: Column[] = [];
   const input = (label: string, value: (moments: Moments) => number): Column => {
-    checkLimit("inputs", inputs.length + 1, "moments by date", "Use fewer assets, or set byDate to false.");
+    checkLimit(
+      "inputs",
+      inputs.length + 1,
+      "moments by date",
+      "Use fewer assets, or set byDate to false.",
+    );
     inputs.push({ name: names.claim(label), numbers: Float64Array.from(dated?.rows ?? [], value) });
     return inputs[inputs.length - 1];
   };
@@ -48,13 +53,19 @@ export function termsOf(
   const assets = tickers.map((ticker, i) => ({
     ticker,
     variable: variables[i],
-    return: means[i] ? quantile(means[i].numbers, 0.5) : (known.get(i) ?? names.claim(`r_${ticker}`)),
+    return: means[i]
+      ? quantile(means[i].numbers, 0.5)
+      : (known.get(i) ?? names.claim(`r_${ticker}`)),
   }));
   const returns = assets.map((asset, i) => means[i]?.name ?? asset.return);
   if (!dated) return { assets, returns, covariance, inputs };
   const triangle = tickers.map((first, i) =>
-    tickers.slice(i).map((second, k) => input(`cov_${first}_${second}`, (row) => row.covariance[i][i + k]).name),
+    tickers
+      .slice(i)
+      .map((second, k) => input(`cov_${first}_${second}`, (row) => row.covariance[i][i + k]).name),
   );
-  const named = tickers.map((_, i) => tickers.map((_, j) => triangle[Math.min(i, j)][Math.abs(i - j)]));
+  const named = tickers.map((_, i) =>
+    tickers.map((_, j) => triangle[Math.min(i, j)][Math.abs(i - j)]),
+  );
   return { assets, returns, covariance: named, inputs };
 }

@@ -77,10 +77,16 @@ function isBlankFrom(splitter: Splitter, first: number): boolean {
   return true;
 }
 
-/** A note fills one cell, and starts with neither a digit nor a sign. */
+function startsAsNumber({ text, starts }: Splitter): boolean {
+  return "0123456789-".includes(text[starts[0]]);
+}
+
+/** A note fills only the first cell of its row. */
 function isSurelyData(splitter: Splitter): boolean {
-  const first = splitter.text[splitter.starts[0]];
-  return (first >= "+" && first <= "9") || !isBlankFrom(splitter, 1);
+  return (
+    !isBlankFrom(splitter, splitter.count > 1 ? 1 : 0) &&
+    (splitter.count > 1 || startsAsNumber(splitter))
+  );
 }
 
 /** R's write.table gives the rows' names no header. Unquoted, 1,5 could pass for such a name. */
@@ -165,8 +171,8 @@ export function delimitedRows(text: TextSource, options: ReadOptions, task: Task
         if (line >= end) return false;
         if (line <= header.line) continue;
         const fits = count >= needed && isBlankFrom(splitter, names.length);
-        if (isBlankFrom(splitter, 0)) ending.sawEmptyRow();
-        else if (fits && !ending.isWatching && isSurelyData(splitter)) addInPlace();
+        if (fits && !ending.isWatching && isSurelyData(splitter)) addInPlace();
+        else if (isBlankFrom(splitter, 0)) ending.sawEmptyRow();
         else ending.judge({ line, cells: splitter.cells().map(cleanCell) }).forEach(add);
         if (ending.isReached) return false;
       }

@@ -35,6 +35,21 @@ function headsMatrix(row: SampleRow, rows: readonly SampleRow[]): boolean {
   return corner === "" && shared.length > 1 && shared.every((label, i) => label === labels[i]);
 }
 
+/** A wider table further down must not make the first one pass for notes above it. */
+function firstTable(rows: readonly SampleRow[]): readonly SampleRow[] {
+  let start = 0;
+  for (let end = 1; end < rows.length; end++) {
+    if (rows[end].line === rows[end - 1].line + 1) continue;
+    const [head, ...body] = rows.slice(start, end);
+    const isData = (row: SampleRow): boolean =>
+      countNumbers(row) > 1 && row.cells.length === head.cells.length;
+    if (countNumbers(head) === 0 && body.length > 1 && body.every(isData))
+      return rows.slice(0, end);
+    start = end;
+  }
+  return rows;
+}
+
 /** The fullest row of text above the data. */
 function findNames(rows: readonly SampleRow[], name: string, unit: string): SampleRow {
   const widest = Math.max(...rows.map((row) => filled(row).length));
@@ -108,7 +123,7 @@ export function findHeader(
   if (headerRow !== undefined) return { line: headerRow, names: rows[0].cells };
   const stacked = stackedHeader(rows);
   if (stacked) return stacked;
-  const { line, cells } = findNames(rows, name, unit);
+  const { line, cells } = findNames(firstTable(rows), name, unit);
   // NumPy writes its header as a comment.
   const names = cells.map((cell, i) => (i === 0 ? cell.replace(/^# (?=\S+$)/, "") : cell));
   // Dashes right below the names are a rule, or a row of units that says there are none.

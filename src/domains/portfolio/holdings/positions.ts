@@ -72,6 +72,9 @@ function sizesOf(ledger: Ledger): { columns: Column[]; areWeights: boolean } {
 /** An "id" that never repeats numbers the rows, not the accounts. */
 function accountColumn(ledger: Ledger): Column | undefined {
   const { table } = ledger;
+  // Without dates, one filer's several filings would be added up.
+  const filing = anyColumn(table, AS_OF) ? undefined : ledger.take(["accession number"], "account");
+  if (filing) return filing;
   const id = anyColumn(table, ["id"]);
   const repeats = id && new Set(labelsOf(id)).size < table.rowCount;
   return ledger.take(repeats ? [...ACCOUNT, "id"] : ACCOUNT, "account");
@@ -138,6 +141,17 @@ function warnOfDropped(
   );
 }
 
+function warnOfCurrencies(ledger: Ledger, dropped: ReadonlySet<number>): void {
+  const column = anyColumn(ledger.table, ["currency", "ccy"]);
+  const currencies = new Set(
+    column && labelsOf(column).filter((label, row) => label && !dropped.has(row)),
+  );
+  if (currencies.size < 2) return;
+  ledger.warn(
+    `values were added as they stand, though the rows name ${listNames([...currencies])}. Give them in one currency.`,
+  );
+}
+
 function readBooks(ledger: Ledger, market: Assets, normalize: boolean): Book[] {
   const { table } = ledger;
   const security = ledger.use(
@@ -181,6 +195,7 @@ function readBooks(ledger: Ledger, market: Assets, normalize: boolean): Book[] {
     book.shares.set(at, (book.shares.get(at) ?? 0) + sizeAt(table, sizes, row));
   });
   warnOfDropped(ledger, names, sizes, dropped);
+  if (!areWeights) warnOfCurrencies(ledger, dropped);
   if (lots > 0 && accounts)
     ledger.note(`${several(lots, "row")} added to an earlier one of the same account and asset.`);
   else if (lots > 0) {

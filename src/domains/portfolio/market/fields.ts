@@ -1,4 +1,5 @@
 /** The columns of a vendor's export of prices: Open, High, Low, Close, Adj Close, Volume and so on. */
+import { quantile } from "../../../support/statistics";
 import type { Column } from "../../../support/table";
 import { hasNumbers, isNamed } from "../../columns";
 
@@ -14,7 +15,17 @@ export const CLOSES = [
 ];
 const OTHERS = [
   ...["open", "high", "low", "volume", "vol", "openint", "dividends", "stock splits"],
-  ...["capital gains", "change", "change %", "adj open", "adj high", "adj low", "adj volume"],
+  ...[
+    "capital gains",
+    "market cap",
+    "total volume",
+    "change",
+    "change %",
+    "adj open",
+    "adj high",
+    "adj low",
+    "adj volume",
+  ],
 ];
 const FIELDS = [...CLOSES, ...OTHERS];
 
@@ -59,11 +70,37 @@ function split(header: string): { field: string; ticker: string } | undefined {
   return fitting.sort((a, b) => rank(b) - rank(a))[0];
 }
 
+/** A day's high is usually less than this many times its low. */
+const DAY_RANGE = 1.1;
+const MOST_FIELDS = 8;
+
+/**
+ * Four neighbouring columns that behave as open, high, low and close, whatever their language: two
+ * of them always enclose the others, closely.
+ */
+export function dayRange(columns: readonly Column[]): Column[] | undefined {
+  const isRange = (four: readonly Column[]): boolean => {
+    const rows = Array.from(four[0].numbers, (_, row) => four.map(({ numbers }) => numbers[row]));
+    const whole = rows.filter((row) => !row.some(Number.isNaN));
+    const alwaysHas = (extreme: (...values: number[]) => number): boolean =>
+      four.some((_, i) => whole.every((row) => row[i] === extreme(...row)));
+    const spreads = whole.map((row) => Math.max(...row) / Math.min(...row));
+    const usual = whole.length > 1 ? quantile(spreads, 0.5) : 1;
+    return usual > 1 && usual < DAY_RANGE && alwaysHas(Math.max) && alwaysHas(Math.min);
+  };
+  // An export has a few more columns; a table of many assets would have such four by chance.
+  if (columns.length > MOST_FIELDS) return undefined;
+  return columns
+    .slice(3)
+    .map((_, i) => columns.slice(i, i + 4))
+    .find(isRange);
+}
+
 /** LOW and OPEN are tickers too, so it takes a closing price and more to make a table one asset's. */
 function soleAsset(columns: readonly Column[]): Quoted | undefined {
   const numeric = columns.filter(hasNumbers);
   const fields = numeric.filter(({ name }) => isField(name));
-  if (fields.length < Math.min(3, numeric.length)) return undefined;
+  if (fields.length < Math.min(3, numeric.length) && !dayRange(numeric)) return undefined;
   return bestClose(fields.map((column) => [column.name, column]));
 }
 

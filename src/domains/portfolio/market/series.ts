@@ -1,13 +1,13 @@
 /** The assets in one table of prices or returns, whatever its layout. */
 import { basename } from "node:path";
-import { InputError, quote } from "../../../support/errors";
+import { InputError, listNames, quote } from "../../../support/errors";
 import { type Column, numbersOf } from "../../../support/table";
 import { anyColumn, filledLabels, hasNumbers, isNamed } from "../../columns";
 import type { Ledger } from "../../ledger";
 import { withoutUnit } from "../tickers";
 import { DATE, type Dates, isBookkeeping, readDates } from "./date-column";
-import type { DateOrder } from "./dates";
-import { ADJUSTED, CLOSES, priceColumns } from "./fields";
+import { type DateOrder, looksLikeDate } from "./dates";
+import { ADJUSTED, CLOSES, dayRange, priceColumns } from "./fields";
 
 export type Kind = "prices" | "returns";
 
@@ -91,6 +91,14 @@ export function readSeries(ledger: Ledger, kind: Kind, options: SeriesOptions): 
   if (rowCount === 0) throw new InputError(`${source} has no rows. Give a row for each date.`);
   const dates = readDates(ledger, options.dateOrder);
   const ticker = tickerColumn(ledger, dates);
+  if (
+    !dates &&
+    ledger.table.columns.filter(({ name }) => /\d\W/.test(name) && looksLikeDate(name)).length > 1
+  ) {
+    throw new InputError(
+      `${source} has a column for each date. Transpose it, to have a row for each.`,
+    );
+  }
   if (ticker && !dates) ledger.need(DATE, "date");
   if (ticker && dates) return fromLong(ledger, kind, ticker, dates);
   const rows = chronological(
@@ -108,6 +116,13 @@ export function readSeries(ledger: Ledger, kind: Kind, options: SeriesOptions): 
   if (options.ticker !== undefined && quoted.length !== 1) {
     throw new InputError(
       `${source} is given for ${quote(options.ticker)}, but holds ${quoted.length} assets. Give it without a ticker.`,
+    );
+  }
+  const range = kind === "prices" && dayRange(quoted.map(({ column }) => column));
+  if (range) {
+    ledger.warn(
+      `${listNames(range.map(({ name }) => name))} were read as assets, but move like one asset's open, high, low and ` +
+        'close. If they are, read the closing price as "close" with the option rename (--rename).',
     );
   }
   const fromFile = options.hasCompany || columns.length > 1 ? tickerOfFile(source) : undefined;

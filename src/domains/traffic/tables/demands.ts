@@ -22,7 +22,7 @@ const DESTINATION = [
   ...["destination", "to", "d_zone_id", "d zone", "to zone", "to zone id", "destination zone"],
   ...["d_node_id", "to node", "destination id", "dest", "d"],
 ];
-const AMOUNT = ["demand", "trips", "flow", "volume"];
+const AMOUNT = ["demand", "trips", "flow", "volume", "count"];
 
 function fromPairs(ledger: Ledger): Demand[] {
   const { table } = ledger;
