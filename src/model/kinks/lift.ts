@@ -2,9 +2,11 @@
  * Rewrites abs, max, min and norm in terms that are smooth, so that a kink becomes a corner of the
  * constraints, where the solvers find and differentiate an optimum as at any other.
  *
- * max(a, b) becomes t, with t >= a and t >= b. The norm |u| becomes (|u|²/t + t)/2, which is least
- * at t = |u| and there equals it; a bound keeps t a hair above zero. Neither changes the model as
- * long as no function falls as t rises, which the convexity check sees to.
+ * max(a, b) becomes t, with t >= a and t >= b. In an objective, the norm |u| becomes
+ * (|u|²/t + t)/2, which is least at t = |u| and there equals it; a bound keeps t a hair above zero.
+ * Neither changes the model as long as no function falls as t rises, which the convexity check sees
+ * to. In a constraint that does not bind, nothing would settle that t, and Newton's steps would
+ * stray. So there a norm becomes the root of |u|² and a hair.
  */
 import { checkLimit } from "../../support/limits";
 import { quantile } from "../../support/statistics";
@@ -12,8 +14,10 @@ import type { Vector } from "../../support/vector";
 import type { ParsedConstraint, ParsedObjective } from "../algebra/formulas";
 import {
   binary,
+  call,
   childrenOf,
   constant,
+  coupledPairs,
   evaluate,
   type Expression,
   isKink,
@@ -29,7 +33,7 @@ import {
 import type { Helper } from "./helpers";
 
 /**
- * A norm is exact beyond this share of the model's lengths from its kink, and a parabola within.
+ * A norm is exact beyond this share of the model's lengths from its kink, and rounded within.
  * Much less, and a variable's last digits would decide on which side of the kink it lies.
  */
 const NORM_RADIUS = 1e-10;
@@ -44,6 +48,7 @@ export interface Liftable {
 /** The function that is being rewritten, and the kinks found in it. */
 interface Owner {
   readonly place: string;
+  readonly role: "objective" | "constraint";
   readonly kinks: Map<number, Origin>;
 }
 
@@ -94,8 +99,11 @@ class Lifter {
     this.lower = model.lower.slice();
   }
 
-  lifted<Part extends { place: string; expression: Expression }>(part: Part): Part {
-    const owner = { place: part.place, kinks: new Map<number, Origin>() };
+  lifted<Part extends { place: string; expression: Expression }>(
+    part: Part,
+    role: Owner["role"],
+  ): Part {
+    const owner = { place: part.place, role, kinks: new Map<number, Origin>() };
     const expression = this.rewritten(part.expression, owner);
     return expression === part.expression ? part : { ...part, expression, kinks: owner.kinks };
   }
@@ -109,7 +117,8 @@ class Lifter {
     const { terms, origin } = node;
     if (node.op === "norm" && terms.length > 1) {
       const smooth = terms.map((term) => this.rewritten(term, owner));
-      return this.shared(node, origin, owner, () => this.norm(smooth, origin, owner.place));
+      if (owner.role === "constraint") return this.root(smooth, origin, owner.place);
+      return this.shared(node, origin, owner, () => this.quotient(smooth, origin, owner.place));
     }
     return this.shared(node, origin, owner, () =>
       this.largest(node.op, terms, origin, owner.place),
@@ -137,7 +146,7 @@ class Lifter {
     place: string,
   ): Expression {
     const sides = (op === "max" ? terms : [terms[0], negated(terms[0])]).map((expression) =>
-      this.lifted({ place, expression }),
+      this.lifted({ place, expression }, "constraint"),
     );
     const values = sides.map(({ expression }) => expression);
     const least = values.reduce(
@@ -152,7 +161,12 @@ class Lifter {
     return t;
   }
 
-  private norm(written: readonly Expression[], origin: Origin, place: string): Expression {
+  /** A norm's terms, and the two parts of the radius within which it is rounded. */
+  private normParts(
+    written: readonly Expression[],
+    origin: Origin,
+    place: string,
+  ): { terms: Expression[]; margin: Expression; least: number } {
     // A term of its own keeps a difference of variables exact, and the second derivatives sparse.
     const terms = written.map((expression) => {
       if (expression.degree !== 1 || mentioned(expression, "variable").size === 1)
@@ -164,6 +178,19 @@ class Lifter {
     const offsets = written.filter(({ degree }) => degree === 1).map(offsetOf);
     const margin = binary("*", constant(NORM_RADIUS), kink("norm", offsets, origin));
     const least = NORM_RADIUS * (this.length ??= typicalLength(this.model, this.theta));
+    return { terms, margin, least };
+  }
+
+  private root(written: readonly Expression[], origin: Origin, place: string): Expression {
+    const { terms, margin, least } = this.normParts(written, origin, place);
+    const root = call("sqrt", sumOf([...terms, sumOf([margin, constant(least)])].map(squared)));
+    const what = `pairs of variables in a norm of ${place}`;
+    checkLimit("coupledPairs", coupledPairs(root), what, "Compare the sum of squares instead.");
+    return root;
+  }
+
+  private quotient(written: readonly Expression[], origin: Origin, place: string): Expression {
+    const { terms, margin, least } = this.normParts(written, origin, place);
     const best = sumOf([kink("norm", terms, origin), negated(margin)]);
     const definition = kink("max", [best, constant(least)], origin);
     const length = sumOf([this.helper({ kind: "length", origin, definition }, least), margin]);
@@ -191,8 +218,8 @@ class Lifter {
 /** Helpers and their rows come last. `theta` holds typical values of the unknowns. */
 export function withoutKinks(model: Liftable, theta: Vector): Liftable & { helpers: Helper[] } {
   const lifter = new Lifter(model, theta);
-  const objectives = model.objectives.map((f) => lifter.lifted(f));
-  const own = model.constraints.map((g) => lifter.lifted(g));
+  const objectives = model.objectives.map((f) => lifter.lifted(f, "objective"));
+  const own = model.constraints.map((g) => lifter.lifted(g, "constraint"));
   const { lower, helpers, rows } = lifter;
   const what = "constraints, with those that abs, max, min and norm add";
   checkLimit("constraints", own.length + rows.length, what, "Use a smaller model.");
