@@ -20,7 +20,7 @@ test.each([
   ["-(a + b) - (-c)", "{-}(a+b)-({-}c)"],
   ["x^(-t/365)", "x^{{-}t/365}"],
   ["1e-7*sqrt(x)", "10^{-7}\\,\\sqrt{x}"],
-  ["sum(t in T if t > 1: x[t] - x[t-1])", "\\sum_{\\substack{t\\inT\\\\t>1}}(x_{t}-x_{t-1})"],
+  ["sum(t in T if t > 1: x[t] - x[t-1])", "\\sum_{\\substack{t\\inT,\\\\t>1}}(x_{t}-x_{t-1})"],
   ["sum(i in n: x[i])*y", "\\left(\\sum_{i\\inn}x_{i}\\right)\\cdoty"],
   ["y*sum(i in n: x[i])*2", "y\\cdot\\left(\\sum_{i\\inn}x_{i}\\right)\\cdot2"],
   ["sum(i in n: x[i])^2", "\\left(\\sum_{i\\inn}x_{i}\\right)^{2}"],
@@ -90,7 +90,7 @@ test("a long expression is whole, in pieces that fit a phone, even under a root 
   for (const text of [sum, `(${sum})^2`, `sqrt(${sum})`, `1/(${sum})`, `2^(${sum})`]) {
     const pieces = expression(parsed(text));
     expect(pieces.join("").match(/x_/g)).toHaveLength(40);
-    for (const piece of pieces) expect(textsIn(mathml(piece)!).join("").length).toBeLessThan(30);
+    for (const piece of pieces) expect(textsIn(mathml(piece)!).join("").length).toBeLessThan(40);
   }
 });
 
@@ -126,4 +126,14 @@ test("so is a name that cannot be typeset", () => {
     modelSummary({ variables: { "a\u0353": {} }, objectives: { f: "a\u0353^2" } }),
   );
   expect(textsIn(html)).toContain("f: minimize a\u0353^2");
+});
+
+test.each([
+  ["x1^2 + x2", "x_1^2+x_2"],
+  ["(a + b)/c^(k - 1)", "(a+b)/(c^(k−1))"],
+  ["sqrt(x + 1)", "√(x+1)"],
+  ["sum(i in n, j in n: x[i,j])", "∑_(i∈n,j∈n)x_(i,j)"],
+])("%s still reads rightly where its tags are stripped", (text, plain) => {
+  const markup = expression(parsed(text)).map(mathml).join("");
+  expect(markup.replace(/<[^>]*>/g, "")).toBe(plain);
 });

@@ -109,7 +109,7 @@ function call({ name, loop, operands }: Call): Pieces {
   const operator = name === "sum" || OPERATORS.has(name) ? `\\${name}` : words(name);
   if (loop.binders.length > 0) {
     const lines = clauses(loop);
-    const below = lines.length > 1 ? `\\substack{${lines.join("\\\\ ")}}` : lines[0];
+    const below = lines.length > 1 ? `\\substack{${lines.join(",\\\\ ")}}` : lines[0];
     return prefixed(`${operator}_{${below}}`, grouped(operands[0], operands[0].kind === "sum"));
   }
   const last = operands.length - 1;
