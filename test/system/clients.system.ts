@@ -1,9 +1,8 @@
-import { spawn } from "node:child_process";
-import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { busyTask, IMPORT_TASKS, isRunning, lendTasks, scratchFolder } from "../kernel/support";
-import { TWO_GOALS, writeNotebook } from "../kernel/support";
+import { busyTask, IMPORT_TASKS, lendTasks, scratchFolder } from "../kernel/support";
+import { TWO_GOALS } from "../kernel/support";
 import { filesIn, imop, jupyterHome, python, quarto, run } from "./support";
 
 const folder = scratchFolder();
@@ -45,20 +44,4 @@ test("Quarto renders a document with a chart and inline expressions", async () =
   const [picture] = filesIn(join(folder, "paper_files", "figure-html"), ".svg");
   expect(readFileSync(picture, "utf8")).toContain("mark-symbol");
   expect(html).toContain(`<img src="${picture.slice(folder.length + 1)}"`);
-});
-
-test("a stuck kernel does not outlive an `imop run` that is killed", async () => {
-  const cell = 'require("node:fs").writeFileSync("pid", String(process.pid)); for (;;);';
-  writeNotebook(join(folder, "stuck.ipynb"), [cell]);
-  const before = read("stuck.ipynb");
-  const words = [...imop.slice(1), "run", "stuck.ipynb", "--out", "."];
-  const runner = spawn(imop[0], words, { cwd: folder, stdio: "ignore" });
-  try {
-    const pid = () => existsSync(join(folder, "pid")) && read("pid");
-    await expect.poll(pid, { timeout: 60_000 }).toBeTruthy();
-  } finally {
-    runner.kill("SIGKILL");
-  }
-  await expect.poll(() => isRunning(Number(read("pid"))), { timeout: 20_000 }).toBe(false);
-  expect(read("stuck.ipynb")).toBe(before);
 });

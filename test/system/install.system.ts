@@ -81,11 +81,18 @@ describe.each([
   test("the installed kernel runs a notebook in another folder", async () => {
     const notes = join(scratch, `${name} notes`);
     mkdirSync(notes, { recursive: true });
-    const cells = [TWO_GOALS, "console.log(process.versions.node)", "await fit(model, data)"];
+    const shipped = 'import { compile } from "vega-lite"; compile.name';
+    const cells = [
+      TWO_GOALS,
+      "console.log(process.versions.node)",
+      "await fit(model, data)",
+      shipped,
+    ];
     const path = writeNotebook(join(notes, "study.ipynb"), cells);
     await command("kernel", "install");
-    const [definitions, [printed], shown] = await runWithNbclient(path, notes);
+    const [definitions, [printed], shown, [imported]] = await runWithNbclient(path, notes);
     expect(definitions).toEqual([]);
+    expect(imported.data).toEqual({ "text/plain": "'compile'" });
     expect(printed.text.slice(0, version.length)).toBe(version);
     expect(shown.flatMap((output) => Object.keys(output.data ?? output))).toContain(
       "image/svg+xml",
