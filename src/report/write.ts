@@ -6,8 +6,9 @@ import type { FitResult } from "../estimate/result";
 import { checkPath } from "../io/files/file-error";
 import { writeWhole } from "../io/files/write";
 import { InputError } from "../support/errors";
+import { isFrame } from "../support/frames";
 import { checkKeys } from "../support/options";
-import { type TableInput, toTable } from "../support/table";
+import { type TableLike, toTable } from "../support/table";
 import { type Progress, runTask, type TaskOptions } from "../support/task";
 import type { TableBlock } from "./document/blocks";
 import { tableLatex } from "./document/latex";
@@ -102,10 +103,10 @@ const TABLE_FORMATS: Readonly<Record<string, (table: TableBlock) => string>> = {
  * Saves a table, or the tables that a notebook shows for a result, as LaTeX (.tex) or Markdown
  * (.md). Figures are rounded as they are shown; `writeTable` keeps every digit.
  */
-export async function saveTable(path: string, value: TableInput | Result): Promise<void> {
+export async function saveTable(path: string, value: TableLike | Result): Promise<void> {
   checkPath(path, "write");
   const format = formatOf(path, "a table", TABLE_FORMATS);
-  const tables = tablesOf(Array.isArray(value) ? toTable(value) : value);
+  const tables = tablesOf(Array.isArray(value) || isFrame(value) ? toTable(value) : value);
   if (tables.length === 0) {
     throw new InputError(
       value instanceof Promise

@@ -214,7 +214,7 @@ describe("calendars", () => {
       near([65, 0.02269, 0.03948, 0.30638], 4),
     );
     expectMoments(moments, returns, 252);
-    expect(said(moments)).toMatch(/26 dates on Sundays and Saturdays.*AAA, BBB/);
+    expect(said(moments)).toMatch(/26 dates on Saturdays and Sundays.*AAA, BBB/);
     expect(
       estimateMoments({ prices: await read("weekend-asset.csv"), tickers: ["COIN"] })
         .periodsPerYear,

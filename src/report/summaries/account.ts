@@ -23,7 +23,9 @@ export function accountBlocks(
       ? [...account.slice(0, MOST_READINGS - 2), ...account.slice(-2)]
       : account;
   const blocks = shown.flatMap(({ source, role, used, ignored, notes }) => {
-    const uses = Object.entries(used).map(([as, columns]) => `${listNames(columns)} as ${as}`);
+    const uses = Object.entries(used).map(([as, columns]) =>
+      columns.join().toLowerCase() === as ? columns[0] : `${listNames(columns)} as ${as}`,
+    );
     const items = [
       ...(uses.length > 0 ? [`Columns used: ${uses.join("; ")}.`] : []),
       ...(ignored.length > 0 ? [`Columns ignored: ${listNames(ignored, 24)}.`] : []),

@@ -146,7 +146,10 @@ export function sharedWeekdays(
   const closed = new Set(idle.flat());
   const shared = weekdays.map((weekday) => !closed.has(weekday));
   if (closed.size > 0) {
-    const names = [...closed].map((weekday) => `${WEEKDAYS[weekday]}s`).join(" and ");
+    const names = [...closed]
+      .sort((a, b) => (a || 7) - (b || 7))
+      .map((weekday) => `${WEEKDAYS[weekday]}s`)
+      .join(" and ");
     ledger.note(
       `Dropped ${several(shared.filter((is) => !is).length, "date")} on ${names}, when there is no ` +
         `trade in ${listNames(tickers.filter((_, i) => idle[i].length > 0))}. The others' moves ` +
