@@ -46,7 +46,8 @@ describe("what is shown", () => {
       { name: "<b>", at: { x: 1 } },
       { name: "c", at: { x: 2 } },
     ]);
-    expect(data["text/plain"].split(/\s+/)).toEqual(["name", "at.x", "<b>", "1", "c", "2"]);
+    const [rows] = data["text/plain"].split("\n\n");
+    expect(rows.split(/\s+/)).toEqual(["name", "at.x", "<b>", "1", "c", "2"]);
     expect(data["text/html"]).toContain("&lt;b&gt;");
   });
 
