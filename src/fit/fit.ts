@@ -27,7 +27,7 @@ import { InputError, listNames } from "../support/errors";
 import { findColumn, labelsOf, type TableLike, toTable } from "../support/table";
 import { runTask, Task } from "../support/task";
 import type { Vector } from "../support/vector";
-import { warningsOf } from "./warnings";
+import { aboutRoutes, warningsOf } from "./warnings";
 
 async function gridMethod(method: Exclude<Method, "auto">): Promise<Estimator> {
   switch (method) {
@@ -175,7 +175,10 @@ export async function fit<V extends string, U extends string, O extends string>(
       data,
       options: { ...given, seed: settings.seed },
     };
-    const warnings = warningsOf(fitted, result, estimate);
+    const warnings = [
+      ...warningsOf(fitted, result, estimate),
+      ...(await aboutRoutes(result, task)),
+    ];
     return { ...result, warnings } as FitResult as FitResult<V, U, O>;
   });
 }

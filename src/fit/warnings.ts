@@ -1,3 +1,6 @@
+import { routeWarningsOver } from "../forward/missing-routes";
+import { deciderOf } from "../forward/solve";
+import type { Task } from "../support/task";
 import { MISFIT } from "../diagnose/checks/checks";
 import type { Fitted } from "../diagnose/fitted";
 import { isWindowEdge } from "../estimate/focus";
@@ -148,4 +151,13 @@ export function warningsOf(
     outliers > 0 && `${outliers} of ${rows.count} rows were set aside as outliers.`,
     ...warnings,
   ].filter((warning) => warning !== false);
+}
+
+/** For a model on a sample of a network's routes, whether shortest paths would change the fit. */
+export async function aboutRoutes(
+  { model, estimate, inputs, rows }: Omit<FitResult, "warnings">,
+  task: Task,
+): Promise<string[]> {
+  if (!model.network) return [];
+  return routeWarningsOver(deciderOf(model, estimate, inputs), Object.values(rows.weights), task);
 }

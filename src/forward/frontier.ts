@@ -7,6 +7,7 @@ import type { Vector } from "../support/vector";
 import { isSurfaceOfFaces, nearOnes, solutionsAcross } from "./cover";
 import { type FacePoint, FaceSampler } from "./face-sampling";
 import type { Instance } from "./instance";
+import { routeWarnings } from "./missing-routes";
 import { deciderOf, fastInstance, objectiveValues } from "./solve";
 import { VerifiedSurvey } from "./verified/survey";
 import { weightGrid } from "./weights";
@@ -99,6 +100,10 @@ export async function frontier<V extends string, U extends string, O extends str
     const variables = [...parsed.variableNames.keys()];
     const describe = (point: FacePoint): FrontierPoint =>
       described(parsed, theta, point, variables);
-    return { kind: "frontier", points: points.map(describe), warnings };
+    return {
+      kind: "frontier",
+      points: points.map(describe),
+      warnings: [...warnings, ...routeWarnings(decider.own, points)],
+    };
   });
 }

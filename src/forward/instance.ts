@@ -45,6 +45,7 @@ export class Instance implements Functions {
   private readonly linearRows: readonly (LinearConstraint | undefined)[];
   private readonly origin: Vector;
   private readonly theta: Vector;
+  private scratch: Vector | undefined;
   private imbalanceCache: Vector | undefined;
 
   constructor(
@@ -126,6 +127,6 @@ export class Instance implements Functions {
 
   private tangent(i: number, x: Vector): LinearConstraint {
     const { equality } = this.problem.model.constraints[i];
-    return this.constraints[i].tangent(x, equality, zeros(x.length));
+    return this.constraints[i].tangent(x, equality, (this.scratch ??= zeros(x.length)));
   }
 }

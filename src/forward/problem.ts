@@ -39,6 +39,7 @@ export class Problem {
   readonly effort: Effort;
   /** Whether the efficient set is handled as a union of faces. */
   readonly faceted: boolean;
+  private readonly scratch: Vector;
   /** Points near the centre of the frame, each with drawn values of the unknowns. */
   private readonly probes: readonly { readonly theta: Vector; readonly z: Vector }[];
 
@@ -61,6 +62,7 @@ export class Problem {
       this.constraints.length <= MOST_COMPILED.constraints;
     this.effort = this.dense || this.compiled ? DENSE_EFFORT : SPARSE_EFFORT;
     this.faceted = this.dense && this.kind === "linear";
+    this.scratch = zeros(this.lower.length);
     this.probes = this.drawProbes();
     this.objectiveScales = this.objectives.map((f) => this.slopeOf(f) ?? 1);
     this.constraintScales = this.constraints.map((g) => this.slopeOf(g) ?? 1);
@@ -150,7 +152,7 @@ export class Problem {
     const bound = theta && f.at(theta);
     const slopes = this.probes
       .slice(0, f.degree === 1 && (theta || !f.hasUnknowns) ? 1 : undefined)
-      .map((probe) => norm((bound ?? f.at(probe.theta)).gradient(probe.z)))
+      .map((probe) => norm((bound ?? f.at(probe.theta)).slopes(probe.z, this.scratch)))
       .filter((slope) => slope > 0 && slope < Infinity);
     return slopes.length > 0 ? quantile(slopes, 0.5) : undefined;
   }

@@ -2,7 +2,8 @@
 import { solveInterior } from "../solvers/interior-point";
 import { rowValuesAt, type SmoothProgram, solveFromGuess } from "../solvers/newton";
 import type { Hint, LinearConstraint, Outcome } from "../solvers/program";
-import { KktPattern, Triplets } from "../solvers/sparse-kkt";
+import { KktPattern, Triplets } from "../solvers/kkt-pattern";
+import { RoutedProgram } from "../solvers/routing/routed-program";
 import { Random } from "../support/random";
 import { clamp, filled, maxAbs, type Vector, zeros } from "../support/vector";
 import type { Problem } from "./problem";
@@ -11,18 +12,33 @@ import type { Functions } from "./solution";
 /** Objectives are scaled to gradients near one. */
 const FLAT = 1e-3;
 
-const patterns = new WeakMap<Problem, KktPattern>();
+type Rows = (x: Vector) => readonly LinearConstraint[];
 
-function patternOf({ problem, objectives, constraints }: Functions): KktPattern {
-  let pattern = patterns.get(problem);
-  if (!pattern) {
-    const origin = zeros(problem.lower.length);
-    const hessian = new Triplets();
-    for (const f of [...objectives, ...constraints]) f.addHessian(origin, 1, hessian.add);
-    const supports = problem.constraints.map((g) => g.support);
-    patterns.set(problem, (pattern = new KktPattern(origin.length, hessian, supports)));
-  }
-  return pattern;
+/** What all weighted problems of one model have in common. */
+interface Structure {
+  readonly pattern: KktPattern;
+  readonly routed: RoutedProgram | undefined;
+}
+
+const structures = new WeakMap<Problem, Structure>();
+
+function structureOf({ problem, objectives, constraints }: Functions, rows: Rows): Structure {
+  let structure = structures.get(problem);
+  if (structure) return structure;
+  const { lower, upper, frame } = problem;
+  const origin = zeros(lower.length);
+  const hessian = new Triplets();
+  for (const f of [...objectives, ...constraints]) f.addHessian(origin, 1, hessian.add);
+  const supports = problem.constraints.map((g) => g.support);
+  const costed = new Set(problem.objectives.flatMap((f) => f.support));
+  structure = {
+    pattern: new KktPattern(origin.length, hessian, supports),
+    routed: problem.constraints.every((g) => g.degree === 1)
+      ? RoutedProgram.of({ rows: rows(origin), lower, upper }, costed, hessian, frame.scale)
+      : undefined,
+  };
+  structures.set(problem, structure);
+  return structure;
 }
 
 /** A point strictly inside the bounds at which every function and its derivatives are defined. */
@@ -84,16 +100,17 @@ function sharpened(program: SmoothProgram, first: Outcome, pull: (x: Vector) => 
 
 export function solveSmooth(
   functions: Functions,
-  rows: (x: Vector) => readonly LinearConstraint[],
+  rows: Rows,
   weights: Vector,
   hint?: Hint,
 ): Outcome {
   const { problem, objectives, constraints } = functions;
+  const { pattern, routed } = structureOf(functions, rows);
   const weighted = objectives.flatMap((f, l) => (weights[l] > 0 ? { f, weight: weights[l] } : []));
   const program: SmoothProgram = {
     lower: problem.lower,
     upper: problem.upper,
-    pattern: patternOf(functions),
+    pattern,
     rows,
     flat: FLAT,
     value: (x) => weighted.reduce((total, { f, weight }) => total + weight * f.value(x), 0),
@@ -113,5 +130,6 @@ export function solveSmooth(
   };
   const pull = (x: Vector): number =>
     weighted.reduce((total, { f, weight }) => total + weight * maxAbs(f.gradient(x)), 0);
-  return sharpened(program, solveFrom(program, hint), pull);
+  const guess = routed?.propose(program, rows(problem.lower), hint?.x) ?? hint;
+  return sharpened(program, solveFrom(program, guess), pull);
 }

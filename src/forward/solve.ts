@@ -9,6 +9,7 @@ import { checkKeys, checkNumber } from "../support/options";
 import { normalized, sum, type Vector } from "../support/vector";
 import { problemWithoutData, withFineUnits } from "./frame";
 import { Instance } from "./instance";
+import { routeWarnings } from "./missing-routes";
 import { Problem } from "./problem";
 import { Decider } from "./verified/decider";
 
@@ -31,6 +32,8 @@ export interface SolveResult<V extends string = string, O extends string = strin
   readonly objectives: Values<O>;
   /** The largest violation of a KKT condition, as a share of that condition's own terms. */
   readonly kktResidual: number;
+  /** Only if there are some: a traffic model may lack a route that these weights call for. */
+  readonly warnings?: readonly string[];
 }
 
 function posed(model: Model, unknowns?: Values, inputs?: Values): [ParsedModel, Vector] {
@@ -67,7 +70,10 @@ export function fastInstance(decider: Decider): Instance {
   return new Instance(withFineUnits(problemWithoutData(model), decider), model.space.centre);
 }
 
-export function checkWeights(model: ParsedModel, given?: readonly number[] | Values): Vector {
+export function checkWeights(
+  model: Pick<ParsedModel, "objectiveNames">,
+  given?: readonly number[] | Values,
+): Vector {
   const names = model.objectiveNames;
   if (given === undefined && names.length === 1) return [1];
   if (typeof given !== "object" || given === null) {
@@ -106,7 +112,9 @@ export function solve<V extends string, U extends string, O extends string>(
   const [parsed, theta] = posed(model, options?.unknowns, options?.inputs);
   const { variableNames, objectiveNames } = parsed;
   const weights = checkWeights(parsed, options?.weights);
-  const { x: decision, residual } = deciderAt(parsed, theta).decide(weights);
+  const decider = deciderAt(parsed, theta);
+  const { x: decision, residual } = decider.decide(weights);
+  const warnings = routeWarnings(decider.own, [{ x: decision, weights }]);
   const result: SolveResult = {
     kind: "solution",
     status: "optimal",
@@ -114,6 +122,7 @@ export function solve<V extends string, U extends string, O extends string>(
     decision: labelled(variableNames, decision),
     objectives: labelled(objectiveNames, objectiveValues(parsed, theta, decision)),
     kktResidual: residual,
+    ...(warnings.length > 0 && { warnings }),
   };
   return result as SolveResult<V, O>;
 }

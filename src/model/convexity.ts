@@ -23,6 +23,7 @@ import type { Origin } from "./expression";
 import { type BoundFunction, ModelFunction } from "./function";
 import { type Kinked, slopePoint, tightened, variableLabel } from "./kinks/helpers";
 import { type ParsedModel, plainFrame } from "./parsed";
+import { isPlainlyConvex } from "./plainly-convex";
 
 const SAMPLES = 60;
 const MOST_VARIABLES_TO_PROJECT = 300;
@@ -119,7 +120,7 @@ class ConvexityCheck {
       const f = new ModelFunction(expression, plainFrame(this.model));
       checkCoefficients(place, f);
       this.checkKinks(f, kinks, curved);
-      const fault = this.fault(f, curved);
+      const fault = !isPlainlyConvex(expression, this.model.lower) && this.fault(f, curved);
       if (!fault) continue;
       const verdict = sign > 0 ? "is not convex" : "is maximized but not concave (non-convex)";
       throw new InputError(`${place} ${verdict} ${fault}`);

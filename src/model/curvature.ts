@@ -39,7 +39,7 @@ function isSparseDefinite(entries: readonly Entry[], size: number): boolean {
     add(i, j, value);
     if (i !== j) add(j, i, value);
   }
-  const places = entries.map(([i, j]) => [i, j] as const);
+  const places = { i: entries.map(([i]) => i), j: entries.map(([, j]) => j) };
   for (const k of new SparsePattern(size, places).order) {
     const pivot = rows[k].get(k) ?? 0;
     if (!(pivot > 0)) return false;

@@ -171,12 +171,19 @@ export class BoundFunction {
     return hessian;
   }
 
-  /** The constraint `function <= 0` (or `= 0`), linearized at z. `scratch` is zeros, and stays so. */
-  tangent(z: Vector, equality: boolean, scratch: Vector): LinearConstraint {
+  /** The gradient on the support alone. `scratch` is zeros, and stays so. */
+  slopes(z: Vector, scratch: Vector): Vector {
     const { support } = this.source;
     this.addGradient(z, 1, scratch);
-    const value = support.map((j) => scratch[j]);
+    const slopes = support.map((j) => scratch[j]);
     for (const j of support) scratch[j] = 0;
+    return slopes;
+  }
+
+  /** The constraint `function <= 0` (or `= 0`), linearized at z. */
+  tangent(z: Vector, equality: boolean, scratch: Vector): LinearConstraint {
+    const { support } = this.source;
+    const value = this.slopes(z, scratch);
     const at = support.map((j) => z[j]);
     return sparseRow(support, value, dot(value, at) - this.value(z), equality);
   }
@@ -218,7 +225,12 @@ export class BoundFunction {
   private inputs({ variables, unknowns }: Tape, z: Vector): Vector {
     const { centre, scale } = this.source.frame;
     const inputs = zeros(variables.length + unknowns.length);
-    variables.forEach((j, a) => (inputs[a] = centre[j] + scale[j] * z[j]));
+    for (let a = 0; a < variables.length; a++) {
+      const j = variables[a];
+      const x = centre[j] + scale[j] * z[j];
+      // A bound of zero must not come back as -1e-13, which has no root.
+      inputs[a] = x < 0 && x >= -2 * Number.EPSILON * centre[j] ? 0 : x;
+    }
     unknowns.forEach((k, a) => (inputs[variables.length + a] = this.theta[k]));
     return inputs;
   }

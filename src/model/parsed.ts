@@ -8,6 +8,7 @@ import { type Expression, mentioned, reference, replaced, substituted } from "./
 import { ModelFunction } from "./function";
 import type { Helper } from "./kinks/helpers";
 import { withoutKinks } from "./kinks/lift";
+import { type ParsedNetwork, parseNetwork } from "./network";
 import { checkShape } from "./schema";
 import { ParameterSpace, restrictionRow } from "./space";
 import type { InputSpec, Model, UnknownSpec } from "./spec";
@@ -33,6 +34,7 @@ export interface ParsedModel {
   readonly space: ParameterSpace;
   readonly objectives: readonly ParsedObjective[];
   readonly constraints: readonly ParsedConstraint[];
+  readonly network?: ParsedNetwork;
 }
 
 function boundsOf(list: readonly Declared<InputSpec>[]): { min: Vector; max: Vector } {
@@ -94,6 +96,7 @@ export function parseSpec(spec: Model): ParsedModel {
     observed,
     measured: [...observed.map((j) => variables[j]), ...inputs],
     space,
+    network: spec.network && parseNetwork(spec.network, namesOf(variables)),
     ...withoutKinks({ lower, upper, objectives, constraints }, space.values(space.centre)),
   };
 }

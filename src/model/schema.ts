@@ -43,6 +43,13 @@ const set = z.union(
   'must be a list of texts or whole numbers, { "from": 1, "to": 12 }, or an object of such lists',
 );
 
+const node = text("12");
+const ends = z.record(z.string(), z.tuple([node, node], "must be a list of two nodes"), record);
+const network = z.strictObject(
+  { links: ends, routes: ends, zones: z.optional(z.array(node, "must be a list of nodes")) },
+  'must be an object with "links" and "routes", and perhaps "zones"',
+);
+
 function byMember(entry: z.ZodMiniType): z.ZodMiniType {
   return z.union([z.record(z.string(), entry), z.array(entry)]);
 }
@@ -66,9 +73,10 @@ const modelSchema = z.strictObject(
     objectives: z.record(z.string(), objective, record).check(z.meta({ minProperties: 1 })),
     constraints: relations,
     restrictions: relations,
+    network: z.optional(network),
   },
   'must be an object with "variables" and "objectives", and any of "unknowns", "inputs", ' +
-    '"constraints", "restrictions", "sets", "constants", "families", "name" and "description"',
+    '"constraints", "restrictions", "sets", "constants", "families", "network", "name" and "description"',
 );
 
 /** It adds the entries of constants and families, which their reader checks member by member. */

@@ -39,6 +39,17 @@ export type ConstantSpec = number | ByMember<number> | ByMember<ByMember<number>
 /** Declared names and numbers, gathered under one or two indices. */
 export type FamilySpec = ByMember<string | number> | ByMember<ByMember<string | number>>;
 
+/** The two nodes between which each variable is the flow. */
+type Ends = Readonly<Record<string, readonly [from: string, to: string]>>;
+
+/** The road network of a model that has only some of its routes. */
+export interface NetworkSpec {
+  readonly links: Ends;
+  readonly routes: Ends;
+  /** Nodes that routes do not pass through. */
+  readonly zones?: readonly string[];
+}
+
 /**
  * The problem that everybody solves, as plain JSON. The type parameters are the names of its
  * variables, unknowns and objectives.
@@ -63,6 +74,8 @@ export interface Model<
   readonly constraints?: readonly string[];
   /** Linear constraints on the unknowns alone, such as a normalization. */
   readonly restrictions?: readonly string[];
+  /** Answers are checked against shortest paths on it. It changes none of them. */
+  readonly network?: NetworkSpec;
 }
 
 /** A number, or an expression in the constants. */

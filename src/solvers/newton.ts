@@ -9,7 +9,8 @@ import {
   type Optimum,
   rowTimes,
 } from "./program";
-import { type KktPattern, SparseKkt, type Triplets } from "./sparse-kkt";
+import type { KktPattern, Triplets } from "./kkt-pattern";
+import { SparseKkt } from "./sparse-kkt";
 
 export interface SmoothProgram {
   readonly lower: Vector;

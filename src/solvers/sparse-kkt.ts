@@ -1,52 +1,7 @@
 import { addTo, maxAbs, type Vector, zeros } from "../support/vector";
+import type { KktPattern, Triplets } from "./kkt-pattern";
 import { addRow, type LinearConstraint, type Linearization, rowTimes, type Step } from "./program";
-import { SparseLdl, SparsePattern } from "./sparse";
-
-/** The lower triangle of a symmetric matrix. Repeated entries add up. */
-export class Triplets {
-  readonly i: number[] = [];
-  readonly j: number[] = [];
-  readonly value: Vector = [];
-
-  readonly add = (i: number, j: number, value: number): void => {
-    this.i.push(i);
-    this.j.push(j);
-    this.value.push(value);
-  };
-}
-
-/** The sparsity of [H, Aᵀ; A, 0]. */
-export class KktPattern extends SparsePattern {
-  readonly diagonalSlots: number[];
-  readonly rowSlots: number[][];
-
-  constructor(variables: number, hessian: Triplets, supports: readonly (readonly number[])[]) {
-    super(variables + supports.length, [
-      ...hessian.i.map((i, k) => [i, hessian.j[k]] as const),
-      ...supports.flatMap((support, i) => support.map((j) => [variables + i, j] as const)),
-    ]);
-    this.diagonalSlots = Array.from({ length: this.size }, (_, k) => this.slot(k, k));
-    this.rowSlots = supports.map((support, i) => support.map((j) => this.slot(variables + i, j)));
-  }
-
-  /** H and A in their slots, without the variables and rows whose `diagonal` is infinite. */
-  entries(hessian: Triplets, rows: readonly LinearConstraint[], diagonal: Vector): Vector {
-    const n = diagonal.length - rows.length;
-    const values = zeros(this.rowOf.length);
-    const kept = (k: number): boolean => diagonal[k] < Infinity;
-    hessian.value.forEach((value, k) => {
-      const [i, j] = [hessian.i[k], hessian.j[k]];
-      if (kept(i) && kept(j)) values[this.slot(i, j)] += value;
-    });
-    for (let i = 0; i < rows.length; i++) {
-      const { index, value } = rows[i];
-      for (let k = 0; kept(n + i) && k < index.length; k++) {
-        if (kept(index[k])) values[this.rowSlots[i][k]] = value[k];
-      }
-    }
-    return values;
-  }
-}
+import { SparseLdl } from "./sparse";
 
 const REGULARIZATION = 1e-8;
 
@@ -56,26 +11,19 @@ const REGULARIZATION = 1e-8;
  * singular systems solvable, and iterative refinement removes its effect from regular ones.
  */
 export class SparseKkt implements Linearization {
-  private readonly factor: SparseLdl;
   private readonly n: number;
+  /** Made at the first step, which most solutions are never asked for. */
+  private solver: ((side: Vector) => Vector) | undefined;
 
   /** `unit` is the curvature that counts as ordinary: gradient size over distance. */
   constructor(
-    pattern: KktPattern,
+    private readonly pattern: KktPattern,
     private readonly hessian: Triplets,
     readonly rows: readonly LinearConstraint[],
     private readonly diagonal: Vector,
-    unit: number,
+    private readonly unit: number,
   ) {
-    const n = (this.n = diagonal.length - rows.length);
-    const values = pattern.entries(hessian, rows, diagonal);
-    const kept = (k: number): boolean => diagonal[k] < Infinity;
-    for (let k = 0; k < diagonal.length; k++) {
-      const entry = kept(k) ? diagonal[k] + REGULARIZATION * (k < n ? unit : 1 / unit) : 1;
-      values[pattern.diagonalSlots[k]] += k < n ? entry : -entry;
-    }
-    const smallest = 0.1 * REGULARIZATION * Math.min(unit, 1 / unit);
-    this.factor = new SparseLdl(pattern, values, n, smallest);
+    this.n = diagonal.length - rows.length;
   }
 
   hessianTimes(x: Vector): Vector {
@@ -97,12 +45,26 @@ export class SparseKkt implements Linearization {
     );
     let rest = side;
     for (let round = 0; round < 4; round++) {
-      addTo(solution, 1, this.factor.solve(rest));
+      addTo(solution, 1, (this.solver ??= this.factorize())(rest));
       const before = maxAbs(rest);
       rest = this.remainder(side, solution);
       if (maxAbs(rest) <= 1e-11 * maxAbs(side) || maxAbs(rest) > 0.5 * before) break;
     }
     return { x: solution.slice(0, n), multipliers: solution.slice(n) };
+  }
+
+  private factorize(): (side: Vector) => Vector {
+    const { n, diagonal, unit } = this;
+    const matrix = this.pattern.matrix(this.hessian, this.rows, diagonal);
+    const { pattern, values } = matrix;
+    for (let k = 0; k < diagonal.length; k++) {
+      const kept = diagonal[k] < Infinity;
+      const entry = kept ? diagonal[k] + REGULARIZATION * (k < n ? unit : 1 / unit) : 1;
+      values[pattern.slot(k, k)] += k < n ? entry : -entry;
+    }
+    const smallest = 0.1 * REGULARIZATION * Math.min(unit, 1 / unit);
+    const factor = new SparseLdl(pattern, values, n, smallest);
+    return (side) => matrix.solve(factor, side);
   }
 
   private remainder(side: Vector, solution: Vector): Vector {

@@ -2,7 +2,8 @@
 import { filled } from "../support/vector";
 import { lagrangianGradient } from "./newton";
 import type { Hint, Outcome, QuadraticProgram } from "./program";
-import { SparseKkt, Triplets } from "./sparse-kkt";
+import { Triplets } from "./kkt-pattern";
+import { SparseKkt } from "./sparse-kkt";
 import { quadraticAt, withPattern } from "./verified/program";
 import { solveSparseQp } from "./verified/quadratic";
 

@@ -5,9 +5,10 @@ export const limits = {
   rows: 20_000_000,
   /** Rows times columns of a simulated table. */
   cells: 1_000_000_000,
-  variables: 20_000,
-  /** Also the limit on restrictions. */
-  constraints: 20_000,
+  columns: 20_000,
+  variables: 200_000,
+  constraints: 200_000,
+  restrictions: 20_000,
   objectives: 12,
   unknowns: 1_000,
   inputs: 20_000,

@@ -1,5 +1,4 @@
 /** What is measured on our side. Each export runs in a process of its own. */
-import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
@@ -10,6 +9,8 @@ import { Task } from "../../dist/src/support/task.js";
 import { generator } from "../support/random-models.mjs";
 import { median, peakBytes, repeated, timed } from "./measure.mjs";
 import { errorOf, paperCases, wideCases } from "./problems.mjs";
+
+export { cityFit, cityForward } from "./city-jobs.mjs";
 
 const { defineModel, fit, risk, simulate } = imop;
 /** Data sets are seeded 0, 1, 2, ... A warm-up never sees the rows that are timed. */
@@ -159,49 +160,4 @@ export async function repetitionGrid({ workers, repetitions }) {
   const table = value.cells.map(({ mean }) => ({ loss: mean.loss, error: mean.error }));
   const { user, system } = process.cpuUsage();
   return { seconds, processor: (user + system) / 1e6, table };
-}
-
-async function siouxFalls(folder) {
-  const path = (part) => join(folder, `SiouxFalls_${part}.tntp`);
-  return {
-    network: await imop.readTntpNetwork(path("net")),
-    demands: await imop.readTntpTrips(path("trips")),
-    counts: await imop.readTntpFlows(path("flow")),
-    objectives: ["beckmann", "time"],
-  };
-}
-
-export async function siouxFallsForward({ folder }) {
-  const input = await siouxFalls(folder);
-  const built = await timed(() => imop.buildTraffic(input));
-  const { model, decisions } = built.value;
-  const { value, seconds } = await timed(() => imop.solve(model, { weights: [1, 0] }));
-  const errors = decisions.columns.map(({ name, numbers }) =>
-    Math.abs(value.decision[name] / numbers[0] - 1),
-  );
-  const { beckmann } = value.objectives;
-  return { building: built.seconds, seconds, beckmann, flowError: Math.max(...errors) };
-}
-
-export async function siouxFallsFit({ folder }) {
-  const input = await siouxFalls(folder);
-  const largest = input.demands.toSorted((a, b) => b.demand - a.demand).slice(0, 20);
-  const demands = input.demands.map((trip) =>
-    largest.includes(trip)
-      ? { ...trip, demand: { min: trip.demand / 2, max: trip.demand * 2 } }
-      : trip,
-  );
-  const built = await timed(() => imop.buildTraffic({ ...input, demands }));
-  const { model, decisions, pairs } = built.value;
-  const { value, seconds } = await timed(() => fit(model, decisions));
-  const found = largest.map(({ origin, destination, demand: published }) => {
-    const { demand: name } = pairs.find(
-      (pair) => pair.origin === String(origin) && pair.destination === String(destination),
-    );
-    const undetermined = value.undetermined.includes(name);
-    return { name, published, estimate: value.estimate[name], undetermined };
-  });
-  const { loss, status, preferences } = value;
-  const weight = preferences.mean.beckmann;
-  return { building: built.seconds, seconds, loss, status, weight, demands: found };
 }

@@ -4,11 +4,11 @@ import { availableParallelism, cpus, loadavg, tmpdir } from "node:os";
 import { join } from "node:path";
 import { Argument, InvalidArgumentError, program } from "commander";
 import { tensorBackend } from "../../dist/src/nearest/backend.js";
+import { cities, lacksCities } from "./cities.mjs";
 import { beside, runProgram } from "./measure.mjs";
 import { againstAdmm, againstBaseline, wholeProcess } from "./paper.mjs";
 import { say, tally, time } from "./print.mjs";
 import { lacksSciPy, sharing } from "./sharing.mjs";
-import { lacksSiouxFalls, siouxFalls } from "./sioux-falls.mjs";
 import { assignment, manyFits, rows, stopping, wide, workers } from "./sizes.mjs";
 
 const lacksBaseline = ({ libraries, python }) =>
@@ -27,7 +27,7 @@ const SECTIONS = {
   memory: { title: "Many fits", run: manyFits },
   stop: { title: "Stopping", run: stopping },
   wide: { title: "Wide problems", run: wide },
-  "sioux-falls": { title: "Sioux Falls", run: siouxFalls, lacks: lacksSiouxFalls },
+  cities: { title: "Cities", run: cities, lacks: lacksCities },
 };
 
 function rowCount(text) {
@@ -46,7 +46,8 @@ function baselineLibraries(python) {
 program
   .description("Prints time, peak memory, loss and error as Markdown, beside their targets.")
   .addArgument(new Argument("[sections...]", "all by default").choices(Object.keys(SECTIONS)))
-  .option("--data <folder>", "holds sharing.csv and the Sioux Falls TNTP files")
+  .option("--data <folder>", "holds sharing.csv and the TNTP files of cities")
+  .option("--release <folder>", "a built copy of the release, to time on Anaheim")
   .option("--python <program>", "runs the baseline", "/usr/bin/python3")
   .option("--most-rows <count>", "skips larger sizes in the section rows", rowCount, 1e7)
   .parse();

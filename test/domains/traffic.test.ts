@@ -1,20 +1,19 @@
 import { describe, expect, test } from "vitest";
-import { Names } from "../../src/domains/names";
 import {
   buildTraffic,
   impliedDemands,
   type Traffic,
   type TrafficInput,
 } from "../../src/domains/traffic/traffic";
-import { Assignment } from "../../src/domains/traffic/assignment";
-import { blend, linkCost } from "../../src/domains/traffic/costs";
 import type { Link } from "../../src/domains/traffic/network";
-import { readTraffic } from "../../src/domains/traffic/tables/read";
+import { fit } from "../../src/fit/fit";
+import { frontier } from "../../src/forward/frontier";
+import { solve } from "../../src/forward/solve";
 import { parseTntpFlows } from "../../src/io/formats/tntp";
 import { defineModel } from "../../src/model/define";
+import { labelled } from "../../src/model/spec";
 import { Random } from "../../src/support/random";
 import { toRecords } from "../../src/support/table";
-import { Task } from "../../src/support/task";
 import { refusal } from "../io/files";
 
 const network = [
@@ -37,20 +36,11 @@ const demands = [
   { origin: 2, destination: 4, demand: 3500 },
 ];
 
-/** The link flows that minimize a weighted sum of a model's two objectives on its routes. */
-async function flowsOn(built: Traffic, input: TrafficInput, weight: number, trips: number[]) {
-  const { graph, demands } = readTraffic(input, new Names());
-  const objectives = Object.keys(built.model.objectives) as ("time" | "beckmann")[];
-  const costs = graph.roads.map((road) =>
-    blend(
-      objectives.map((name) => linkCost(road, name)),
-      [weight, 1 - weight],
-    ),
-  );
-  const routes = built.pairs.map((pair) => pair.routes.map(({ links }) => links));
-  const assignment = new Assignment(graph, demands, routes);
-  await assignment.balance(costs, trips, new Task());
-  return [...assignment.flows];
+/** The link flows that minimize a weighted sum of a model's two objectives. */
+function flowsOn({ model, links }: Traffic, weight: number, trips: number[] = []) {
+  const unknowns = labelled(Object.keys(model.unknowns!), trips);
+  const { decision } = solve(model, { weights: [weight, 1 - weight], unknowns });
+  return links.map(({ variable }) => decision[variable]);
 }
 
 describe("the paper's network", () => {
@@ -85,7 +75,7 @@ describe("the paper's network", () => {
 
   test("gives the independently computed flows", async () => {
     const input = { network, demands };
-    const flows = await flowsOn(await buildTraffic(input), input, 0.5, [2500, 3500]);
+    const flows = flowsOn(await buildTraffic(input), 0.5, [2500]);
     const expected = [1842.95, 2247.24, 657.05, 1909.81, 1252.76, 657.05, 1252.76];
     expect(flows).toEqual(expected.map((flow) => expect.closeTo(flow, 1.7)));
   });
@@ -175,9 +165,7 @@ describe("parallel links, zones and odd powers", () => {
       beckmann: "3*v_4_3 + 1*v_4_3_2 + 0.6666666666666666*(v_4_3_2/1)^1.5",
       time: "3*v_4_3 + 1*v_4_3_2 + 1*(v_4_3_2/1)^1.5",
     });
-    expect(await flowsOn(built, input, 1, [10])).toEqual(
-      [10, 6, 4, 0, 0].map((v) => expect.closeTo(v, 6)),
-    );
+    expect(flowsOn(built, 1)).toEqual([10, 6, 4, 0, 0].map((v) => expect.closeTo(v, 6)));
   });
 
   test("are counted in order or by id, and never guessed", async () => {
@@ -244,6 +232,16 @@ describe("a grid with too many routes to list", () => {
     return best[destination];
   }
 
+  /** The share of the cost that shortest paths would save, at this weight on Beckmann's objective. */
+  function gapOf(flows: number[], weight: number, trips: number[]): number {
+    const marginal = links.map(({ freeFlowTime, b, capacity, power }, a) => {
+      const delay = b * (flows[a] / capacity) ** power;
+      return freeFlowTime * (1 + delay * (1 + (1 - weight) * power));
+    });
+    const paid = flows.reduce((sum, flow, a) => sum + flow * marginal[a], 0);
+    return 1 - ends.reduce((sum, [o, d], k) => sum + trips[k] * distance(o, d, marginal), 0) / paid;
+  }
+
   test("the routes found hold the whole network's optimum at new weights and demands", async () => {
     const built = await buildTraffic(input);
     expect(built.allRoutes).toBe(false);
@@ -253,15 +251,46 @@ describe("a grid with too many routes to list", () => {
     }
     for (const weight of [0, 0.23, 0.71, 1]) {
       const trips = ends.map(() => random.uniform(200, 800));
-      const flows = await flowsOn(built, input, weight, trips);
-      const marginal = links.map(({ freeFlowTime, b, capacity, power }, a) => {
-        const delay = b * (flows[a] / capacity) ** power;
-        return freeFlowTime * (1 + delay * (1 + (1 - weight) * power));
-      });
-      const paid = flows.reduce((sum, flow, a) => sum + flow * marginal[a], 0);
-      const least = ends.reduce((sum, [o, d], k) => sum + trips[k] * distance(o, d, marginal), 0);
-      expect(Math.abs(paid / least - 1)).toBeLessThan(1e-6);
+      expect(Math.abs(gapOf(flowsOn(built, weight, trips), weight, trips))).toBeLessThan(1e-6);
     }
+  });
+
+  test("an answer beyond the sampled demands is checked, and cover adds its routes", async () => {
+    const known = ends.map(([origin, destination]) => ({ origin, destination, demand: 100 }));
+    const first = { origin: 0, destination: 24, demand: { min: 50, max: 100 } };
+    const narrow = { ...input, demands: known.with(0, first as never) };
+    const options = { weights: [1, 0], unknowns: { d_0_24: 3000 } };
+    const lacking = await buildTraffic(narrow);
+    const model = JSON.parse(JSON.stringify(lacking.model));
+    expect(solve(model, { ...options, unknowns: { d_0_24: 75 } })).not.toHaveProperty("warnings");
+
+    const trips = [3000, 100, 100, 100, 100, 100];
+    const gap = gapOf(flowsOn(lacking, 1, trips), 1, trips);
+    const [warning] = solve(model, options).warnings!;
+    expect(Number(/save (.*)%/.exec(warning)![1]) / (100 * gap)).toBeCloseTo(1, 1);
+    const { warnings } = await frontier(model, { unknowns: options.unknowns, grid: 2 });
+    expect(warnings).toEqual([expect.stringMatching(/lacks routes/)]);
+
+    const whole = await buildTraffic({ ...narrow, cover: options });
+    expect(solve(whole.model, options)).not.toHaveProperty("warnings");
+    expect(gapOf(flowsOn(whole, 1, trips), 1, trips)).toBeLessThan(1e-9);
+
+    const counts = [solve(whole.model, options).decision];
+    const wider = { ...model, unknowns: { d_0_24: { min: 2000, max: 4000 } } };
+    const misfit = await fit(wider, counts);
+    expect(misfit.warnings).toContainEqual(expect.stringMatching(/lacks routes/));
+    const { model: mended } = await buildTraffic({ ...narrow, cover: misfit });
+    const weights = Object.values(misfit.rows.weights).map(([weight]) => weight);
+    expect(solve(mended, { weights, unknowns: misfit.estimate })).not.toHaveProperty("warnings");
+  });
+
+  test.each<[unknown, RegExp]>([
+    [5, /"cover" has 5/],
+    [{ weights: [1] }, /1 weights for 2 objectives/],
+    [{ weights: [1, 0] }, /unknown d_0_24 in "cover"/],
+    [{ weight: [1, 0] }, /"weight" is not among/],
+  ])("refuses the cover %j", async (cover, message) => {
+    expect(await refusal(() => buildTraffic({ ...input, cover: cover as never }))).toMatch(message);
   });
 
   test("the search reports progress and can be aborted", async () => {

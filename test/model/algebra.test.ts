@@ -179,7 +179,7 @@ test.each([
 });
 
 test.each([
-  [{ variables: { "x[n, n]": {} } }, /variables: 10,000,000,000, and the limit is 20,000/],
+  [{ variables: { "x[n, n]": {} } }, /variables: 10,000,000,000, and the limit is 200,000/],
   [{ unknowns: { "a[n]": { min: 0, max: 1 } } }, /unknowns: 100,000, and/],
   [{ objectives: { "f[i in n]": "x" } }, /objectives: 100,000, and/],
   [{ constraints: ["c[i in n]: 0 <= x <= i"] }, /constraints: 200,000, and/],

@@ -1,3 +1,4 @@
+import type { Marginals } from "../../solvers/routing/detours";
 import { InputError } from "../../support/errors";
 import type { Road } from "./network";
 
@@ -42,6 +43,19 @@ export function linkCost(road: Road, objective: TrafficObjective): LinkCost {
 export function costAt(cost: LinkCost, flow: number): number {
   const { linear, square, steep, capacity, exponent } = cost;
   return linear * flow + square * flow ** 2 + steep * (flow / capacity) ** exponent;
+}
+
+export function marginalsOf(costs: readonly LinkCost[], flows: Float64Array): Marginals {
+  const [slopes, bends] = [new Float64Array(flows.length), new Float64Array(flows.length)];
+  for (let road = 0; road < flows.length; road++) {
+    const { linear, square, steep, capacity, exponent } = costs[road];
+    const flow = flows[road];
+    const rise =
+      steep === 0 ? 0 : ((steep * exponent) / capacity) * (flow / capacity) ** (exponent - 1);
+    slopes[road] = linear + 2 * square * flow + rise;
+    bends[road] = 2 * square + (flow > 0 ? ((exponent - 1) * rise) / flow : 0);
+  }
+  return { slopes, bends };
 }
 
 /** The weighted sum of one link's costs, which share their capacity and exponent. */

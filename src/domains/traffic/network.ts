@@ -1,4 +1,5 @@
 import type { UnknownSpec } from "../../model/spec";
+import type { Digraph } from "../../solvers/routing/paths";
 import { InputError, quote } from "../../support/errors";
 import { checkLimit } from "../../support/limits";
 import { checkNumber } from "../../support/options";
@@ -51,13 +52,9 @@ export interface Road {
   readonly closed: boolean;
 }
 
-export interface Graph {
+export interface Graph extends Digraph {
   readonly nodes: readonly string[];
   readonly roads: readonly Road[];
-  /** For each node, the open roads that leave it. */
-  readonly outgoing: readonly (readonly number[])[];
-  /** For each node, whether routes may pass through it. */
-  readonly through: readonly boolean[];
 }
 
 /** A checked demand between two positions among the nodes. It is known if `min` equals `max`. */

@@ -1,75 +1,101 @@
+import { byOrigin, ShortestPaths } from "../../solvers/routing/paths";
+import type { Route } from "../../solvers/routing/router";
 import { InputError, quote } from "../../support/errors";
 import { checkLimit } from "../../support/limits";
-import { Random } from "../../support/random";
 import type { Task } from "../../support/task";
+import { allRoutes } from "./all-routes";
 import { Assignment } from "./assignment";
-import { blend, costAt, type LinkCost, linkCost, type TrafficObjective } from "./costs";
+import { blend, costAt, linkCost, type TrafficObjective } from "./costs";
 import type { Graph, Pair } from "./network";
-import { allRoutes, type Route, type ShortestRoutes, shortestRoutes } from "./paths";
-
-interface Scenario {
-  readonly weights: readonly number[];
-  readonly demands: readonly number[];
-}
+import { drawnScenarios, type Scenario, sweptScenarios } from "./scenarios";
 
 const MOST_LISTED_ROUTES = 200;
-/** The search ends when this many random scenarios in a row need no new route. */
-const QUIET_SCENARIOS = 100;
-const MOST_RANDOM_SCENARIOS = 400;
+/** Random scenarios end when so many in a row need no new route, or when so many links were looked at. */
+const DRAWING = { quietScenarios: 100, work: 1.5e9 };
+/** One objective alone has published solutions, which the model should meet to their last digits. */
+const PRECISION = { exact: 1e-10, sampled: 1e-6 };
 
 async function freeFlowRoutes(
   graph: Graph,
   pairs: readonly Pair[],
   task: Task,
 ): Promise<Route[][]> {
-  const times = graph.roads.map(({ freeFlowTime }) => freeFlowTime);
-  const trees = new Map<number, ShortestRoutes>();
-  const routes: Route[][] = [];
-  for (const { origin, destination } of pairs) {
+  const times = Float64Array.from(graph.roads, ({ freeFlowTime }) => freeFlowTime);
+  const paths = new ShortestPaths(graph);
+  const routes = pairs.map((): Route[] => []);
+  for (const [origin, members] of byOrigin(pairs)) {
     await task.pause();
-    const tree = trees.get(origin) ?? shortestRoutes(graph, origin, times);
-    trees.set(origin, tree);
-    if (tree.distance[destination] === Infinity) {
-      const zones = graph.through.includes(false) ? " without passing through a zone" : "";
-      const open = graph.roads.some(({ closed }) => closed) ? " on open links" : "";
-      throw new InputError(
-        `No route leads from ${quote(graph.nodes[origin])} to ${quote(graph.nodes[destination])}` +
-          `${open}${zones}. Links are one-way: add those that are missing, or remove this demand.`,
-      );
+    paths.search(origin, times);
+    for (const k of members) {
+      const { destination } = pairs[k];
+      if (paths.distance[destination] === Infinity) {
+        const zones = graph.through.includes(false) ? " without passing through a zone" : "";
+        const open = graph.roads.some(({ closed }) => closed) ? " on open links" : "";
+        throw new InputError(
+          `No route leads from ${quote(graph.nodes[origin])} to ${quote(graph.nodes[destination])}` +
+            `${open}${zones}. Links are one-way: add those that are missing, or remove this demand.`,
+        );
+      }
+      routes[k].push(paths.routeTo(destination));
     }
-    routes.push([tree.routeTo(destination)]);
   }
   return routes;
-}
-
-/** Every objective alone and mixed, at low, middle and high demands; then random ones. */
-function scenariosOf(pairs: readonly Pair[], objectiveCount: number, seed: number): Scenario[] {
-  const random = new Random(seed, "routes");
-  const corners = Array.from({ length: objectiveCount }, (_, k) =>
-    Array.from({ length: objectiveCount }, (_, j) => Number(j === k)),
-  );
-  const edges = corners.flatMap((a, k) =>
-    corners.slice(0, k).flatMap((b) => {
-      return [0.1, 0.3, 0.6].map((share) => a.map((x, j) => share * x + (1 - share) * b[j]));
-    }),
-  );
-  const demandsAt = (share: () => number): number[] =>
-    pairs.map(({ min, max }) => (min === max ? min : min + share() * (max - min)));
-  const levels = pairs.some(({ min, max }) => min < max) ? [0.5, 1, 0] : [0];
-  const fixed = levels.flatMap((level) =>
-    [...corners, ...edges].map((weights) => ({ weights, demands: demandsAt(() => level) })),
-  );
-  // Extreme weights and lopsided demands call for the rarest routes.
-  const drawn = Array.from({ length: MOST_RANDOM_SCENARIOS }, (_, i) => ({
-    weights: i % 2 === 0 ? random.simplex(objectiveCount) : random.pick(corners),
-    demands: demandsAt(() => (i % 4 < 2 ? random.integer(2) : random.uniform())),
-  }));
-  return [...fixed, ...drawn];
 }
 
 function checkRouteCount(graph: Graph, routeCount: number): void {
   const remedy = "Use a part of the network, or leave out the smallest demands.";
   checkLimit("variables", graph.roads.length + routeCount, "links and routes", remedy);
+}
+
+export interface RouteSearch {
+  readonly objectives: readonly TrafficObjective[];
+  readonly seed: number;
+  /** Their weights are on the objectives as they stand. */
+  readonly covered: readonly Scenario[];
+}
+
+async function sampleRoutes(
+  graph: Graph,
+  pairs: readonly Pair[],
+  { objectives, seed, covered }: RouteSearch,
+  assignment: Assignment,
+  task: Task,
+): Promise<void> {
+  const costs = graph.roads.map((road) => objectives.map((each) => linkCost(road, each)));
+  const swept = sweptScenarios(pairs, objectives.length);
+  const drawn = drawnScenarios(pairs, objectives.length, seed);
+  let [done, fraction] = [0, 0];
+  const solve = async ({ weights, demands }: Scenario, precision: number): Promise<void> => {
+    const blended = costs.map((each) => blend(each, weights));
+    await assignment.solve(blended, demands, precision, task);
+    checkRouteCount(graph, assignment.routeCount);
+    // Drawn scenarios are taken to cost as much as those so far.
+    const affordable = Math.min(drawn.length, (++done * DRAWING.work) / assignment.work);
+    fraction = Math.max(fraction, done / (swept.length + affordable + covered.length));
+    task.report("Finding routes", Math.min(fraction, 1));
+  };
+  task.report("Finding routes", 0);
+  await solve(swept[0], PRECISION.exact);
+  // Objectives differ by orders of magnitude; unscaled, every mix would be the largest alone.
+  const sizes = objectives.map(
+    (_, l) => assignment.flows.reduce((sum, flow, a) => sum + costAt(costs[a][l], flow), 0) || 1,
+  );
+  const scaled = ({ weights, demands }: Scenario): Scenario => ({
+    weights: weights.map((weight, l) => weight / sizes[l]),
+    demands,
+  });
+  for (const scenario of swept.slice(1)) {
+    await solve(scaled(scenario), PRECISION[scenario.weights.includes(1) ? "exact" : "sampled"]);
+  }
+  const mostWork = assignment.work + DRAWING.work;
+  let quiet = 0;
+  for (const scenario of drawn) {
+    const before = assignment.routeCount;
+    await solve(scaled(scenario), PRECISION.sampled);
+    quiet = assignment.routeCount > before ? 0 : quiet + 1;
+    if (quiet === DRAWING.quietScenarios || assignment.work > mostWork) break;
+  }
+  for (const scenario of covered) await solve(scenario, PRECISION.exact);
 }
 
 /**
@@ -79,35 +105,14 @@ function checkRouteCount(graph: Graph, routeCount: number): void {
 export async function findRoutes(
   graph: Graph,
   pairs: readonly Pair[],
-  objectives: readonly TrafficObjective[],
-  seed: number,
+  search: RouteSearch,
   task: Task,
 ): Promise<{ routes: Route[][]; complete: boolean }> {
   checkRouteCount(graph, pairs.length);
   const first = await freeFlowRoutes(graph, pairs, task);
   const listed = allRoutes(graph, pairs, MOST_LISTED_ROUTES);
   if (listed) return { routes: listed, complete: true };
-
-  const costs = graph.roads.map((road) => objectives.map((each) => linkCost(road, each)));
   const assignment = new Assignment(graph, pairs, first);
-  const scenarios = scenariosOf(pairs, objectives.length, seed);
-  const fixedCount = scenarios.length - MOST_RANDOM_SCENARIOS;
-  let [routeCount, lastGain] = [0, fixedCount];
-  let sizes = objectives.map(() => 1);
-  for (const [i, { weights, demands }] of scenarios.entries()) {
-    if (i > lastGain + QUIET_SCENARIOS) break;
-    task.report("Finding routes", i / scenarios.length);
-    const scaled = weights.map((weight, k) => weight / sizes[k]);
-    const blended: LinkCost[] = costs.map((each) => blend(each, scaled));
-    await assignment.extend(blended, demands, task);
-    if (assignment.routeCount > routeCount) lastGain = Math.max(lastGain, i);
-    routeCount = assignment.routeCount;
-    checkRouteCount(graph, routeCount);
-    if (i > 0) continue;
-    // Objectives differ by orders of magnitude; unscaled, every mix would be the largest alone.
-    sizes = sizes.map(
-      (_, k) => assignment.flows.reduce((sum, flow, a) => sum + costAt(costs[a][k], flow), 0) || 1,
-    );
-  }
+  await sampleRoutes(graph, pairs, search, assignment, task);
   return { routes: assignment.routes, complete: false };
 }

@@ -1,5 +1,5 @@
 import { type InAlgebra, spelledOut } from "../../model/algebra/spelled-out";
-import type { Model, UnknownSpec } from "../../model/spec";
+import type { Model, NetworkSpec, UnknownSpec } from "../../model/spec";
 import { type Accounted, accounted } from "../../support/account";
 import { InputError } from "../../support/errors";
 import { checkLimit } from "../../support/limits";
@@ -9,6 +9,7 @@ import { runTask, type TaskOptions } from "../../support/task";
 import { type Estimated, valueIn } from "../estimate";
 import { Names } from "../names";
 import { OBJECTIVES, type TrafficObjective } from "./costs";
+import { type Covered, coveredScenarios } from "./cover";
 import { trafficModel } from "./model";
 import type { Graph } from "./network";
 import { findRoutes } from "./routes";
@@ -19,6 +20,8 @@ export interface TrafficInput<T = TableInput> extends TrafficTables<T>, TaskOpti
   readonly objectives?: readonly TrafficObjective[];
   /** For the weights and demands under which routes are sought on a large network. */
   readonly seed?: number;
+  /** Fits, or weights and unknowns, whose routes the model must have. */
+  readonly cover?: Covered | readonly Covered[];
 }
 
 export interface Traffic extends Accounted {
@@ -42,7 +45,7 @@ export interface Traffic extends Accounted {
   readonly allRoutes: boolean;
 }
 
-const KEYS = [...TABLE_KEYS, "objectives", "seed", "signal", "onProgress"];
+const KEYS = [...TABLE_KEYS, "objectives", "seed", "cover", "signal", "onProgress"];
 
 function objectivesOf({ roads }: Graph, given: TrafficInput["objectives"]): TrafficObjective[] {
   if (given === undefined) {
@@ -56,6 +59,18 @@ function objectivesOf({ roads }: Graph, given: TrafficInput["objectives"]): Traf
   );
 }
 
+function networkOf({ nodes, roads, through }: Graph, pairs: Traffic["pairs"]): NetworkSpec {
+  const open = roads.filter(({ closed }) => !closed);
+  const routes = pairs.flatMap(({ origin, destination, routes }) =>
+    routes.map(({ variable }) => [variable, [origin, destination]] as const),
+  );
+  return {
+    links: Object.fromEntries(open.map(({ variable, from, to }) => [variable, [from, to]])),
+    routes: Object.fromEntries(routes),
+    zones: nodes.filter((_, node) => !through[node]),
+  };
+}
+
 /** The traffic assignment model with unknown demands, and the link counts as its decisions. */
 export async function buildTraffic(input: TrafficInput<TableLike>): Promise<Traffic & InAlgebra> {
   if (!input) throw new InputError("Give buildTraffic { network, demands, counts }.");
@@ -67,15 +82,19 @@ export async function buildTraffic(input: TrafficInput<TableLike>): Promise<Traf
   checkLimit("unknowns", unknownCount, "unknown demands", "Treat the smallest as known.");
   const chosen = objectivesOf(graph, input.objectives);
   const seed = checkSeed(input.seed);
+  const named = demands.map(({ origin, destination, min, max }) =>
+    min === max ? min : names.claim(`d_${nodes[origin]}_${nodes[destination]}`),
+  );
+  const covered = coveredScenarios(input.cover ?? [], chosen, named);
   const found = await runTask("Finding routes", input, (task) =>
-    findRoutes(graph, demands, chosen, seed, task),
+    findRoutes(graph, demands, { objectives: chosen, seed, covered }, task),
   );
 
   const counted = counts && new Set(counts.columns.map(({ name }) => name));
   const unknowns: Record<string, UnknownSpec> = {};
   const pairs = demands.map(({ min, max, ...ends }, k) => {
     const [origin, destination] = [nodes[ends.origin], nodes[ends.destination]];
-    const demand = min === max ? min : names.claim(`d_${origin}_${destination}`);
+    const demand = named[k];
     if (typeof demand === "string") unknowns[demand] = { min, max };
     const routes = found.routes[k].map((links, r) => ({
       variable: names.claim(`f_${origin}_${destination}_${r + 1}`),
@@ -83,7 +102,10 @@ export async function buildTraffic(input: TrafficInput<TableLike>): Promise<Traf
     }));
     return { origin, destination, demand, routes };
   });
-  const algebra = trafficModel(roads, pairs, { unknowns, objectives: chosen, counted });
+  const algebra = {
+    ...trafficModel(roads, pairs, { unknowns, objectives: chosen, counted }),
+    ...(!found.complete && { network: networkOf(graph, pairs) }),
+  };
   return {
     model: spelledOut(algebra),
     algebra,

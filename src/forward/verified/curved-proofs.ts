@@ -11,7 +11,7 @@ import {
   type Polyhedron,
   sparseRow,
 } from "../../solvers/program";
-import { Triplets } from "../../solvers/sparse-kkt";
+import { Triplets } from "../../solvers/kkt-pattern";
 import { fallingRay, type Feasible, flatRows } from "../../solvers/verified/certificates";
 import { withPattern } from "../../solvers/verified/program";
 import { solveSparseQp, type Unbounded } from "../../solvers/verified/quadratic";

@@ -2,6 +2,7 @@
 import type { Frame } from "../../model/expand";
 import { plainFrame } from "../../model/parsed";
 import type { Failure } from "../../solvers/program";
+import { residualAt } from "../../solvers/verified/check";
 import { finish } from "../../solvers/verified/finish";
 import type { ConvexProgram, Point, Verified } from "../../solvers/verified/program";
 import type { Unbounded } from "../../solvers/verified/quadratic";
@@ -67,7 +68,13 @@ export function solveCurved(
   guess?: Point,
 ): Verified | Unbounded | Failure {
   const program = own.program(weights);
-  const near = guess && finishNear(program, guess);
+  const routed = own.routedPoint(weights, guess?.x);
+  const residual = routed ? residualAt(program, routed) : Infinity;
+  if (routed && residual <= CURVED.finished) {
+    return { status: "optimal", x: routed.x, multipliers: routed.multipliers, residual };
+  }
+  const nearby = residual <= CURVED.unfinished ? routed : guess;
+  const near = nearby && finishNear(program, nearby);
   if (near) return near;
   const around = (centre: Vector, sizes: readonly number[]): Verified | undefined => {
     for (const size of sizes) {

@@ -3,7 +3,7 @@ import type { Expression } from "../../model/expression";
 import { type BoundFunction, ModelFunction } from "../../model/function";
 import { Tape } from "../../model/tape";
 import { type LinearConstraint, sparseRow } from "../../solvers/program";
-import { Triplets } from "../../solvers/sparse-kkt";
+import { Triplets } from "../../solvers/kkt-pattern";
 import { addProduct } from "../../solvers/verified/program";
 import { dot, filled, type Vector, zeros } from "../../support/vector";
 
@@ -79,6 +79,11 @@ export class OwnFunction {
         sizes[j] += weight * absolute.gradient[a];
       });
     }
+  }
+
+  /** The gradient without its sizes. */
+  addSlopes(x: Vector, weight: number, gradient: Vector): void {
+    this.bound.addGradient(x, weight, gradient);
   }
 
   addHessian(x: Vector, weight: number, hessian: Triplets): void {

@@ -4,11 +4,13 @@ import { evaluate, negated } from "../../model/expression";
 import { slopePoint } from "../../model/kinks/helpers";
 import type { ParsedModel } from "../../model/parsed";
 import { KKT_TOLERANCE, type LinearConstraint } from "../../solvers/program";
-import { KktPattern, Triplets } from "../../solvers/sparse-kkt";
+import { KktPattern, Triplets } from "../../solvers/kkt-pattern";
+import { RoutedProgram } from "../../solvers/routing/routed-program";
 import {
   asProgram,
   type ConvexProgram,
   type Local,
+  type Point,
   type Pole,
   rowsAt,
   rowSize,
@@ -42,6 +44,7 @@ export class OwnModel {
   readonly quadratic: boolean;
   readonly poles: readonly Pole[];
   private readonly pattern: KktPattern;
+  private readonly routed: RoutedProgram | undefined;
   private unitCache: Vector | undefined;
 
   constructor(
@@ -79,6 +82,33 @@ export class OwnModel {
     }
     const supports = this.linearRows.map((row, i) => row?.index ?? this.constraints[i].support);
     this.pattern = new KktPattern(n, hessian, supports);
+    const rows = this.linearRows.flatMap((row) => row ?? []);
+    const costed = new Set(this.objectives.flatMap((f) => f.support));
+    this.routed =
+      this.quadratic || rows.length < this.linearRows.length
+        ? undefined
+        : RoutedProgram.of(
+            { rows, lower: this.lower, upper: this.upper },
+            costed,
+            hessian,
+            plain.scale,
+          );
+  }
+
+  /** The weighted objective's. */
+  gradient(x: Vector, weights: Vector): Vector {
+    const slopes = zeros(x.length);
+    this.objectives.forEach((f, l) => weights[l] > 0 && f.addSlopes(x, weights[l], slopes));
+    return slopes;
+  }
+
+  /** The likely optimum of a model that only splits totals over routes. Among ties it is one near `start`. */
+  routedPoint(weights: Vector, start?: Vector): Point | undefined {
+    const { lower, upper, routed } = this;
+    const gradient = (x: Vector): Vector => this.gradient(x, weights);
+    const hessian = (x: Vector): Triplets => this.hessian(x, weights, []);
+    const rows = this.linearRows as readonly LinearConstraint[];
+    return routed?.propose({ lower, upper, gradient, hessian }, rows, start);
   }
 
   /** The weighted problem of a quadratic model. */

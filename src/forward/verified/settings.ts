@@ -17,6 +17,9 @@ export const FAINT = {
 } as const;
 
 export const CURVED = {
+  /** A routed point with this residual is left as it is, and one with that is worth finishing. */
+  finished: 1e-12,
+  unfinished: 1e-4,
   /** The sizes of solution that are tried when those that the model suggests have failed. */
   sizes: [1, 1e3, 1e-3, 1e6, 1e-6, 1e9, 1e-9, 1e12],
   /** Rounds of tangents in the search for a feasible point, and in that for a ray. */

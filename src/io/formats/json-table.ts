@@ -40,7 +40,7 @@ function recordRows(records: readonly Fields[], name: string, task: Task): RowSo
   for (const record of records) for (const key in record) found.add(key);
   const keys = [...found];
   if (keys.length === 0) throw noRows(name);
-  checkLimit("variables", keys.length, `columns in ${name}`, SHAPES);
+  checkLimit("columns", keys.length, `columns in ${name}`, SHAPES);
   refuseRespelledKeys(records, keys, name);
   const cell = (row: number, column: number): unknown =>
     Object.hasOwn(records[row], keys[column]) ? records[row][keys[column]] : undefined;

@@ -42,7 +42,7 @@ interface Gathered {
 
 async function gather(source: RowSource, end: number, decimal?: DecimalMark): Promise<Gathered> {
   const { name, unit, pointByDefault } = source;
-  checkLimit("variables", source.names.length, `columns in ${name}`, "Remove unused columns.");
+  checkLimit("columns", source.names.length, `columns in ${name}`, "Remove unused columns.");
   const names = source.names.map(cleanCell);
   const place = (line: number): string => `${name}, ${unit} ${line}`;
   let rowCount = 0;

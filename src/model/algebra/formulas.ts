@@ -106,8 +106,9 @@ function comparisons(
   texts: readonly string[] = [],
 ): { count: number; write: Pending<ParsedConstraint> } {
   const { size } = declarations;
+  const limit = title === "Constraint" ? "constraints" : "restrictions";
   const checkCount = (count: number): void =>
-    checkLimit("constraints", count, `${title.toLowerCase()}s`, "Use a smaller model.");
+    checkLimit(limit, count, limit, "Use a smaller model.");
   checkCount(texts.length);
   const positions = new Map<string, number>();
   let count = 0;

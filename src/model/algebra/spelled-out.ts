@@ -65,7 +65,8 @@ export function spelledOut<V extends string, U extends string, O extends string>
       sides.map((side) => textOf(writer.expression(side), declarations)).join(` ${operators[0]} `),
     );
   };
-  const { name, description, inputs, variables, unknowns, constraints, restrictions } = model;
+  const { name, description, inputs, variables, unknowns, constraints, restrictions, network } =
+    model;
   const parts = {
     ...{ name, description, inputs, variables, unknowns },
     objectives: Object.fromEntries(
@@ -73,6 +74,7 @@ export function spelledOut<V extends string, U extends string, O extends string>
     ),
     constraints: constraints?.flatMap(comparisons),
     restrictions: restrictions?.flatMap(comparisons),
+    network,
   };
   return JSON.parse(JSON.stringify(parts)) as Model<V, U, O>;
 }

@@ -43,7 +43,7 @@ export function exploredTable(data: Table, most = MOST.wholeRows): Block[] {
 }
 
 export function solutionSummary(solution: SolveResult, most?: number): Block[] {
-  const { status, weights, decision, objectives, kktResidual } = solution;
+  const { status, weights, decision, objectives, kktResidual, warnings = [] } = solution;
   const dust = 1e-14 * maxAbs(Object.values(decision));
   const shown = (value: number): string => formatNumber(value, Math.abs(value) / 1e5);
   const hasWeights = Object.keys(objectives).length > 1;
@@ -59,6 +59,7 @@ export function solutionSummary(solution: SolveResult, most?: number): Block[] {
       ["Objective", ...(hasWeights ? ["Weight"] : []), "Value"],
       Object.entries(objectives).map(([name, f]) => [name, ...weight(name), shown(f)]),
     ),
+    ...list(warnings, "warnings"),
   ];
 }
 

@@ -1,7 +1,7 @@
 /** Proofs that a program has no optimum. Each comes from a linear program that does have one. */
 import { dot, filled, type Vector, zeros } from "../../support/vector";
 import { type LinearConstraint, type Polyhedron, rowTimes, sparseRow } from "../program";
-import { Triplets } from "../sparse-kkt";
+import { Triplets } from "../kkt-pattern";
 import { attempts } from "./attempts";
 import { slopesAt } from "./check";
 import { rowSize, rowsAt, type Verified, withPattern } from "./program";

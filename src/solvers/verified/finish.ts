@@ -48,9 +48,10 @@ class Finisher {
     const { program, units } = this;
     const rounds = program.walls ? FINISH.curvedRounds : FINISH.rounds;
     const changes = FINISH.changes * this.active.length;
-    let steps = rounds + Math.min(mostChanges, changes, FINISH.work / program.pattern.work);
+    const mostSteps = (): number =>
+      rounds + Math.min(mostChanges, changes, FINISH.work / program.pattern.work);
     let best: Judged | undefined;
-    for (let round = 0; round < rounds && steps > 0; steps--) {
+    for (let round = 0, steps = 0; round < rounds && steps < mostSteps(); steps++) {
       this.stage = FINISH.stages[Math.min(round, FINISH.stages.length - 1)];
       const step = this.newtonStep();
       const whole = this.advance(step.x);

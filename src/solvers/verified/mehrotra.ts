@@ -4,7 +4,8 @@
  */
 import { addTo, dot, filled, maxAbs, type Vector, zeros } from "../../support/vector";
 import { sparseRow, type Step } from "../program";
-import { SparseKkt, Triplets } from "../sparse-kkt";
+import { Triplets } from "../kkt-pattern";
+import { SparseKkt } from "../sparse-kkt";
 import { slopesAt } from "./check";
 import { PreciseKkt } from "./precise-kkt";
 import { type Point, quadraticAt, type SparseQp } from "./program";

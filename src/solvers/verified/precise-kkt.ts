@@ -1,10 +1,11 @@
 import type { Vector } from "../../support/vector";
 import type { LinearConstraint, Step } from "../program";
-import type { KktPattern, Triplets } from "../sparse-kkt";
+import type { KktMatrix, KktPattern, Triplets } from "../kkt-pattern";
 import { PreciseLdl } from "./precise-ldl";
 
 /** The system of `SparseKkt`, with twice the digits. The diagonal is positive, and nothing is added. */
 export class PreciseKkt {
+  private readonly matrix: KktMatrix;
   private readonly factor: PreciseLdl;
   private readonly n: number;
 
@@ -16,12 +17,14 @@ export class PreciseKkt {
   ) {
     const n = (this.n = diagonal.length - rows.length);
     const signed = diagonal.map((entry, k) => (k < n ? 1 : -1) * (entry < Infinity ? entry : 1));
-    this.factor = new PreciseLdl(pattern, pattern.entries(hessian, rows, diagonal), signed, n);
+    this.matrix = pattern.matrix(hessian, rows, diagonal);
+    this.factor = new PreciseLdl(this.matrix.pattern, this.matrix.values, signed, n);
   }
 
   step(gradient: Vector, rowValues: Vector): Step {
     const { n } = this;
-    const solution = this.factor.solve(
+    const solution = this.matrix.solve(
+      this.factor,
       this.diagonal.map((entry, k) =>
         entry === Infinity ? 0 : k < n ? -gradient[k] : -rowValues[k - n],
       ),

@@ -50,7 +50,7 @@ export class PreciseLdl {
   /** The matrix is `values` plus `diagonal`. Its first `positive` rows have positive pivots. */
   constructor(
     private readonly pattern: SparsePattern,
-    values: Vector,
+    values: Float64Array,
     diagonal: Vector,
     positive: number,
   ) {
@@ -68,17 +68,20 @@ export class PreciseLdl {
       scratch[1] = 0;
       subtractProduct(work, k, scratch, 0, minusOne, 0);
       let magnitude = Math.abs(work[2 * k]);
-      const pairs = across[k];
-      for (let p = 0; p < pairs.length; p += 2) {
-        if (factors[2 * pairs[p + 1]] === 0) continue;
-        scratch[0] = scratch[1] = 0;
-        subtractProduct(scratch, 0, factors, pairs[p + 1], factors, starts[pairs[p]]);
-        scratch[0] = -scratch[0];
-        scratch[1] = -scratch[1];
-        magnitude += Math.abs(scratch[0] * factors[2 * pairs[p + 1]]);
-        const end = starts[pairs[p] + 1];
-        for (let s = pairs[p + 1]; s < end; s++) {
-          if (factors[2 * s] !== 0) subtractProduct(work, rowOf[s], scratch, 0, factors, s);
+      const runs = across[k];
+      for (let r = 0; r < runs.length; r += 3) {
+        for (let column = runs[r]; column < runs[r + 1]; column++) {
+          const end = starts[column + 1];
+          const first = end - runs[r + 2];
+          if (factors[2 * first] === 0) continue;
+          scratch[0] = scratch[1] = 0;
+          subtractProduct(scratch, 0, factors, first, factors, starts[column]);
+          scratch[0] = -scratch[0];
+          scratch[1] = -scratch[1];
+          magnitude += Math.abs(scratch[0] * factors[2 * first]);
+          for (let s = first; s < end; s++) {
+            if (factors[2 * s] !== 0) subtractProduct(work, rowOf[s], scratch, 0, factors, s);
+          }
         }
       }
       const sign = order[k] < positive ? 1 : -1;

@@ -1,7 +1,7 @@
 /** Convex programs in their own units, with the size of every sum that a check needs. */
 import { addTo, type Vector, zeros } from "../../support/vector";
 import type { LinearConstraint, Polyhedron } from "../program";
-import { KktPattern, type Triplets } from "../sparse-kkt";
+import { KktPattern, type Triplets } from "../kkt-pattern";
 
 /** A program at one point. A size is the sum of the magnitudes of a sum's terms. */
 export interface Local {

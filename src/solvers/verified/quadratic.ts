@@ -1,6 +1,6 @@
 /** Linear and quadratic programs of any size, with a verified verdict or none. */
 import { clamp, dot, type Vector } from "../../support/vector";
-import type { Triplets } from "../sparse-kkt";
+import type { Triplets } from "../kkt-pattern";
 import { attempts } from "./attempts";
 import { fallingRay, feasibility, flatRows, type Infeasible } from "./certificates";
 import { slopesAt } from "./check";
