@@ -32,7 +32,11 @@ describe("display", () => {
 
   test("a list of fits is a table with a row for each", async () => {
     const [{ data }] = await run("[result, result]");
-    const [header, ...rows] = data["text/plain"].split("\n").map((row: string) => row.split(/ +/));
+    const [header, ...rows] = (data["text/html"] as string)
+      .replaceAll("<wbr>", "")
+      .split("<tr")
+      .slice(1)
+      .map((row) => Array.from(row.matchAll(/<t[hd]\b[^>]*>([^<]*)/g), ([, text]) => text));
     expect(rows).toHaveLength(2);
     expect(Number(rows[1][header.indexOf("estimate.b2")])).toBeCloseTo(-3, 0);
   });
