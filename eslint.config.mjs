@@ -9,7 +9,7 @@ const layers = [
   ["src/report"],
   ["src/io", "src/domains"],
   ["src/study"],
-  ["src/fit"],
+  ["src/fit", "src/predict"],
   ["src/diagnose"],
   ["src/estimate"],
   ["src/forward", "src/nearest"],

@@ -29,6 +29,8 @@ export { fromTable, type FromTableOptions } from "./model/algebra/from-table";
 export { defineModel } from "./model/define";
 export type { Model, Values } from "./model/spec";
 export { hausdorffSemiDistance } from "./nearest/hausdorff";
+export { predict } from "./predict/predict";
+export type * from "./predict/prediction";
 export type { Reading } from "./support/account";
 export { InputError, SolverError } from "./support/errors";
 export {

@@ -29,7 +29,7 @@ import { deciderOf, fastInstance } from "./solve";
 import { ownPoint } from "./verified/curved";
 import type { Decider } from "./verified/decider";
 import { faceCheck } from "./verified/face-check";
-import { rowDecider } from "./verified/row-decider";
+import { RowDecider } from "./verified/row-decider";
 import { equalWeights } from "./weights";
 
 /** Who decides, and how their decisions are blurred. */
@@ -123,7 +123,7 @@ function onOwnProblems(
   const drawWeights = weightSampler(model, weights, new Random(seed, "weights"));
   const centre = unknownValues(model, population.unknowns);
   const drawUnknowns = unknownSampler(model, centre, population, new Random(seed, "unknowns"));
-  const decide = rowDecider(model);
+  const decider = new RowDecider(model);
   const traits = new Map<number, readonly [weights: Vector, theta: Vector]>();
   return (row) => {
     const person = people.ofRow[row];
@@ -132,7 +132,11 @@ function onOwnProblems(
     else traits.set(person, [own, theta]);
     const values = inputs.map((column) => column[row]);
     try {
-      return [...decide(theta, values, own), ...own, ...model.personal.map((k) => theta[k])];
+      return [
+        ...decider.decide(theta, values, own),
+        ...own,
+        ...model.personal.map((k) => theta[k]),
+      ];
     } catch (error) {
       if (error instanceof Error && values.length > 0)
         error.message = `${place(row)}, with ${describeInputs(model, values)}: ${error.message}`;

@@ -189,3 +189,14 @@ export function toRecords<Row extends object = Record<string, any>>(table: Table
     (_, row) => Object.fromEntries(columns.map(({ name }, i) => [name, cells[i][row]])) as Row,
   );
 }
+
+/** A user's name may be one that a table adds. The later column then gets an underscore. */
+export function withDistinctNames(columns: readonly Column[]): Column[] {
+  const taken = new Set<string>();
+  return columns.map((column) => {
+    let { name } = column;
+    while (taken.has(name)) name += "_";
+    taken.add(name);
+    return { ...column, name };
+  });
+}

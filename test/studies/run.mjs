@@ -6,11 +6,12 @@ import * as accuracy from "./accuracy.mjs";
 import * as degenerate from "./degenerate.mjs";
 import * as inputs from "./inputs.mjs";
 import * as optima from "./optima.mjs";
+import * as predictions from "./predictions.mjs";
 import * as real from "./real.mjs";
 import * as trust from "./trust.mjs";
 import * as zoo from "./zoo.mjs";
 
-const studies = { ...accuracy, ...inputs, ...trust, ...real, ...degenerate, ...optima, ...zoo };
+const studies = { ...accuracy, ...inputs, ...trust, ...real, ...degenerate, ...optima, ...zoo, ...predictions };
 /** The file that a study needs in the folder of --data. */
 const FILES = {
   optima: "optima/optima.csv",
@@ -18,6 +19,7 @@ const FILES = {
   effort: "effort.csv",
   timeUse: "time-use.csv",
   sharing: "sharing.csv",
+  heldOutBudgets: "sharing.csv",
   timeBudgets: "time-budgets.csv",
 };
 
@@ -40,12 +42,12 @@ function familyList(text) {
 program
   .description("Prints each study's figures as Markdown, beside their targets.")
   .addArgument(new Argument("[studies...]", "all by default").choices(Object.keys(studies)))
-  .option("--data <folder>", `holds ${Object.values(FILES).join(", ")}`)
+  .option("--data <folder>", `holds ${[...new Set(Object.values(FILES))].join(", ")}`)
   .option("--seeds <count>", "data sets for each figure, in place of the study's own", seedCount)
   .option("--only <seed,...>", "randomInputs, zoo, invariances: runs just these seeds", numberList)
-  .option("--families <name,...>", "zoo, invariances: runs just these families", familyList)
+  .option("--families <name,...>", "zoo, invariances, predictions: runs just these families", familyList)
   .option("--sizes <rows,...>", "zoo, invariances: the rows in a data set", numberList)
-  .option("--verbose", "zoo, invariances: prints every fit, and not only the misses")
+  .option("--verbose", "zoo, invariances: prints every fit; predictions: prints the misses")
   .parse();
 
 const options = program.opts();

@@ -5,7 +5,14 @@ import type { FitResult, FittedPeople, PersonalUnknown } from "../../estimate/re
 import { labelled } from "../../model/spec";
 import { InputError } from "../../support/errors";
 import { mean, normalQuantile, quantile, standardDeviation } from "../../support/statistics";
-import { type Column, findColumn, labelsOf, type Table, toTable } from "../../support/table";
+import {
+  type Column,
+  findColumn,
+  labelsOf,
+  type Table,
+  toTable,
+  withDistinctNames,
+} from "../../support/table";
 import type { Task } from "../../support/task";
 import { range } from "../../support/vector";
 import { checkResult, type Fitted, meanDistanceOf } from "../fitted";
@@ -114,15 +121,4 @@ export function peopleTable(result: FitResult): Table {
     rowCount: people.ids.length,
     columns: withDistinctNames(columns),
   };
-}
-
-/** An unknown may be called "loss". The later column then gets an underscore. */
-function withDistinctNames(columns: readonly Column[]): Column[] {
-  const taken = new Set<string>();
-  return columns.map((column) => {
-    let { name } = column;
-    while (taken.has(name)) name += "_";
-    taken.add(name);
-    return { ...column, name };
-  });
 }

@@ -1,6 +1,8 @@
 /** Decisions for many rows, each with its own unknowns, inputs and weights. */
 import { atInputs, type ParsedModel } from "../../model/parsed";
+import type { Failure } from "../../solvers/program";
 import { maxAbs, type Vector } from "../../support/vector";
+import { failureError } from "../failures";
 import { fitsRowSolver, RowSolver } from "../row-solver";
 import { Decider } from "./decider";
 import { AUDIT } from "./settings";
@@ -10,24 +12,57 @@ function agree(a: Vector, b: Vector): boolean {
   return a.every((at, j) => Math.abs(at - b[j]) <= AUDIT.share * Math.abs(b[j]) + rounding);
 }
 
+interface Posed {
+  readonly numbers: Vector;
+  readonly decider: Decider;
+  /** It holds whatever the weights. */
+  infeasible?: Failure;
+}
+
 /**
  * The compiled solver verifies its answers, but takes all variables to be of one size. So the
  * verified solvers audit some rows, and all rows once they have disagreed. They also have the last
  * word on a failure.
  */
-export function rowDecider(
-  model: ParsedModel,
-): (theta: Vector, inputs: Vector, weights: Vector) => Vector {
-  const small = fitsRowSolver(model) ? new RowSolver(model) : undefined;
-  let [count, trusted] = [0, true];
-  return (theta, inputs, weights) => {
-    const quick = small?.decide(theta, inputs, weights);
-    const due = ++count <= AUDIT.firstRows || count % AUDIT.every === 0;
-    if (quick && trusted && !due) return quick;
+export class RowDecider {
+  private readonly small: RowSolver | undefined;
+  private count = 0;
+  private trusted = true;
+  private last: Posed | undefined;
+
+  constructor(private readonly model: ParsedModel) {
+    this.small = fitsRowSolver(model) ? new RowSolver(model) : undefined;
+  }
+
+  attempt(theta: Vector, inputs: Vector, weights: Vector): Vector | Failure {
+    const quick = this.small?.decide(theta, inputs, weights);
+    const due = ++this.count <= AUDIT.firstRows || this.count % AUDIT.every === 0;
+    if (quick && this.trusted && !due) return quick;
+    const posed = this.pose(theta, inputs);
     const guess = quick && { x: quick, multipliers: [] };
-    const { x } = new Decider(atInputs(model, inputs), theta).decide(weights, guess);
-    if (quick && agree(quick, x)) return quick;
-    if (quick) trusted = false;
-    return x;
-  };
+    const verdict = posed.infeasible ?? posed.decider.verdict(weights, guess);
+    if (verdict.status === "infeasible") posed.infeasible = verdict;
+    if (verdict.status !== "optimal") return verdict;
+    if (quick && agree(quick, verdict.x)) return quick;
+    if (quick) this.trusted = false;
+    return verdict.x;
+  }
+
+  /** The same, with a failure thrown as an error. */
+  decide(theta: Vector, inputs: Vector, weights: Vector): Vector {
+    const found = this.attempt(theta, inputs, weights);
+    if (Array.isArray(found)) return found;
+    throw failureError(this.model, theta, weights, found);
+  }
+
+  /** The verified solvers, at these numbers. */
+  verifier(theta: Vector, inputs: Vector): Decider {
+    return this.pose(theta, inputs).decider;
+  }
+
+  private pose(theta: Vector, inputs: Vector): Posed {
+    const numbers = [...theta, ...inputs];
+    if (this.last?.numbers.every((value, i) => value === numbers[i])) return this.last;
+    return (this.last = { numbers, decider: new Decider(atInputs(this.model, inputs), theta) });
+  }
 }

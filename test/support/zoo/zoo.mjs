@@ -112,3 +112,15 @@ export function zooCase(name, { seed = 0, rows: count = 200, sample = 0 } = {}) 
     tied: family.edges !== undefined,
   };
 }
+
+/**
+ * Noise-free decisions of new people with this seed's truth, after some unknowns were multiplied by
+ * their `factors` and some `inputs` set. It takes a family that reads those unknowns as it decides.
+ */
+export function truePopulation(name, { seed = 0, people, factors = {}, inputs = {} }) {
+  const family = FAMILIES[name](generator(seed));
+  for (const [unknown, factor] of Object.entries(factors)) family.unknowns[unknown].truth *= factor;
+  const fixed = mapValues(inputs, (value) => [value, value]);
+  const changed = { ...family, rowsPerPerson: 1, inputs: { ...family.inputs, ...fixed } };
+  return drawChoices(changed, people, generator(seed + SAMPLE_STRIDE - 1)).map(({ decision }) => decision);
+}
