@@ -21,7 +21,7 @@ export {
   type FrontierOptions,
   type FrontierPoint,
 } from "./forward/frontier";
-export { type Population, simulate, type SimulateOptions } from "./forward/simulate";
+export type { Population, SimulateOptions } from "./forward/simulate";
 export { solve, type SolveOptions, type SolveResult } from "./forward/solve";
 export { weightGrid } from "./forward/weights";
 export * from "./io";
@@ -30,7 +30,8 @@ export { defineModel } from "./model/define";
 export type { Model, Values } from "./model/spec";
 export { hausdorffSemiDistance } from "./nearest/hausdorff";
 export { predict } from "./predict/predict";
-export type * from "./predict/prediction";
+export type { Prediction, PredictOptions, Scenario } from "./predict/prediction";
+export { simulate, type SimulateFitOptions } from "./predict/simulate";
 export type { Reading } from "./support/account";
 export { InputError, SolverError } from "./support/errors";
 export {

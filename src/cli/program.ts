@@ -116,6 +116,29 @@ export function buildProgram(terminal: Terminal): Command {
   addBuilders(program, terminal, withOutputs);
 
   program
+    .command("predict")
+    .description("say what the people of a fit would do if something changed")
+    .argument("<result>", "a fit, as fit --save writes it")
+    .optionsGroup("The scenario:")
+    .option("--set <name=value,...>", "new values of unknowns or constants", values.assignments)
+    .option("--input <input=value,...>", "new values of inputs, for every row", values.assignments)
+    .option("--scale <name=factor,...>", "multiplies any of those", values.assignments)
+    .option("--inputs <file.csv>", "a table of situations, in place of the fitted rows' inputs")
+    .option("--constraint <text>", "adds a constraint; repeatable", values.repeated)
+    .option("--model <file.json>", "takes the fitted model's place")
+    .option("--person <id>", "predicts for this one person")
+    .optionsGroup("Intervals:")
+    .option("--replicates <N>", "refits behind them; 0 gives no intervals", values.number)
+    .option("--seed <S>", "the same seed gives the same intervals", values.number)
+    .option("--workers <N>", "threads for the refits", values.count)
+    .optionsGroup("Output:")
+    .option("--rows <file.csv>", "write each kind of person's predicted decision")
+    .option("--chart <file.svg>", "write the chart, as .svg, .png or .json")
+    .option("--report <file.html>", "write the fit's report, with this prediction")
+    .option(...JSON_FLAG)
+    .action(async (result, flags) => (await import("./predict.js")).run(terminal, result, flags));
+
+  program
     .command("study")
     .description("run a grid of simulated fits")
     .argument("<study>", "the study, a JSON file")

@@ -5,18 +5,26 @@ import { InputError, listNames, quote, shown } from "../support/errors";
 import { checkKeys, checkNumber, checkSeed } from "../support/options";
 import { findColumn, labelsOf } from "../support/table";
 import { runTask, type Task } from "../support/task";
-import { type Crowd, crowdOf, crowdOfPeople } from "./crowd/crowd";
+import { crowdOf, crowdOfPeople } from "./crowd/crowd";
 import { alternativesOf, alternativesOfPerson, type Resampling } from "./doubt/alternatives";
 import { type Doubts, doubtsOf, endsAround, type Question } from "./doubt/doubts";
+import { concerned } from "./outcome/cases";
 import { casesIn, type Figures, figuresOf } from "./outcome/figures";
 import { changeOf, type Ids, outcomeOf } from "./outcome/outcome";
 import type { Outcome, Prediction, PredictOptions } from "./prediction";
-import { type Settings, settingsOf } from "./scenario/setting";
+import { SCENARIO_KEYS, type Settings, settingsOf } from "./scenario/setting";
 import { EFFORT } from "./settings";
 import { warningsOf } from "./warnings";
 
-const SCENARIO = ["constants", "unknowns", "inputs", "constraints", "model"];
-const OPTIONS = [...SCENARIO, "person", "replicates", "seed", "workers", "signal", "onProgress"];
+const OPTIONS = [
+  ...SCENARIO_KEYS,
+  "person",
+  "replicates",
+  "seed",
+  "workers",
+  "signal",
+  "onProgress",
+];
 const REPLICATES = { least: 10, most: 10_000 };
 
 function resamplingIn(options: PredictOptions): Resampling {
@@ -51,13 +59,6 @@ function placeOf(person: unknown, ids: Ids | undefined): number {
       : `${shown(person)} names several rows of the column ${quote(column)}. Fit with that column ` +
           'as the "person".',
   );
-}
-
-/** A table of inputs may name only some people. The baseline is then theirs too. */
-function concerned(crowd: Crowd, { scenario }: Settings): Crowd {
-  const named = crowd.filter(({ person }) => scenario.situations.rowsOf(person).length > 0);
-  if (named.length > 0) return named;
-  throw new InputError("The inputs have no row for anybody who is predicted. Add their rows.");
 }
 
 async function doubtsAbout(
@@ -95,7 +96,7 @@ export async function predict<V extends string, O extends string>(
       person === undefined
         ? await crowdOf(fitted, result.preferences, task)
         : await crowdOfPeople(fitted, [person], task);
-    const crowd = concerned(everybody, settings);
+    const crowd = concerned(settings.scenario, everybody);
     const people = crowd[0].person === undefined ? fitted.rows.peopleCount : everybody.length;
     const question = { result, fitted, settings, crowd, people };
     const cases = await casesIn(settings, crowd, EFFORT.solves.answer, task.part(0, 0.1));
@@ -125,6 +126,7 @@ export async function predict<V extends string, O extends string>(
       baseline,
       change: changeOf(fitted.model, { answer, ends }),
       warnings: warningsOf(question, answer, { doubts, infeasible: outcome.infeasible }),
+      fitWarnings: result.warnings,
     };
     return prediction as Prediction<V, O>;
   });

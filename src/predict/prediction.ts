@@ -104,4 +104,6 @@ export interface Prediction<V extends string = string, O extends string = string
   readonly baseline: Outcome<V, O>;
   readonly change: Shift<V> & { readonly objectives: Shift<O> };
   readonly warnings: readonly string[];
+  /** Those of the fit. A prediction is no better than the fit that it rests on. */
+  readonly fitWarnings: readonly string[];
 }

@@ -107,7 +107,9 @@ export function warningsOf(
   const far = farInputs(fitted.model.inputNames, baseline.situations, scenario.situations);
   const finished = result.status === "converged" || result.status === "optimal";
   return [
-    ...(finished ? [] : [`The fit ended with the status "${result.status}". Read its warnings.`]),
+    ...(finished
+      ? []
+      : [`The fit ended with the status "${result.status}", so its estimate may be off.`]),
     ...infeasibleWarnings(infeasible, people === 1),
     ...doubtWarnings(question, answer, doubts),
     ...far.map((text) => `Only the model's form speaks for inputs so far from the data: ${text}.`),

@@ -5,6 +5,7 @@ const SOURCES = {
   frontier: "frontier",
   identification: "identify",
   bootstrap: "bootstrap",
+  prediction: "predict",
   study: "runStudy",
 } as const;
 

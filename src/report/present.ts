@@ -8,6 +8,7 @@ import type { FitResult } from "../estimate/result";
 import type { Frontier } from "../forward/frontier";
 import type { SolveResult } from "../forward/solve";
 import { looksLikeModel } from "../model/spec";
+import type { Prediction } from "../predict/prediction";
 import type { StudyResult } from "../study/types";
 import { isTable } from "../support/table";
 import { type Block, type TableBlock, toText } from "./document/blocks";
@@ -21,6 +22,7 @@ import { heatMap } from "./charts/heat-map";
 import { COMPACT } from "./charts/drawing/panel";
 import { drawPersonalUnknowns } from "./charts/personal-unknowns";
 import { drawPreferences } from "./charts/weights/preferences";
+import { drawPrediction } from "./charts/prediction";
 import { profiles } from "./charts/profiles";
 import { drawResiduals } from "./charts/residuals";
 import {
@@ -32,6 +34,7 @@ import {
 import { hasTradeOff, personalUnknowns, sharesOneSet } from "./facts/shape";
 import { builderSummary, isAccounted } from "./summaries/account";
 import { modelSummary } from "./summaries/model-summary";
+import { predictionSummary } from "./summaries/prediction-summary";
 import { mainMetric, studySummary } from "./summaries/study-table";
 import { frontierSummary, scoreSummary, solutionSummary, exploredTable } from "./summaries/values";
 import { type Chart, isChart, type View } from "./view";
@@ -44,6 +47,7 @@ export type Result =
   | IdentifiabilityTest
   | BootstrapResult
   | Score
+  | Prediction
   | StudyResult;
 
 /** A value in words and tables, and its charts, which are drawn only if they are asked for. */
@@ -87,6 +91,10 @@ function resultLook(result: Result, most?: number): Look | undefined {
       return { blocks: bootstrapSummary(result, most) };
     case "score":
       return { blocks: scoreSummary(result, most) };
+    case "prediction": {
+      const charts = (): Chart[] => [drawPrediction(result, {}, COMPACT)];
+      return { blocks: predictionSummary(result, most), charts };
+    }
     case "study": {
       const drawn = Object.keys(result.study.vary).length > 1;
       const charts = drawn && (() => [heatMap(result, mainMetric(result))]);

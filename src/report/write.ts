@@ -5,6 +5,7 @@ import { identify } from "../diagnose/identify/identify";
 import type { FitResult } from "../estimate/result";
 import { checkPath } from "../io/files/file-error";
 import { writeWhole } from "../io/files/write";
+import type { Prediction } from "../predict/prediction";
 import { InputError } from "../support/errors";
 import { isFrame } from "../support/frames";
 import { checkKeys } from "../support/options";
@@ -25,17 +26,34 @@ export interface ReportOptions extends TaskOptions {
   readonly identification?: Identification;
   /** The result of `bootstrap`, to add its intervals. */
   readonly bootstrap?: BootstrapResult;
+  /** Results of `predict`, to add a section for each. */
+  readonly predictions?: readonly Prediction[];
   /** Default: the model's name. */
   readonly title?: string;
   /** A command that repeats the fit, shown in place of a program that does. */
   readonly command?: string;
 }
 
-const OPTIONS = ["identification", "bootstrap", "title", "command", "signal", "onProgress"];
+const OPTIONS = [
+  "identification",
+  "bootstrap",
+  "predictions",
+  "title",
+  "command",
+  "signal",
+  "onProgress",
+];
 
 function checkBelongs(result: FitResult, options: ReportOptions): void {
-  for (const name of ["identification", "bootstrap"] as const) {
-    const given = options[name];
+  const { identification, bootstrap, predictions = [] } = options;
+  if (!Array.isArray(predictions))
+    throw new InputError("The option predictions is a list. Write { predictions: [prediction] }.");
+  const parts = [
+    ["identification", identification] as const,
+    ["bootstrap", bootstrap] as const,
+    ...predictions.map((each: Prediction) => ["prediction", each] as const),
+  ];
+  for (const [name, given] of parts) {
     if (given === undefined) continue;
     checkKind(`The option ${name}`, given, name);
     if (JSON.stringify(given.estimate) === JSON.stringify(result.estimate)) continue;

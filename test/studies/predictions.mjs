@@ -72,12 +72,19 @@ async function judged(family, seed) {
   });
 }
 
-export async function predictions({ families = Object.keys(SCENARIOS), seeds = 10, verbose, note }) {
+export async function predictions({
+  families = Object.keys(SCENARIOS),
+  seeds = 10,
+  verbose,
+  note,
+}) {
   const [figures, lines] = [[], []];
   for (const family of families.filter((name) => name in SCENARIOS)) {
     const own = (await overSeeds(seeds, (seed) => judged(family, seed))).flat();
     for (const { line, near, covered } of own) if (verbose && !(near && covered)) note(line);
-    const [width, seconds] = ["width", "seconds"].map((key) => median(own.map((each) => each[key])));
+    const [width, seconds] = ["width", "seconds"].map((key) =>
+      median(own.map((each) => each[key])),
+    );
     const counts = [own.length, count(own, "near"), count(own, "covered")];
     lines.push([family, ...counts.map(String), figure(width), time(seconds)]);
     figures.push(...own);
@@ -113,7 +120,10 @@ export async function heldOutBudgets({ data }) {
   });
   const keyOf = ({ id, max_self, max_other }) => [id, max_self, max_other].join();
   const verdicts = [];
-  for (const [name, per] of [["A weight per person"], ["A weight and a rho per person", "person"]]) {
+  for (const [name, per] of [
+    ["A weight per person"],
+    ["A weight and a rho per person", "person"],
+  ]) {
     const model = { ...shared, unknowns: { rho: { ...shared.unknowns.rho, ...(per && { per }) } } };
     const result = await fit(model, odd, { person: "id" });
     const inputs = even.map(({ id, max_self, max_other }) => ({ id, max_self, max_other }));

@@ -11,7 +11,16 @@ import * as real from "./real.mjs";
 import * as trust from "./trust.mjs";
 import * as zoo from "./zoo.mjs";
 
-const studies = { ...accuracy, ...inputs, ...trust, ...real, ...degenerate, ...optima, ...zoo, ...predictions };
+const studies = {
+  ...accuracy,
+  ...inputs,
+  ...trust,
+  ...real,
+  ...degenerate,
+  ...optima,
+  ...zoo,
+  ...predictions,
+};
 /** The file that a study needs in the folder of --data. */
 const FILES = {
   optima: "optima/optima.csv",
@@ -45,7 +54,11 @@ program
   .option("--data <folder>", `holds ${[...new Set(Object.values(FILES))].join(", ")}`)
   .option("--seeds <count>", "data sets for each figure, in place of the study's own", seedCount)
   .option("--only <seed,...>", "randomInputs, zoo, invariances: runs just these seeds", numberList)
-  .option("--families <name,...>", "zoo, invariances, predictions: runs just these families", familyList)
+  .option(
+    "--families <name,...>",
+    "zoo, invariances, predictions: runs just these families",
+    familyList,
+  )
   .option("--sizes <rows,...>", "zoo, invariances: the rows in a data set", numberList)
   .option("--verbose", "zoo, invariances: prints every fit; predictions: prints the misses")
   .parse();

@@ -22,6 +22,10 @@ export interface Member {
 
 export type Crowd = readonly Member[];
 
+export function meanWeights({ parts }: Member): Vector {
+  return parts[0].weights.map((_, l) => sum(parts.map(({ weights, share }) => share * weights[l])));
+}
+
 /** Whether the support, which is free of noise, stands for the people. If not, their own fits do. */
 export function hasUsableSupport({ rows }: Fitted, { method }: Preferences): boolean {
   return method === "mixture" && !rows.source.circumstances;

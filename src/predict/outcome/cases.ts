@@ -1,4 +1,5 @@
 /** Each kind of person in each of their situations. */
+import { InputError } from "../../support/errors";
 import { evenIndices } from "../../support/statistics";
 import type { Task } from "../../support/task";
 import { addTo, type Vector } from "../../support/vector";
@@ -13,7 +14,28 @@ export interface Case {
   readonly quantities: Vector | undefined;
 }
 
-function quantitiesOf(setting: Setting, { parts, theta }: Member, row: number): Vector | undefined {
+/** A table of inputs may name only some people. The baseline is then theirs too. */
+export function concerned({ situations }: Setting, crowd: Crowd): Crowd {
+  const named = crowd.filter(({ person }) => situations.rowsOf(person).length > 0);
+  if (named.length > 0) return named;
+  throw new InputError("The inputs have no row for anybody who is predicted. Add their rows.");
+}
+
+export function whyInfeasible(setting: Setting, { parts, theta }: Member, row: number): Error {
+  const traits = { weights: parts[0].weights, theta };
+  const verdict = setting.verifier(traits, row).verdict(traits.weights);
+  return setting.errorOf(
+    traits,
+    row,
+    verdict.status === "optimal" ? { status: "failed" } : verdict,
+  );
+}
+
+export function quantitiesOf(
+  setting: Setting,
+  { parts, theta }: Member,
+  row: number,
+): Vector | undefined {
   let blend: Vector | undefined;
   for (const { weights, share } of parts) {
     const x = setting.decide({ weights, theta }, row);

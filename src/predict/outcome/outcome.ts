@@ -5,10 +5,11 @@ import { labelled } from "../../model/spec";
 import { type Column, type Table, toTable, withDistinctNames } from "../../support/table";
 import type { Task } from "../../support/task";
 import { clamp, sum, type Vector } from "../../support/vector";
+import { meanWeights } from "../crowd/crowd";
 import type { Distribution, Infeasible, Outcome, Prediction, Shift } from "../prediction";
 import type { Setting } from "../scenario/setting";
 import { bindingIn } from "./binding";
-import type { Case } from "./cases";
+import { type Case, whyInfeasible } from "./cases";
 import type { Figures, Summary } from "./figures";
 
 /** What the fit's people are called, and the column that says so. */
@@ -67,17 +68,14 @@ function infeasibleOf(
 ): Infeasible {
   const stuck = cases.filter(({ quantities }) => !quantities);
   const people = new Set(stuck.flatMap(({ member }) => member.person ?? []));
-  const reasons = stuck.slice(0, 1).flatMap(({ member: { parts, theta }, row }) => {
-    const traits = { weights: parts[0].weights, theta };
-    const failure = setting.attempt(traits, row);
-    return Array.isArray(failure) ? [] : setting.errorOf(traits, row, failure).message;
-  });
   const shares = ends?.map(({ infeasible }) => infeasible);
   return {
     share: answer.infeasible[0],
     ...(shares && { interval: between(shares, () => [0, 1])[0] }),
     people: ids ? Array.from(people, (person) => ids.labels[person]) : [],
-    ...(reasons.length > 0 && { reason: reasons[0] }),
+    ...(stuck.length > 0 && {
+      reason: whyInfeasible(setting, stuck[0].member, stuck[0].row).message,
+    }),
   };
 }
 
@@ -90,8 +88,6 @@ function rowsOf(setting: Setting, cases: readonly Case[], ids: Ids | undefined):
   });
   const quantity = (name: string, j: number): Column =>
     column(name, ({ quantities }) => quantities?.[j] ?? NaN);
-  const weight = ({ member }: Case, l: number): number =>
-    sum(member.parts.map(({ weights, share }) => share * weights[l]));
   const people = cases.flatMap(({ member }) => member.person ?? []);
   const columns = [
     ...(ids ? toTable(people.map((i) => ({ [ids.column]: ids.labels[i] }))).columns : []),
@@ -99,7 +95,9 @@ function rowsOf(setting: Setting, cases: readonly Case[], ids: Ids | undefined):
     ...variableNames.map(quantity),
     column("share", ({ mass }) => mass / total),
     column("feasible", ({ quantities }) => Number(quantities !== undefined)),
-    ...objectiveNames.map((name, l) => column(`weight_${name}`, (each) => weight(each, l))),
+    ...objectiveNames.map((name, l) =>
+      column(`weight_${name}`, ({ member }) => meanWeights(member)[l]),
+    ),
     ...personal.map((k) => column(unknownNames[k], (own) => setting.unknowns(own.member.theta)[k])),
     ...objectiveNames.map((name, l) => quantity(`value_${name}`, variableNames.length + l)),
   ];

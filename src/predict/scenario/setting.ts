@@ -18,6 +18,8 @@ import { type Edit, edited, readChanges } from "./changes";
 import { scenarioModel } from "./model";
 import { scenarioSituations, type Situations, situationsIn } from "./situations";
 
+export const SCENARIO_KEYS = ["constants", "unknowns", "inputs", "constraints", "model"];
+
 /** What one person decides by. `theta` holds the fit's unknowns, their own included. */
 export interface Traits {
   readonly weights: Vector;

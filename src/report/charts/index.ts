@@ -6,6 +6,7 @@ import { heatMap } from "./heat-map";
 import { person } from "./person";
 import { personalUnknowns } from "./personal-unknowns";
 import { plot } from "./plot";
+import { prediction } from "./prediction";
 import { preferences } from "./weights/preferences";
 import { profiles } from "./profiles";
 import { residuals } from "./residuals";
@@ -24,6 +25,7 @@ export const charts = Object.freeze({
   personalUnknowns,
   residuals,
   profiles,
+  prediction,
   trace,
   heatMap,
   plot,

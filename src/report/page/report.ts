@@ -1,6 +1,7 @@
 /** A fit as one page that a colleague can read. */
 import type { BootstrapResult, Identification } from "../../diagnose/findings";
 import type { FitResult } from "../../estimate/result";
+import type { Prediction } from "../../predict/prediction";
 import { percent } from "../../support/rounding";
 import type { Task } from "../../support/task";
 import { type Block, code, list, paragraph } from "../document/blocks";
@@ -31,6 +32,7 @@ import {
 } from "../facts/shape";
 import { accountBlocks } from "../summaries/account";
 import { modelSummary } from "../summaries/model-summary";
+import { headingOf, predictionBlocks } from "../summaries/prediction-summary";
 import { variablesTable } from "../summaries/variables-table";
 import { CHART_STYLE, chartHtml } from "../pictures/responsive";
 import type { Chart } from "../view";
@@ -38,6 +40,7 @@ import type { Chart } from "../view";
 export interface ReportContents {
   readonly identification: Identification;
   readonly bootstrap?: BootstrapResult;
+  readonly predictions?: readonly Prediction[];
   readonly title?: string;
   readonly command?: string;
 }
@@ -202,6 +205,15 @@ function residualsParts(result: FitResult): Part[] {
   ];
 }
 
+function predictionParts(prediction: Prediction): Part[] {
+  const caption = "Everybody keeps their weights and solves the problem anew. There is no noise.";
+  return [
+    paragraph(`${headingOf(prediction)}.`),
+    ...predictionBlocks(prediction),
+    figure(charts.prediction(prediction), caption),
+  ];
+}
+
 function modelParts({ model }: FitResult): Part[] {
   const json = JSON.stringify(model, null, 2);
   const whole: Part =
@@ -228,6 +240,10 @@ function sections(result: FitResult, contents: ReportContents): Section[] {
     ["Decisions", decisionsParts(result)],
     ["Preferences", preferencesParts(result, contents)],
     ["People", peopleParts(result, contents)],
+    ...(contents.predictions ?? []).map((each, i, all): Section => [
+      `Prediction${all.length > 1 ? ` ${i + 1}` : ""}`,
+      predictionParts(each),
+    ]),
     ["Residuals and outliers", residualsParts(result)],
     ["Warnings", warnings.length > 0 ? list(warnings, "warnings") : [paragraph("None.")]],
     ["What was read", accountBlocks(account, withoutFolders)],

@@ -122,5 +122,7 @@ export function truePopulation(name, { seed = 0, people, factors = {}, inputs = 
   for (const [unknown, factor] of Object.entries(factors)) family.unknowns[unknown].truth *= factor;
   const fixed = mapValues(inputs, (value) => [value, value]);
   const changed = { ...family, rowsPerPerson: 1, inputs: { ...family.inputs, ...fixed } };
-  return drawChoices(changed, people, generator(seed + SAMPLE_STRIDE - 1)).map(({ decision }) => decision);
+  return drawChoices(changed, people, generator(seed + SAMPLE_STRIDE - 1)).map(
+    ({ decision }) => decision,
+  );
 }
