@@ -68,3 +68,8 @@ export function wrapped(text: string, width: number): string[] {
   }
   return lines;
 }
+
+/** Whether a table's source is a file, and not words such as "The simulated table". */
+export function namesFile(source: string): boolean {
+  return /\.\w{1,7}$/.test(source);
+}

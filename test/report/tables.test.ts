@@ -51,6 +51,14 @@ test("other endings and values are refused", async () => {
   expect(await refusal(() => saved("d.md", { a: 1 }))).toContain("a list of records");
 });
 
+test("a small table is described under it only if it was read from a file, or has gaps", () => {
+  const text = (table: object) => (present(table)![0] as any).text;
+  const computed = toTable([{ a: 1 }, { a: 3 }]);
+  expect(text(computed)).toBe("a\n1\n3");
+  expect(text({ ...computed, source: "rows.parquet" })).toContain("a: numbers, 1 to 3.");
+  expect(text(toTable([{ a: 1 }, { a: null }]))).toContain("1 gap");
+});
+
 test("a wide table of words wraps in LaTeX and becomes cards on a phone; one of numbers scrolls", () => {
   const shown = (row: Record<string, string | number>) => present(toTable([row]))![0] as any;
   const words = shown({ claim: "word ".repeat(30), verdict: "reproduced" });

@@ -5,7 +5,7 @@ import type { FitResult } from "../../estimate/result";
 import { dataHash } from "../../io/saved/hash";
 import { libraryVersion } from "../../study/fingerprint";
 import { type Block, code, paragraph } from "../document/blocks";
-import { counted } from "../format";
+import { counted, namesFile } from "../format";
 
 /** A report gets passed around, and its author's folders are nobody else's business. */
 export function withoutFolders(path: string): string {
@@ -43,7 +43,7 @@ export function rerunBlocks(
   if (command !== undefined) return [code(command), stamp];
   // A builder's decisions are no longer what its file holds.
   const isBuilt = data.account?.some(({ used }) => Object.keys(used).length > 0);
-  const isFile = !isBuilt && /\.\w{1,6}$/.test(data.source);
+  const isFile = !isBuilt && namesFile(data.source);
   const file = isFile ? withoutFolders(data.source) : "decisions.csv";
   const saving = isFile ? "" : ` and the decisions as ${file}`;
   return [

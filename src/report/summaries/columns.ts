@@ -2,7 +2,7 @@
 import { accounted } from "../../support/account";
 import { type Column, isTextColumn, labelsOf, type Table } from "../../support/table";
 import { type Block, list, paragraph, table } from "../document/blocks";
-import { counted, formatCount, formatNumber, shortened } from "../format";
+import { counted, formatCount, formatNumber, namesFile, shortened } from "../format";
 import { accountBlocks } from "./account";
 
 const ISO_DATE = /^\d{4}-\d\d-\d\d/;
@@ -51,17 +51,20 @@ function profile(column: Column): Profile {
 
 /** One line under a table that is shown whole, and otherwise a table of its own. */
 export function columnsSummary(
-  { columns, rowCount, account = [] }: Table,
+  { columns, rowCount, source, account = [] }: Table,
   isWhole: boolean,
 ): Block[] {
-  const profiles = rowCount > 0 ? columns.map(profile) : [];
+  const all = columns.map(profile);
+  // A small table that a cell computed is read at a glance, and the line would only repeat it.
+  const isPlain = all.every(([, type, , gaps]) => type !== "mixed" && gaps === 0);
+  const profiles = rowCount === 0 || (isWhole && isPlain && !namesFile(source)) ? [] : all;
   const phrases = profiles.map(
     ([name, type, range, gaps]) =>
       `${name}: ${type}, ${range}${gaps > 0 ? `, ${counted(gaps, "gap")}` : ""}.`,
   );
   const rows = profiles.map(([name, type, range, gaps]) => [name, type, range, formatCount(gaps)]);
   return [
-    ...(isWhole && rowCount > 0
+    ...(isWhole && profiles.length > 0
       ? [paragraph(phrases.join(" "))]
       : table(["Column", "Type", "Range", "Gaps"], rows)),
     ...accountBlocks(account),
