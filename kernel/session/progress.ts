@@ -1,5 +1,6 @@
 import { escapeHtml } from "../../src/report/document/html";
 import type { Progress, ProgressBar } from "../../src/support/task";
+import { timeLeftText } from "../../src/support/time-left";
 import type { CellOutput } from "./cell-output";
 import type { Bundle } from "../protocol/wire";
 
@@ -15,7 +16,8 @@ interface OpenTask {
 function picture({ label, start, progress }: OpenTask): Bundle {
   const percent = Math.floor(100 * Math.min(Math.max(progress.fraction || 0, 0), 1));
   const seconds = Math.floor((performance.now() - start) / 1000);
-  const text = `${label}${progress.stage ? `: ${progress.stage}` : ""} (${percent}%, ${seconds} s)`;
+  const left = progress.secondsLeft === undefined ? "" : `, ${timeLeftText(progress.secondsLeft)}`;
+  const text = `${label}${progress.stage ? `: ${progress.stage}` : ""} (${percent}%, ${seconds} s${left})`;
   const bar = `<progress max="100" value="${percent}" style="vertical-align: middle"></progress>`;
   return { "text/html": `<div>${bar} ${escapeHtml(text)}</div>`, "text/plain": text };
 }

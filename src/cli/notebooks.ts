@@ -1,6 +1,7 @@
 import { basename } from "node:path";
 import { prepareNotebook, runNotebook } from "../../kernel/runner/run";
 import { InputError } from "../support/errors";
+import { runTask } from "../support/task";
 import type { Terminal } from "./terminal";
 
 interface RunFlags {
@@ -36,18 +37,15 @@ export async function run(
   await checkNotebooks(paths, flags);
   const notebooks: object[] = [];
   for (const path of paths) {
-    const onCell = (done: number, total: number): void =>
-      terminal.progress(path, {
-        stage: `${done} of ${total} cells`,
-        fraction: done / (total || 1),
-      });
-    const written = await runNotebook(path, {
-      outDir: flags.out,
-      parameters: flags.parameter,
-      foldCode: flags.foldCode,
-      signal: terminal.signal,
-      onCell,
-    });
+    const written = await runTask(path, terminal.task(path), (task) =>
+      runNotebook(path, {
+        outDir: flags.out,
+        parameters: flags.parameter,
+        foldCode: flags.foldCode,
+        signal: terminal.signal,
+        onCell: (done, total) => task.report(`${done} of ${total} cells`, done / (total || 1)),
+      }),
+    );
     notebooks.push({ source: path, ...written });
     if (!flags.json) terminal.print(`Wrote ${written.html} and ${written.notebook}`);
   }

@@ -1,4 +1,5 @@
 import type { Progress, TaskOptions } from "../support/task";
+import { timeLeftText } from "../support/time-left";
 
 /** In milliseconds. A log gets a line now and then; a terminal has one line rewritten. */
 const PROGRESS = { after: 1000, inTerminal: 100, inLog: 5000 };
@@ -16,12 +17,16 @@ export class Terminal {
     return { signal: this.signal, onProgress: (progress) => this.progress(label, progress) };
   }
 
-  progress(label: string, { stage, fraction }: Progress): void {
+  progress(label: string, { stage, fraction, secondsLeft }: Progress): void {
     const now = performance.now();
     if (now < this.nextProgress) return;
     const { isTTY, columns } = process.stderr;
     this.nextProgress = now + (isTTY ? PROGRESS.inTerminal : PROGRESS.inLog);
-    const line = `${label}: ${Math.floor(100 * fraction)}% (${stage})`.replace(/\p{Cc}/gu, " ");
+    const left = secondsLeft === undefined ? "" : `, ${timeLeftText(secondsLeft)}`;
+    const line = `${label}: ${Math.floor(100 * fraction)}%${left} (${stage})`.replace(
+      /\p{Cc}/gu,
+      " ",
+    );
     process.stderr.write(isTTY ? CLEAR_LINE + line.slice(0, (columns || 80) - 1) : `${line}\n`);
     this.lineOpen = isTTY;
   }

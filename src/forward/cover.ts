@@ -21,11 +21,14 @@ export async function solutionsAcross(
   const { effort, objectives } = instance.problem;
   const p = objectives.length;
   if (p === 2) {
-    const nodes = await traceCurve(instance, { ...effort.drawnCurve, radius }, task);
+    const onWeight = (weight: number): void => task.report("solving", weight);
+    const nodes = await traceCurve(instance, { ...effort.drawnCurve, radius, onWeight }, task);
     return (nodes ?? []).map(({ solution }) => solution);
   }
   const solutions: Solution[] = [];
-  for (const weights of lattice(p, latticeSteps(p, effort.drawnLattice))) {
+  const grid = lattice(p, latticeSteps(p, effort.drawnLattice));
+  for (const [k, weights] of grid.entries()) {
+    task.report("solving", k / grid.length);
     const solution = instance.trySolve(floored(weights), solutions.at(-1)?.optimum);
     if (solution) solutions.push(solution);
     if (task.due) await task.pause();

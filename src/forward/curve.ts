@@ -22,6 +22,8 @@ export interface CurveOptions {
   readonly weightTolerance?: number;
   /** Beyond this distance from the frame's centre there are no data, and the tolerance grows. */
   readonly radius?: number;
+  /** Told the first weight, up to which the curve is finished. */
+  readonly onWeight?: (weight: number) => void;
 }
 
 /** The first margin to reach zero on one side of a node, and the change of weight until it does. */
@@ -207,6 +209,7 @@ export async function traceCurve(
       if (bends) markBend(a, b);
       nodes.push(b);
       pending.pop();
+      options.onWeight?.(b.solution.weights[0]);
     }
     if (task.due) await task.pause();
   }

@@ -43,7 +43,7 @@ export async function coverEfficientSet(
   const { problem } = instance;
   const points = isSurfaceOfFaces(problem)
     ? new FaceSampler(instance).cover(problem.effort.drawnLattice, new Random(0, "cover"))
-    : await solutionsAcross(instance, radius, task);
+    : await solutionsAcross(instance, radius, task.quiet());
   return nearOnes(problem, points, radius);
 }
 

@@ -1,8 +1,12 @@
+import { TimeLeft } from "./time-left";
+
 export interface Progress {
   /** What is being done, in a few words. */
   readonly stage: string;
   /** The share of the work that is done, from 0 to 1. */
   readonly fraction: number;
+  /** A rough estimate, given once the work is expected to take over a minute in all. */
+  readonly secondsLeft?: number;
 }
 
 /** Accepted by every call that can take long. */
@@ -39,13 +43,21 @@ export async function show(value: unknown): Promise<void> {
 }
 
 const MILLISECONDS_BETWEEN_PAUSES = 50;
+/** A stage that is silent for so long is reported again, as the time left has changed. */
+const MILLISECONDS_OF_SILENCE = 2000;
+
+/** What the parts of a task share. */
+interface Clock {
+  lastPause: number;
+  readonly onPause?: () => void;
+}
 
 /** Long work on this thread. It pauses now and then, so that signals and messages get through. */
 export class Task {
   constructor(
     readonly signal?: AbortSignal,
     readonly report: (stage: string, fraction: number) => void = () => undefined,
-    private readonly clock = { lastPause: performance.now() },
+    private readonly clock: Clock = { lastPause: performance.now() },
   ) {}
 
   /** Whether `pause` would yield. Hot loops ask first, to spare a promise a turn. */
@@ -56,6 +68,7 @@ export class Task {
   /** Lets the event loop run if it has waited long enough, and throws if the task is aborted. */
   async pause(): Promise<void> {
     if (this.due) {
+      this.clock.onPause?.();
       await new Promise((resolve) => setImmediate(resolve));
       this.clock.lastPause = performance.now();
     }
@@ -87,12 +100,21 @@ export async function runTask<T>(
   const signal = signals.length > 1 ? AbortSignal.any(signals) : signals[0];
   signal?.throwIfAborted();
   const bar = options.onProgress ? undefined : host?.progressBar(label);
+  const [start, timeLeft] = [performance.now(), new TimeLeft()];
+  let last = { stage: "starting", fraction: 0, time: start };
   const report = (stage: string, fraction: number): void => {
-    options.onProgress?.({ stage, fraction });
-    bar?.update({ stage, fraction });
+    if (!options.onProgress && !bar) return;
+    last = { stage, fraction, time: performance.now() };
+    const secondsLeft = timeLeft.at((last.time - start) / 1000, fraction);
+    const progress = { stage, fraction, ...(secondsLeft !== undefined && { secondsLeft }) };
+    options.onProgress?.(progress);
+    bar?.update(progress);
+  };
+  const onPause = (): void => {
+    if (performance.now() - last.time > MILLISECONDS_OF_SILENCE) report(last.stage, last.fraction);
   };
   try {
-    const value = await work(new Task(signal, report));
+    const value = await work(new Task(signal, report, { lastPause: start, onPause }));
     // Short work never pauses, and its outcome must not depend on the machine's speed.
     signal?.throwIfAborted();
     return value;

@@ -35,6 +35,8 @@ const SEARCH = {
   costly: { unknowns: 30, variables: 300, randomStarts: [0, 3] },
   /** The lack-of-fit test: its rows, the most centroids a row, and its margin for chance. */
   noiseTest: { rows: 300, shrinkage: 0.4, margin: 1.3 },
+  /** The share of the search that is done before the first start, and before the random ones. */
+  shares: { prepared: 0.02, planned: 0.6 },
   /** A descent is judged after each leg, so that a slow one can be dropped. */
   legs: 8,
   leg: { iterations: 5, tolerance: 2e-3, floor: 1e-9 },
@@ -178,6 +180,7 @@ export async function search(
   const { rows, summary } = data;
   const state = new Search(response, data, task);
   const first = await solvablePositions(problem, task);
+  task.report("searching", SEARCH.shares.prepared);
   const targets = space.size > 0 ? kktTargets(problem, summary) : [];
   const viaKkt = async (from: Vector, variant: number): Promise<Vector> =>
     (await kktStart(problem, targets, from, SEARCH.slacks[variant], task)) ?? from;
@@ -186,12 +189,14 @@ export async function search(
   await state.tryFrom(data.start);
   for (const variant of range(targets.length > 0 ? 2 : 0)) {
     await state.tryFrom(await viaKkt(first, variant));
+    task.report("searching", ((variant + 1) * SEARCH.shares.planned) / 4);
     if (costly && (await state.leavesOnlyNoise(sampleRows(rows, SEARCH.noiseTest.rows, random)))) {
       return { candidates: state.found.slice(0, 1), confirmed: true };
     }
   }
   await state.tryFrom(first);
   await state.tryScales(first, range(space.size));
+  task.report("searching", (3 * SEARCH.shares.planned) / 4);
   const p = problem.objectives.length;
   for (let deal = 0; targets.length > 0 && deal < (p === 2 ? 2 : 4); deal++) {
     if (costly && state.agreed(2)) break;
@@ -205,7 +210,7 @@ export async function search(
       (state.agreed(costly ? 1 : SEARCH.agreeingStarts) || state.best < SEARCH.leg.floor)
     )
       break;
-    task.report("searching", trial / most);
+    task.part(SEARCH.shares.planned, 1).report("searching", trial / most);
     const drawn = space.sample(random);
     const best = state.found[0]?.positions ?? drawn;
     const kicked = space.project(best.map((at, k) => (random.integer(3) === 0 ? drawn[k] : at)));

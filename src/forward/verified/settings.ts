@@ -36,6 +36,8 @@ export const CURVED = {
 export const FACE_TOLERANCE = 1e-7;
 
 export const SURVEY = {
+  /** The share of the time that goes to finding the points, before they are verified. */
+  tracing: 0.6,
   /** A curved efficient set that has no end is shown up to this many standard units. */
   radius: 100,
   /** A point that the check moved by this many standard units shows that the trace was misled. */

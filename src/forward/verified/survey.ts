@@ -125,9 +125,12 @@ export class VerifiedSurvey {
     const { problem, positions } = this.instance;
     const watched = new WatchedInstance(problem, positions);
     const radius = problem.kind === "linear" ? Infinity : SURVEY.radius;
-    const solutions = await solutionsAcross(watched, radius, this.task);
+    const solutions = await solutionsAcross(watched, radius, this.task.part(0, SURVEY.tracing));
+    const near = nearOnes(problem, solutions, radius);
+    const checking = this.task.part(SURVEY.tracing, 1);
     let misled = false;
-    for (const { optimum, weights, x } of nearOnes(problem, solutions, radius)) {
+    for (const [k, { optimum, weights, x }] of near.entries()) {
+      checking.report("verifying", k / near.length);
       const point = await this.add(weights, ownPoint(problem, optimum, weights));
       misled ||= !!point && norm(plus(problem.standardized(point.x), -1, x)) > SURVEY.moved;
     }
