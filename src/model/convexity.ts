@@ -23,7 +23,7 @@ import type { Origin } from "./expression";
 import { type BoundFunction, ModelFunction } from "./function";
 import { type Kinked, slopePoint, tightened, variableLabel } from "./kinks/helpers";
 import { type ParsedModel, plainFrame } from "./parsed";
-import { isPlainlyConvex } from "./plainly-convex";
+import { isPlainlyConvex } from "./powers";
 
 const SAMPLES = 60;
 const MOST_VARIABLES_TO_PROJECT = 300;

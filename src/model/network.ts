@@ -11,6 +11,7 @@ export interface Flow {
 }
 
 export interface ParsedNetwork extends Digraph {
+  readonly nodes: readonly string[];
   readonly roads: readonly Flow[];
   readonly routes: readonly Flow[];
 }
@@ -42,5 +43,5 @@ export function parseNetwork(spec: NetworkSpec, variableNames: readonly string[]
   roads.forEach(({ tail }, road) => outgoing[tail].push(road));
   const zones = new Set(spec.zones);
   const through = Array.from(nodes.keys(), (node) => !zones.has(node));
-  return { roads, outgoing, through, routes: flowsOf("routes") };
+  return { nodes: [...nodes.keys()], roads, outgoing, through, routes: flowsOf("routes") };
 }

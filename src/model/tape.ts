@@ -1,6 +1,7 @@
 /** Exact first and second derivatives of an expression, by automatic differentiation. */
 import { dot, type Vector, zeros } from "../support/vector";
 import { childrenOf, constant, type Expression, FOLDS, isKink, mentioned } from "./expression";
+import { asPower, type Power } from "./powers";
 
 /** A value with its derivatives in the tape's inputs. The Hessian is row-major. */
 export interface Jet {
@@ -52,11 +53,27 @@ function partialsOf(node: Expression, value: number, a: number, b: number): Part
   }
 }
 
+/** Within this factor of 1, a power has all its digits, and its derivatives follow by division. */
+const ORDINARY = 1e100;
+
+function jetOfPower(
+  { factor, scale, exponent }: Power,
+  x: number,
+  secondOrder: boolean,
+): Jet | undefined {
+  const raised = (scale * x) ** exponent;
+  if (!(raised > 1 / ORDINARY && raised < ORDINARY)) return undefined;
+  const value = factor * raised;
+  const slope = (exponent * value) / x;
+  return { value, gradient: [slope], hessian: secondOrder ? [((exponent - 1) * slope) / x] : [] };
+}
+
 /** An expression as a list of operations. Its inputs are its variables, then its unknowns. */
 export class Tape {
   readonly variables: readonly number[];
   readonly unknowns: readonly number[];
   private readonly instructions: Instruction[] = [];
+  private readonly power: Power | undefined;
 
   constructor(expression: Expression) {
     this.variables = [...mentioned(expression, "variable")];
@@ -75,6 +92,7 @@ export class Tape {
       return this.instructions.push({ node, operands, input }) - 1;
     };
     record(expression);
+    this.power = asPower(expression);
   }
 
   value(inputs: Vector): number {
@@ -83,7 +101,8 @@ export class Tape {
 
   /** The Hessian is left empty unless asked for. */
   jet(inputs: Vector, secondOrder: boolean): Jet {
-    return this.sweep(inputs, secondOrder, false);
+    const quick = this.power && jetOfPower(this.power, inputs[0], secondOrder);
+    return quick ?? this.sweep(inputs, secondOrder, false);
   }
 
   /** A jet in which nothing cancels. Rounding errors are in proportion to it. */

@@ -232,12 +232,15 @@ describe("a grid with too many routes to list", () => {
     return best[destination];
   }
 
-  /** The share of the cost that shortest paths would save, at this weight on Beckmann's objective. */
-  function gapOf(flows: number[], weight: number, trips: number[]): number {
-    const marginal = links.map(({ freeFlowTime, b, capacity, power }, a) => {
+  const marginalsOf = (flows: number[], weight: number) =>
+    links.map(({ freeFlowTime, b, capacity, power }, a) => {
       const delay = b * (flows[a] / capacity) ** power;
       return freeFlowTime * (1 + delay * (1 + (1 - weight) * power));
     });
+
+  /** The share of the cost that shortest paths would save, at this weight on Beckmann's objective. */
+  function gapOf(flows: number[], weight: number, trips: number[]): number {
+    const marginal = marginalsOf(flows, weight);
     const paid = flows.reduce((sum, flow, a) => sum + flow * marginal[a], 0);
     return 1 - ends.reduce((sum, [o, d], k) => sum + trips[k] * distance(o, d, marginal), 0) / paid;
   }
@@ -265,9 +268,18 @@ describe("a grid with too many routes to list", () => {
     expect(solve(model, { ...options, unknowns: { d_0_24: 75 } })).not.toHaveProperty("warnings");
 
     const trips = [3000, 100, 100, 100, 100, 100];
-    const gap = gapOf(flowsOn(lacking, 1, trips), 1, trips);
-    const [warning] = solve(model, options).warnings!;
-    expect(Number(/save (.*)%/.exec(warning)![1]) / (100 * gap)).toBeCloseTo(1, 1);
+    const lengths = marginalsOf(flowsOn(lacking, 1, trips), 1);
+    const savings = lacking.pairs.map(({ routes }, k) => {
+      const own = routes.map((route) => route.links.reduce((sum, a) => sum + lengths[a], 0));
+      return 1 - distance(ends[k][0], ends[k][1], lengths) / Math.min(...own);
+    });
+    const largest = Math.max(...savings);
+    const [from, to] = ends[savings.indexOf(largest)];
+    expect(solve(model, options).warnings).toEqual([
+      expect.stringContaining(
+        `"${from}" to "${to}" that costs ${Number((100 * largest).toPrecision(2))}% less`,
+      ),
+    ]);
     const { warnings } = await frontier(model, { unknowns: options.unknowns, grid: 2 });
     expect(warnings).toEqual([expect.stringMatching(/lacks routes/)]);
 

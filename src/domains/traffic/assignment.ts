@@ -42,6 +42,18 @@ export class Assignment {
     return this.trips.reduce((sum, { routes }) => sum + routes.length, 0);
   }
 
+  /** The roads that pair k takes, each with its share of the pair's trips. */
+  sharesOf(k: number): [road: number, share: number][] {
+    const { routes, flows } = this.trips[k];
+    const parts = flows.slice();
+    rescale({ routes, flows: parts }, 1);
+    const shares = new Map<number, number>();
+    routes.forEach((route, r) => {
+      for (const road of route) shares.set(road, (shares.get(road) ?? 0) + parts[r]);
+    });
+    return [...shares];
+  }
+
   /**
    * Starts from the last solution's shares, and keeps the new routes that end up with flow. `precision`
    * is the share of its cost by which a route in use may exceed the shortest.

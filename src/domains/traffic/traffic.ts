@@ -9,6 +9,7 @@ import { runTask, type TaskOptions } from "../../support/task";
 import { type Estimated, valueIn } from "../estimate";
 import { Names } from "../names";
 import { OBJECTIVES, type TrafficObjective } from "./costs";
+import { meanCounts } from "./counted";
 import { type Covered, coveredScenarios } from "./cover";
 import { trafficModel } from "./model";
 import type { Graph } from "./network";
@@ -87,7 +88,12 @@ export async function buildTraffic(input: TrafficInput<TableLike>): Promise<Traf
   );
   const covered = coveredScenarios(input.cover ?? [], chosen, named);
   const found = await runTask("Finding routes", input, (task) =>
-    findRoutes(graph, demands, { objectives: chosen, seed, covered }, task),
+    findRoutes(
+      graph,
+      demands,
+      { objectives: chosen, seed, covered, counts: counts && meanCounts(roads, counts) },
+      task,
+    ),
   );
 
   const counted = counts && new Set(counts.columns.map(({ name }) => name));
