@@ -1,6 +1,7 @@
 // Values that the library did not make, and that still have a better look than Node's.
 import type { FitResult } from "../../src/estimate/result";
 import type { SolveResult } from "../../src/forward/solve";
+import { counted } from "../../src/report/format";
 import { kindOf } from "../../src/report/kinds";
 import { isChart } from "../../src/report/view";
 import { looksLikeModel } from "../../src/model/spec";
@@ -8,6 +9,7 @@ import { type Cell, type Table, toTable } from "../../src/support/table";
 
 type Fields = Readonly<Record<string, unknown>>;
 
+const MOST_RESULTS_IN_FULL = 40;
 const SCHEMA = "https://vega.github.io/schema/vega-lite/v5.json";
 const MARKS =
   /^(arc|area|bar|boxplot|circle|errorband|errorbar|geoshape|image|line|point|rect|rule|square|text|tick|trail)$/;
@@ -42,8 +44,9 @@ function isCell(value: unknown): value is Cell {
 /** What is worth comparing in a list of results. Any other record is shown whole. */
 function fieldsOf(item: Fields): Fields {
   if (kindOf(item) === "fit" && isPlain(item.estimate)) {
-    const { method, status, loss, estimate, warnings } = item as unknown as FitResult;
-    return { method, status, loss, estimate, warnings: warnings?.length };
+    const { method, status, loss, estimate, undetermined, warnings } = item as unknown as FitResult;
+    const doubts = { undetermined: undetermined?.join(", "), warnings: warnings?.length };
+    return { method, status, loss, estimate, ...doubts };
   }
   if (kindOf(item) === "solution" && isPlain(item.decision)) {
     const { status, weights, decision, objectives } = item as unknown as SolveResult;
@@ -68,5 +71,9 @@ function rowOf(item: unknown): Record<string, Cell> | undefined {
 export function asTable(value: unknown): Table | undefined {
   if (!Array.isArray(value) || !rowOf(value[0])) return undefined;
   const rows = Array.from(value, rowOf);
-  return rows.every((row) => row !== undefined) ? toTable(rows) : undefined;
+  if (!rows.every((row) => row !== undefined)) return undefined;
+  // A table with a caption is shown whole, and without a description of its columns.
+  const areResults = value.every((item) => fieldsOf(item) !== item);
+  const isCaptioned = areResults && rows.length <= MOST_RESULTS_IN_FULL;
+  return { ...toTable(rows), ...(isCaptioned && { caption: counted(rows.length, "result") }) };
 }

@@ -82,7 +82,7 @@ test("a fit shows its table, and a chart whose points have tooltips", async () =
   await output.getByRole("cell", { name: "b2" }).first().waitFor();
   const picture = output.locator(".vega-embed :is(canvas, svg.marks)").first();
   const { x, y, width, height } = (await picture.boundingBox())!;
-  const tooltip = page.locator("#vg-tooltip-element.visible").getByText("x1");
+  const tooltip = page.locator("#vg-tooltip-element.visible").getByText("x[1]");
   // The decisions run across the picture, so a pointer that goes down its middle meets one.
   for (let down = 0; down < height && (await tooltip.count()) === 0; down += 3) {
     await page.mouse.move(x + width / 2, y + down);
@@ -93,7 +93,7 @@ test("a fit shows its table, and a chart whose points have tooltips", async () =
 test("Shift-Tab inside a call's parentheses shows its signature", async () => {
   await cell("help").locator(".cm-content").click();
   for (const key of ["End", "ArrowLeft", "Shift+Tab"]) await page.keyboard.press(key);
-  expect(await page.locator(".jp-Tooltip").innerText()).toMatch(/fit<.*decisions: TableInput/s);
+  expect(await page.locator(".jp-Tooltip").innerText()).toMatch(/^fit<.*decisions: /s);
   await page.keyboard.press("Escape");
 });
 

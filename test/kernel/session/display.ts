@@ -39,6 +39,7 @@ describe("display", () => {
       .map((row) => Array.from(row.matchAll(/<t[hd]\b[^>]*>([^<]*)/g), ([, text]) => text));
     expect(rows).toHaveLength(2);
     expect(Number(rows[1][header.indexOf("estimate.b2")])).toBeCloseTo(-3, 0);
+    expect(rows[1][header.indexOf("undetermined")]).toBe("b1");
   });
 
   test("console.clear clears the cell", async () => {
