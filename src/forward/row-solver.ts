@@ -46,6 +46,12 @@ export class RowSolver {
 
   /** A verified, efficient decision, found with no data to say what size it has. */
   decide(theta: Vector, inputs: Vector, weights: Vector): Vector | undefined {
+    const found = this.attempt(theta, inputs, weights);
+    return Array.isArray(found) ? found : undefined;
+  }
+
+  /** The same, or why none was found. */
+  attempt(theta: Vector, inputs: Vector, weights: Vector): Vector | Failure {
     const { program, solver } = this;
     const { usual } = solver.model;
     program.unknowns.set(theta);
@@ -54,13 +60,15 @@ export class RowSolver {
     // As in `solveEfficient`, a zero weight is approached from above.
     for (const each of weights.includes(0) ? [floored(weights), weights] : [weights]) {
       program.weights.set(each);
-      if (this.solve()) return undefined;
+      const failure = this.solve();
+      if (failure) return failure;
     }
     for (let round = 0; round < MOST_RESCALINGS; round++) {
       const size = maxAbs(Array.from(program.x));
       if (size === 0 || size > RESCALE_BELOW * usual[0]) break;
       usual.fill(size);
-      if (this.solve()) return undefined;
+      const failure = this.solve();
+      if (failure) return failure;
     }
     return this.onWalls(theta, inputs);
   }

@@ -12,6 +12,18 @@ function agree(a: Vector, b: Vector): boolean {
   return a.every((at, j) => Math.abs(at - b[j]) <= AUDIT.share * Math.abs(b[j]) + rounding);
 }
 
+/** Which of the compiled solver's answers of one kind are checked. */
+class Audit {
+  trusted = true;
+  private count = 0;
+
+  constructor(private readonly first: number) {}
+
+  isDue(): boolean {
+    return ++this.count <= this.first || this.count % AUDIT.every === 0 || !this.trusted;
+  }
+}
+
 interface Posed {
   readonly numbers: Vector;
   readonly decider: Decider;
@@ -22,12 +34,12 @@ interface Posed {
 /**
  * The compiled solver verifies its answers, but takes all variables to be of one size. So the
  * verified solvers audit some rows, and all rows once they have disagreed. They also have the last
- * word on a failure.
+ * word on the first infeasible rows, and on any other failure.
  */
 export class RowDecider {
   private readonly small: RowSolver | undefined;
-  private count = 0;
-  private trusted = true;
+  private readonly optima = new Audit(AUDIT.firstRows);
+  private readonly refusals = new Audit(AUDIT.firstRefusals);
   private last: Posed | undefined;
 
   constructor(private readonly model: ParsedModel) {
@@ -35,16 +47,19 @@ export class RowDecider {
   }
 
   attempt(theta: Vector, inputs: Vector, weights: Vector): Vector | Failure {
-    const quick = this.small?.decide(theta, inputs, weights);
-    const due = ++this.count <= AUDIT.firstRows || this.count % AUDIT.every === 0;
-    if (quick && this.trusted && !due) return quick;
+    const found = this.small?.attempt(theta, inputs, weights);
+    const quick = Array.isArray(found) ? found : undefined;
+    const refusal = !Array.isArray(found) && found?.status === "infeasible" ? found : undefined;
+    if (quick && !this.optima.isDue()) return quick;
+    if (refusal && !this.refusals.isDue()) return refusal;
     const posed = this.pose(theta, inputs);
     const guess = quick && { x: quick, multipliers: [] };
     const verdict = posed.infeasible ?? posed.decider.verdict(weights, guess);
     if (verdict.status === "infeasible") posed.infeasible = verdict;
+    else if (refusal) this.refusals.trusted = false;
     if (verdict.status !== "optimal") return verdict;
     if (quick && agree(quick, verdict.x)) return quick;
-    if (quick) this.trusted = false;
+    if (quick) this.optima.trusted = false;
     return verdict.x;
   }
 

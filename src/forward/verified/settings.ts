@@ -53,6 +53,8 @@ export const AUDIT = {
   /** An audit costs about a hundred compiled solves, so these rows add a share to the time, not a multiple. */
   firstRows: 20,
   every: 500,
+  /** A proof that a row is infeasible costs many audits of an optimum. */
+  firstRefusals: 2,
   /** Two answers agree to this share of each variable, plus the rounding error of the largest. */
   share: 1e-6,
   rounding: 1e-15,

@@ -20,9 +20,12 @@ export interface PredictionChartOptions {
 
 /** The means stand below the curves, at these heights. */
 const SIDES = {
-  baseline: { name: "Baseline", colour: GREY, dashed: true, height: -7 },
-  scenario: { name: "Scenario", colour: BLUE, height: -15 },
+  baseline: { name: "Baseline", colour: GREY, dashed: true, height: -6 },
+  scenario: { name: "Scenario", colour: BLUE, height: -13 },
 } as const;
+
+/** A curve leaves out this percentage at each end, where a stray person would squeeze the rest. */
+const TAIL = 0.5;
 
 interface Quantity {
   readonly name: string;
@@ -50,10 +53,10 @@ function cumulative([values, shares]: readonly Float64Array[]): Point[] {
     .sort((a, b) => values[a] - values[b]);
   const total = sum(order.map((row) => shares[row]));
   let below = 0;
-  return order.flatMap((row) => [
-    [values[row], below],
-    [values[row], (below += (100 * shares[row]) / total)],
-  ]);
+  return order.flatMap((row) => {
+    const step = [below, (below += (100 * shares[row]) / total)];
+    return step[1] < TAIL || step[0] > 100 - TAIL ? [] : step.map((share) => [values[row], share]);
+  });
 }
 
 function layersOf(outcome: Outcome, quantity: Quantity, look: Look & { height: number }): Layer[] {
@@ -83,7 +86,7 @@ export function drawPrediction(
   { variables, objectives }: PredictionChartOptions,
   size: Size,
 ): Chart {
-  const { scenario, baseline, infeasible, person, intervals } = prediction;
+  const { scenario, baseline, infeasible, intervals } = prediction;
   const [all, goals] = [baseline, baseline.objectives].map(({ mean }) => Object.keys(mean));
   const isChosen = variables !== undefined || objectives !== undefined;
   const named = variables ? checkNames("variables", variables, all) : [];
@@ -97,17 +100,16 @@ export function drawPrediction(
       isObjective: true,
     })),
   ];
-  const whose = person === undefined ? "people" : "situations";
   const panels = quantities.map((quantity, i): Panel => ({
     x: { label: shortened(quantity.name, 30) },
-    y: { label: i === 0 ? `% of ${whose} at or below` : "", domain: [-22, 104] },
+    y: { label: i === 0 ? "% at or below" : "", domain: [-18, 104] },
     layers: [
       ...layersOf(baseline, quantity, SIDES.baseline),
       ...(scenario.length > 0 ? layersOf(prediction, quantity, SIDES.scenario) : []),
     ],
   }));
   const notes = [
-    `Dots mark the means${intervals ? ", with 95% intervals" : ""}.`,
+    `Curves span the middle ${100 - 2 * TAIL}%. Dots mark the means${intervals ? ", with 95% intervals" : ""}.`,
     !isChosen &&
       all.length > MOST_PANELS &&
       `${MOST_PANELS} of ${all.length} variables${scenario.length > 0 ? ": those that change most" : ""}.`,
