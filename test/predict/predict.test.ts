@@ -38,7 +38,8 @@ const segment = defineModel({
   objectives: { f1: "(x - goal[x])^2 + (y - goal[y])^2", f2: "x^2 + (y - b)^2" },
 });
 const weights = evenly(41, 0.2, 0.8);
-const onSegment = (cap = Infinity) => weights.map((w) => ({ x: Math.min(3 * w, cap), y: 4 * (1 - w) }));
+const onSegment = (cap = Infinity) =>
+  weights.map((w) => ({ x: Math.min(3 * w, cap), y: 4 * (1 - w) }));
 
 describe("people who share a problem", () => {
   let result: FitResult;
@@ -46,7 +47,10 @@ describe("people who share a problem", () => {
 
   it("follow the closed form under other constants and unknowns", async () => {
     const scenario = { constants: { goal: { x: 6 } }, unknowns: { b: { times: 0.5, plus: 1 } } };
-    const { baseline, change, objectives, ...own } = await predict(result, { ...scenario, ...none });
+    const { baseline, change, objectives, ...own } = await predict(result, {
+      ...scenario,
+      ...none,
+    });
     expect(own.scenario).toEqual(["goal[x] = 6", "b × 0.5 + 1"]);
     expect(baseline.mean.x).toBeCloseTo(1.5, 2);
     expect(own.mean.x).toBeCloseTo(3, 2);
@@ -130,7 +134,10 @@ describe("intervals", () => {
     const random = new Random(0);
     const drawn = Array.from({ length: 8000 }, () => random.uniform(0.2, 0.8));
     const known = { ...segment, unknowns: { b: { min: 4, max: 4 } } };
-    const result = await fit(known, drawn.map((w) => ({ x: 3 * w, y: 4 * (1 - w) })));
+    const result = await fit(
+      known,
+      drawn.map((w) => ({ x: 3 * w, y: 4 * (1 - w) })),
+    );
     const [low, high] = (await predict(result, { replicates: 20, workers: 1 })).intervals!.mean.x;
     // Twenty replicates give a width to a sixth. Without the scaling it would be twice as large.
     const ratio = (high - low) / (2 * 2.09 * ((3 * sd(drawn)) / Math.sqrt(drawn.length)));
@@ -145,7 +152,10 @@ describe("intervals", () => {
       constraints: ["day: hours + rest = 24"],
     };
     const hours = evenly(40, 2, 10).map((wish) => Math.min(wish, 6));
-    const result = await fit(model, hours.map((own) => ({ hours: own, rest: 24 - own })));
+    const result = await fit(
+      model,
+      hours.map((own) => ({ hours: own, rest: 24 - own })),
+    );
     const [raised, lowered] = [
       await predict(result, { constants: { cap: 12 }, ...few }),
       await predict(result, { constants: { cap: 5 }, ...few }),
@@ -154,7 +164,9 @@ describe("intervals", () => {
     const [low, high] = raised.change.intervals!.mean.hours;
     expect(low).toBeLessThanOrEqual(0.01);
     expect(high).toBeGreaterThanOrEqual(2.99);
-    expect(raised.warnings).toEqual([expect.stringMatching(/weights for 5\d% of the people.*hours/)]);
+    expect(raised.warnings).toEqual([
+      expect.stringMatching(/weights for 5\d% of the people.*hours/),
+    ]);
     expect(lowered.mean.hours).toBeCloseTo(mean(hours.map((own) => Math.min(own, 5))), 2);
     expect(lowered.warnings).toEqual([]);
   });
@@ -166,7 +178,10 @@ describe("intervals", () => {
       objectives: { low: "x^2", usual: "(x - middle)^2", high: "(x - 2)^2" },
     };
     const seen = evenly(20, 0.5, 0.9);
-    const result = await fit(model, seen.map((x) => ({ x })));
+    const result = await fit(
+      model,
+      seen.map((x) => ({ x })),
+    );
     const { change, warnings } = await predict(result, { constants: { middle: 2 }, ...few });
     // The change is the weight on "usual", which may be anything from 0 to x.
     expect(change.intervals!.mean.x[0]).toBeLessThan(0.01);
@@ -205,7 +220,10 @@ describe("a linear model", () => {
     };
     // The edge runs from (0, 4) to (2, 3). With 10 of wood, it runs from (0, 5) to (1.6, 4.2).
     const shares = evenly(20, 0.1, 0.5);
-    const result = await fit(model, shares.map((share) => ({ x: 2 * share, y: 4 - share })));
+    const result = await fit(
+      model,
+      shares.map((share) => ({ x: 2 * share, y: 4 - share })),
+    );
     const { baseline, ...own } = await predict(result, { constants: { wood: 10 }, ...none });
     expect(baseline.mean.x).toBeCloseTo(2 * mean(shares), 2);
     expect(baseline.sd.x).toBeCloseTo(2 * sd(shares), 1);
@@ -223,13 +241,23 @@ describe("people with inputs of their own", () => {
   });
   const people = evenly(12, 0.6, 0.2).map((w, i) => ({ id: `p${i}`, w, income: 10 * (i + 1) }));
   const rows = people.flatMap(({ id, w, income }) =>
-    [1, 2, 4].map((price) => ({ id, income, price, food: (w * income) / price, rest: (1 - w) * income })),
+    [1, 2, 4].map((price) => ({
+      id,
+      income,
+      price,
+      food: (w * income) / price,
+      rest: (1 - w) * income,
+    })),
   );
   let result: FitResult;
   beforeAll(async () => void (result = await fit(model, rows, { person: "id" })));
 
   it("keep their other inputs, and the link between those and their weights", async () => {
-    const { mean: means, sd: sds, binding } = await predict(result, { inputs: { price: 5 }, ...none });
+    const {
+      mean: means,
+      sd: sds,
+      binding,
+    } = await predict(result, { inputs: { price: 5 }, ...none });
     const food = people.map(({ w, income }) => (w * income) / 5);
     expect(means.food).toBeCloseTo(mean(food), 4);
     expect(sds.food).toBeCloseTo(sd(food), 4);
@@ -241,33 +269,50 @@ describe("people with inputs of their own", () => {
   });
 
   it("are named if they have no feasible decision", async () => {
-    const { infeasible, warnings, ...own } = await predict(result, { constraints: ["need: food >= 7"], ...few });
+    const { infeasible, warnings, ...own } = await predict(result, {
+      constraints: ["need: food >= 7"],
+      ...few,
+    });
     // The need costs 7, 14 or 28.
     expect(infeasible.people).toEqual(["p0", "p1"]);
     expect(infeasible.share).toBeCloseTo(3 / 36, 10);
-    expect(column(own.rows, "feasible")).toEqual(rows.map((row) => Number(7 * row.price < row.income)));
-    expect(warnings).toEqual([expect.stringMatching(/8% of the people \(p0, p1\).*"budget".*"need"/)]);
+    expect(column(own.rows, "feasible")).toEqual(
+      rows.map((row) => Number(7 * row.price < row.income)),
+    );
+    expect(warnings).toEqual([
+      expect.stringMatching(/8% of the people \(p0, p1\).*"budget".*"need"/),
+    ]);
   });
 
   it("face every row of a table, or their own if it names them", async () => {
     const inputs = [1, 2].map((price) => ({ income: 100, price }));
     expect((await predict(result, { inputs, ...none })).mean.food).toBeCloseTo(0.4 * 75, 4);
     const named = await predict(result, { inputs: [{ id: "p3", ...inputs[1] }], ...none });
-    expect(toRecords(named.rows)).toMatchObject([{ id: "p3", food: expect.closeTo(50 * people[3].w, 4) }]);
+    expect(toRecords(named.rows)).toMatchObject([
+      { id: "p3", food: expect.closeTo(50 * people[3].w, 4) },
+    ]);
     expect(named.baseline.mean.rest).toBeCloseTo(40 * (1 - people[3].w), 4);
     const stranger = predict(result, { inputs: [{ id: "q", ...inputs[0] }] });
     await expect(stranger).rejects.toThrow(/row 1, column "id": "q" is not among/);
   });
 
   it("are refused inputs out of bounds, and warned of those far from the data", async () => {
-    await expect(predict(result, { inputs: { price: { plus: -1 } } })).rejects.toThrow(/row 1, once changed.*below its min/);
+    await expect(predict(result, { inputs: { price: { plus: -1 } } })).rejects.toThrow(
+      /row 1, once changed.*below its min/,
+    );
     const { warnings } = await predict(result, { inputs: { price: 20 }, ...none });
-    expect(warnings).toEqual([expect.stringContaining("price reaches 20, and was seen from 1 to 4")]);
+    expect(warnings).toEqual([
+      expect.stringContaining("price reaches 20, and was seen from 1 to 4"),
+    ]);
   });
 
   it("are predicted one at a time, with the error of that one's own regression", async () => {
     const random = new Random(0);
-    const noisy = rows.map((row) => ({ ...row, food: random.normal(row.food, 0.3), rest: random.normal(row.rest, 0.3) }));
+    const noisy = rows.map((row) => ({
+      ...row,
+      food: random.normal(row.food, 0.3),
+      rest: random.normal(row.rest, 0.3),
+    }));
     const own = await fit(model, noisy, { person: "id" });
     const inputs = { price: 1, income: 100 };
     const prediction = await predict(own, { person: "p5", inputs, replicates: 20, workers: 1 });
@@ -277,8 +322,14 @@ describe("people with inputs of their own", () => {
     expect(Math.abs(Math.log((high - low) / (4.2 * error)))).toBeLessThan(Math.log(1.8));
     await expect(predict(own, { person: "q" })).rejects.toThrow(/"q" is not in the column "id"/);
 
-    const simulated = await simulate(own, { rows: 900, inputs: { price: 1 }, includeWeights: true });
-    const misses = toRecords(simulated).map((row: any) => row.food - row.weight_eating * row.income);
+    const simulated = await simulate(own, {
+      rows: 900,
+      inputs: { price: 1 },
+      includeWeights: true,
+    });
+    const misses = toRecords(simulated).map(
+      (row: any) => row.food - row.weight_eating * row.income,
+    );
     expect(new Set(column(simulated, "id")).size).toBe(300);
     expect(Math.abs(mean(column(simulated, "income")) - 65)).toBeLessThan(3 * 2);
     expect(Math.abs(Math.log(sd(misses) / 0.3))).toBeLessThan(0.3);
