@@ -15,8 +15,8 @@ export const EFFORT = {
   ends: 24,
 } as const;
 
-/** A support point with less than this share of the people is left out. */
-export const LEAST_MASS = 1e-7;
+/** A support point that holds less than this part of one person is left out. */
+export const LEAST_PART = 1e-3;
 
 /** Distances are in standard units, in which the fitted decisions spread by one. */
 export const TWINS = {

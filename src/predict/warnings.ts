@@ -10,23 +10,31 @@ import { NOTICEABLE } from "./settings";
 
 const MOST_NAMED = 6;
 
-/** Whether quantity j's figures are moved by `size` more than by chance, and enough to be seen. */
-function matters(size: number, j: number, answer: Figures, { sampling }: Doubts): boolean {
+/** The end of a range also moves the other unknowns, by up to about so many times their sampling error. */
+const CARRIED_ALONG = 2;
+
+/** Whether a move of quantity j's figures is more than `chance`, and enough to be seen. */
+function matters(move: number, chance: number, j: number, answer: Figures): boolean {
   const { scenario, baseline, change } = answer;
   const usual = Math.max(scenario.sd[j], baseline.sd[j], Math.abs(change[j]));
   const floor = NOTICEABLE * Math.max(usual, NOTICEABLE * Math.abs(scenario.mean[j]));
-  return size > Math.max(sampling.baseline.mean[j], floor);
+  return Math.abs(move) > Math.max(chance, floor);
 }
 
 function undeterminedWarnings({ fitted }: Question, answer: Figures, doubts: Doubts): string[] {
   const names = quantityNames(fitted.model);
+  const { sampling } = doubts;
   const [causes, effects] = [new Set<string>(), new Set<string>()];
   for (const { unknown, move } of doubts.undetermined) {
     const { mean, sd, infeasible } = move.scenario;
-    const moved = names.filter((_, j) =>
-      [mean[j], sd[j], move.change[j]].some((size) => matters(Math.abs(size), j, answer, doubts)),
-    );
-    if (Math.abs(infeasible[0]) > Math.max(doubts.sampling.scenario.infeasible[0], NOTICEABLE))
+    const moved = names.filter((_, j) => {
+      const chance = sampling.baseline.mean[j];
+      return (
+        matters(Math.max(Math.abs(mean[j]), Math.abs(sd[j])), chance, j, answer) ||
+        matters(move.change[j], Math.min(CARRIED_ALONG * sampling.change[j], chance), j, answer)
+      );
+    });
+    if (Math.abs(infeasible[0]) > Math.max(sampling.scenario.infeasible[0], NOTICEABLE))
       moved.push("who has a feasible decision");
     if (moved.length > 0) causes.add(fitted.model.unknownNames[unknown]);
     for (const name of moved) effects.add(name);
@@ -42,10 +50,11 @@ function tiesWarnings({ fitted, result }: Question, answer: Figures, doubts: Dou
   const { variableNames, observed, personal, unknownNames } = fitted.model;
   const { moves, share } = doubts.ties;
   const moved = range(variableNames.length).filter((j) => {
-    const [fall, rise] = moves.map(
-      (move) => (observed.includes(j) ? move.change : move.scenario.mean)[j],
+    // Twins differ in an observed variable only once something changes.
+    const [fall, rise, chance] = [...moves, doubts.sampling].map(
+      (each) => (observed.includes(j) ? each.change : each.scenario.mean)[j],
     );
-    return matters(rise - fall, j, answer, doubts);
+    return matters(rise - fall, chance, j, answer);
   });
   if (moved.length === 0) return [];
   const traits = ["weights", ...personal.map((k) => unknownNames[k])].join(" or ");

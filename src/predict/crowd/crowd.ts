@@ -6,7 +6,7 @@ import { evenIndices } from "../../support/statistics";
 import type { Task } from "../../support/task";
 import { normalized, range, sum, type Vector } from "../../support/vector";
 import { settingOf } from "../scenario/setting";
-import { EFFORT, LEAST_MASS } from "../settings";
+import { EFFORT, LEAST_PART } from "../settings";
 import { Comparer } from "./comparer";
 import { type Part, partsBehind } from "./indifference";
 
@@ -40,8 +40,9 @@ export async function crowdOnSupport(
 ): Promise<Crowd> {
   const comparer = new Comparer(fitted, settingOf(fitted));
   const theta = estimateOf(fitted);
+  const held = support.filter(({ mass }) => mass * fitted.rows.count > LEAST_PART);
   const crowd: Member[] = [];
-  for (const { mass, weights, decision } of support.filter(({ mass }) => mass > LEAST_MASS)) {
+  for (const { mass, weights, decision } of held) {
     const traits = { theta, weights: positive(weights) };
     crowd.push({
       mass,
