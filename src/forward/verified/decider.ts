@@ -115,7 +115,8 @@ export class Decider {
         return slope < Infinity ? slope : 0;
       });
     if (!own.quadratic) {
-      const units = x.map((at) => Math.abs(at) + FAINT.share * (maxAbs(x) || 1));
+      const least = FAINT.share * (maxAbs(x) || 1);
+      const units = x.map((at) => Math.abs(at) + least);
       return measure(x, units);
     }
     return (this.slopeCache ??= measure(own.units, own.units));
