@@ -1,4 +1,4 @@
-import type { Route } from "../../solvers/routing/router";
+import type { Route } from "../../solvers/routing/forks";
 import type { Graph, Pair } from "./network";
 
 const SEARCH_STEPS = 200_000;

@@ -1,5 +1,6 @@
 import { byOrigin, ShortestPaths } from "../../solvers/routing/paths";
-import { lengthOf, rescale, type Route, Router, type Trip } from "../../solvers/routing/router";
+import type { Route } from "../../solvers/routing/forks";
+import { lengthOf, rescale, Router, type Trip } from "../../solvers/routing/router";
 import type { Task } from "../../support/task";
 import { type LinkCost, marginalsOf } from "./costs";
 import type { Graph, Pair } from "./network";

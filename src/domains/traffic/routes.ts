@@ -1,5 +1,5 @@
 import { byOrigin, ShortestPaths } from "../../solvers/routing/paths";
-import type { Route } from "../../solvers/routing/router";
+import type { Route } from "../../solvers/routing/forks";
 import { InputError, quote } from "../../support/errors";
 import type { Task } from "../../support/task";
 import { allRoutes } from "./all-routes";

@@ -1,5 +1,5 @@
 /** Gathers the routes that carry flow at some weights and demands, where there are too many to list. */
-import type { Route } from "../../solvers/routing/router";
+import type { Route } from "../../solvers/routing/forks";
 import { checkLimit } from "../../support/limits";
 import type { Task } from "../../support/task";
 import type { Vector } from "../../support/vector";

@@ -1,4 +1,4 @@
-import type { Route } from "./router";
+import type { Route } from "./forks";
 
 /** One-way links between nodes, which are numbered from 0. */
 export interface Digraph {

@@ -8,7 +8,8 @@ import type { Triplets } from "../kkt-pattern";
 import type { SmoothProgram } from "../newton";
 import type { Hint, LinearConstraint, Polyhedron } from "../program";
 import type { Marginals } from "./detours";
-import { lengthOf, rescale, type Route, Router, type Trip } from "./router";
+import type { Route } from "./forks";
+import { lengthOf, rescale, Router, type Trip } from "./router";
 import { ROUTING } from "./settings";
 
 type Costs = Pick<SmoothProgram, "lower" | "upper" | "gradient" | "hessian">;

@@ -3,11 +3,9 @@
  * factorizes nothing and keeps every iterate feasible, so any earlier solution is a good start.
  */
 import type { Vector } from "../../support/vector";
-import { type DetourList, DetourModel, type Marginals, slopeOfDetour } from "./detours";
+import { type DetourList, DetourModel, type Marginals } from "./detours";
+import { Forks, type Route } from "./forks";
 import { ROUTING } from "./settings";
-
-/** The links of a route. */
-export type Route = readonly number[];
 
 /** The flows add up to the trip's demand. The router changes them in place. */
 export interface Trip {
@@ -44,14 +42,12 @@ export class Router {
   marginals: Marginals;
   /** How many links it has looked at, as a measure of effort that is the same on every machine. */
   work = 0;
-  private readonly onRoute: Int8Array;
 
   constructor(
     private readonly linkCount: number,
     private readonly trips: readonly Trip[],
     private readonly marginalsAt: (loads: Float64Array) => Marginals,
   ) {
-    this.onRoute = new Int8Array(linkCount);
     this.loads = this.addUp();
     this.marginals = marginalsAt(this.loads);
   }
@@ -141,23 +137,14 @@ export class Router {
   }
 
   private listOf({ open, mains, sizes, detours }: Survey): DetourList {
-    const { onRoute } = this;
-    const links: number[] = [];
-    const starts = new Int32Array(2 * detours.length + 1);
-    const addOwnLinks = (route: Route, other: Route): number => {
-      for (let k = 0; k < other.length; k++) onRoute[other[k]] = 1;
-      for (let k = 0; k < route.length; k++) if (onRoute[route[k]] === 0) links.push(route[k]);
-      for (let k = 0; k < other.length; k++) onRoute[other[k]] = 0;
-      return links.length;
-    };
-    detours.forEach(({ trip, route }, d) => {
-      const { routes } = open[trip];
-      starts[2 * d + 1] = addOwnLinks(routes[route], routes[mains[trip]]);
-      starts[2 * d + 2] = addOwnLinks(routes[mains[trip]], routes[route]);
-    });
+    const forks = new Forks(this.linkCount);
+    const turns = detours.map(({ trip, route }) =>
+      forks.between(open[trip].routes[route], open[trip].routes[mains[trip]]),
+    );
     return {
-      starts,
-      links: new Int32Array(links),
+      forks,
+      forkOf: new Int32Array(turns.map(({ fork }) => fork)),
+      signs: new Int8Array(turns.map(({ sign }) => sign)),
       trips: new Int32Array(detours.map(({ trip }) => trip)),
       flows: new Float64Array(detours.map(({ trip, route }) => open[trip].flows[route])),
       mainFlows: new Float64Array(open.map(({ flows }, k) => flows[mains[k]])),
@@ -166,10 +153,10 @@ export class Router {
   }
 
   /** The cost's slope at the present loads, along the move from these flows to the list's. */
-  private slopeOf(list: DetourList, from: Float64Array): number {
+  private slopeOf({ forks, forkOf, signs, flows }: DetourList, from: Float64Array): number {
     let slope = 0;
     for (let d = 0; d < from.length; d++) {
-      slope += (list.flows[d] - from[d]) * slopeOfDetour(list, d, this.marginals.slopes);
+      slope += signs[d] * (flows[d] - from[d]) * forks.difference(forkOf[d], this.marginals.slopes);
     }
     return slope;
   }
