@@ -182,7 +182,8 @@ export function isTextColumn({ name, numbers, text, problem }: Column): boolean 
  */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
 export function toRecords<Row extends object = Record<string, any>>(table: TableLike): Row[] {
-  const { columns, rowCount } = toTable(table);
+  const { columns: given, rowCount } = toTable(table);
+  const columns = withDistinctNames(given);
   const cells = columns.map((column) => (isTextColumn(column) ? labelsOf(column) : column.numbers));
   return Array.from(
     { length: rowCount },

@@ -231,3 +231,36 @@ test("a table shows its columns' types, ranges and gaps, and what was skipped", 
   );
   expect(await textOf(rows.repeat(20))).toMatch(/Column Type Range Gaps.* x1 numbers -3 to 1.5 20/);
 });
+
+describe("rows and cells that could pass for something else", () => {
+  const body = "a,1,2\nb,3,7\nc,8,6\n";
+
+  test.each([
+    [`${body}Mean,4,5\nSD,3.6,2.6\nN,3,3`, "line 5,"],
+    [`${body},12,15`, "line 5,"],
+    [`All,12,15\n${body}`, "line 2,"],
+    [`${body}Subtotal,12,15\nd,1,1\ne,2,5\nSubtotal,3,6\nf,9,9`, "line 5, line 8,"],
+  ])("totals that are kept get a warning: %j", async (rows, place) => {
+    expect(said(await read(`id,x1,x2\n${rows}`))).toContain(`stand in ${place} and were kept`);
+  });
+
+  test.each([`${body}d,4,5`, `${body}Average,4,5\nAverage,1,1\nd,2,2`, "a,1,1\nb,2,2\nc,3,3"])(
+    "a chance agreement gets none: %j",
+    async (rows) => expect(said(await read(`id,x1,x2\n${rows}`))).toBe(""),
+  );
+
+  test("years under spanning headings belong to the header", async () => {
+    expect(toRecords(await read("id,Food,,Rent,\n,2023,2024,2023,2024\na,1,2,3,4"))).toEqual([
+      { id: "a", "Food 2023": 1, "Food 2024": 2, "Rent 2023": 3, "Rent 2024": 4 },
+    ]);
+  });
+
+  test("thousands that only another column settles are in the account", async () => {
+    expect(said(await read("x1;x2\n1.234;2,5"))).toContain('"1.234" was read as 1234');
+    expect(said(await read("x1;x2\n1.234;2.5"))).toBe("");
+  });
+
+  test("records keep both columns of one name", async () => {
+    expect(toRecords(await read("q,q\n1,2"))).toEqual([{ q: 1, q_: 2 }]);
+  });
+});

@@ -2,7 +2,7 @@ import { InputError, quote } from "../../support/errors";
 import { checkLimit, limits } from "../../support/limits";
 import { rememberPlaces, type Table } from "../../support/table";
 import { cleanCell, type ColumnPlan, ColumnReader, type DecimalMark } from "./column";
-import { totalsLabel } from "./totals";
+import { keptTotals, totalsLabel } from "./totals";
 
 /** Something that a reader left out or interpreted. A warning follows the file's name. */
 export interface Remark {
@@ -66,6 +66,7 @@ async function gather(source: RowSource, end: number, decimal?: DecimalMark): Pr
   if (rowCount === 0) throw noRows(name);
   const marks = new Set(readers.flatMap((reader) => reader.marks));
   const habits = { marks, pointByDefault, place };
+  const guesses = readers.flatMap((reader) => reader.borrowedMark(habits) ?? []);
   const revised = readers.map((reader) => reader.revisedPlan(habits));
   if (revised.some((plan) => plan !== undefined)) {
     // The first reading is let go before the second is gathered.
@@ -77,7 +78,11 @@ async function gather(source: RowSource, end: number, decimal?: DecimalMark): Pr
     .map((reader) => reader.finish(habits));
   const table: Table = { kind: "table", source: name, rowCount, columns };
   rememberPlaces(table, { unit, breaks });
-  return { table, lastLine, remarks };
+  return {
+    table,
+    lastLine,
+    remarks: [...remarks, ...guesses.map((text) => ({ text, warns: false }))],
+  };
 }
 
 export async function assemble(source: RowSource, decimal?: DecimalMark): Promise<Table> {
@@ -89,6 +94,8 @@ export async function assemble(source: RowSource, decimal?: DecimalMark): Promis
     remarks.push({ text: `${row}, sums up the rows above it and was left out.`, warns: true });
     gathered = await gather(source, gathered.lastLine, decimal);
   }
+  const kept = keptTotals(gathered.table);
+  if (kept) remarks.push({ text: kept, warns: true });
   if (remarks.length === 0) return gathered.table;
   const notes = remarks.filter(({ warns }) => !warns).map(({ text }) => text);
   const warnings = remarks

@@ -116,6 +116,19 @@ export class ColumnReader {
     return [...(this.point ? ["." as const] : []), ...(this.comma ? ["," as const] : [])];
   }
 
+  /** A note, if only the other columns say that this one's mark separates thousands. */
+  borrowedMark(habits: FileHabits): string | undefined {
+    const { doubtful, bad, point, comma } = this;
+    const decimal = this.decimal(habits);
+    if (!doubtful || bad || point || comma || !decimal || doubtful.cell.includes(decimal))
+      return undefined;
+    const value = parseSpelling(doubtful.cell)?.[decimal === "." ? "withPoint" : "withComma"];
+    return (
+      `In the column ${quote(this.name)}, ${quote(doubtful.cell)} was read as ${value}, since ` +
+      `other columns have the decimal mark "${decimal}".`
+    );
+  }
+
   /** The plan for a second reading, if the first guessed wrong or dropped text that is needed. */
   revisedPlan(habits: FileHabits): ColumnPlan | undefined {
     const decimal = this.decimal(habits);

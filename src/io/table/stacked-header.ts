@@ -6,6 +6,7 @@ import { parseSpelling } from "./number";
 const PLAIN_ANSWER = /^(open-ended )?response$/i;
 const INDEX_NAME = /^(date|datetime|timestamp|time|day|month|year|period|index)$/i;
 const IN_BRACKETS = /^(\(.*\)|\[.*\])$/;
+const YEAR = /^(19|20)\d\d$/;
 
 function isText({ cells }: SampleRow): boolean {
   return cells.every((cell) => !parseSpelling(cell));
@@ -61,6 +62,13 @@ function pandasHeader([first, second, third]: readonly SampleRow[]): Header | un
   return { line: second.line, names: joined(levels), rows: levels };
 }
 
+/** Headings that each span several columns, with a year under each column and no row label. */
+function spansYears({ cells: top }: SampleRow, { cells }: SampleRow): boolean {
+  const start = cells.findIndex(Boolean);
+  const spans = start > 0 && top[start] !== "" && top.slice(start).includes("");
+  return spans && cells.slice(start).every((cell) => YEAR.test(cell));
+}
+
 /** A header of several rows that its layout gives away. */
 export function stackedHeader(rows: readonly SampleRow[]): Header | undefined {
   const [first, second] = rows;
@@ -74,7 +82,7 @@ export function stackedHeader(rows: readonly SampleRow[]): Header | undefined {
       (/^respondent ?id$/i.test(first.cells[0]) ||
         below.some((cell) => /^open-ended response$/i.test(cell)));
     const isUnits = isText(second) && below.every((cell) => IN_BRACKETS.test(cell));
-    if (isSurvey || isUnits) return headerOfRows([first, second]);
+    if (isSurvey || isUnits || spansYears(first, second)) return headerOfRows([first, second]);
   }
   return pandasHeader(rows);
 }
