@@ -10,6 +10,8 @@ import {
   type Table,
 } from "../support/table";
 
+export const CURRENCY = ["currency", "ccy"];
+
 /** A header without its unit, its punctuation and its case: "<Adj. Close> (USD)" is "adjclose". */
 export function keyOf(header: string): string {
   return looseName(header.replace(/(?<=\S)\s*[([][^()[\]]*[)\]]$/, "").replace(/[-.<>*/:]/g, ""));

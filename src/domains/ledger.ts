@@ -40,7 +40,7 @@ export class Ledger {
     throw new InputError(
       `${source} has no column ${quote(spellings[0])} ` +
         `(columns: ${listNames(columns.map(({ name }) => name))}). ` +
-        `Give the column one of these names: ${listNames(spellings, 6)}. ` +
+        `Give the column one of these names: ${listNames([...new Set(spellings)], 6)}. ` +
         howToRename([spellings[0]], this.unused),
     );
   }

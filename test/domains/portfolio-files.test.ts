@@ -502,3 +502,60 @@ describe("holdings", () => {
     );
   });
 });
+
+describe("what a file says against its own numbers", () => {
+  const wavy = (t: number) => 100 + (t % 3);
+  const warningsOf = (price: (t: number) => number) =>
+    estimateMoments({
+      prices: Array.from({ length: 60 }, (_, t) => ({ AAA: price(t) })),
+      periodsPerYear: 252,
+    }).warnings.join();
+  const covariance = {
+    tickers: ["AAA", "BBB"],
+    covariance: [
+      [0.04, 0],
+      [0, 0.09],
+    ],
+  };
+  const long = (header: string, cells: (ticker: string, day: number) => string) =>
+    csv(
+      [
+        header,
+        ...["AAA", "BBB"].flatMap((ticker) =>
+          [2, 3, 4, 5].map((day) => `${ticker},2024-01-0${day},${cells(ticker, day)}`),
+        ),
+      ].join("\n"),
+    );
+
+  test("a split of three for two, and a price that was filled in, are named", () => {
+    expect(warningsOf(wavy)).toBe("");
+    expect(warningsOf((t) => wavy(t) / (t < 30 ? 1 : 1.5))).toMatch(/multiplied.*AAA by 0.65/);
+    expect(warningsOf((t) => wavy(Math.min(t, 29)))).toContain("AAA for 30 periods");
+  });
+
+  test("prices in several currencies get a warning", async () => {
+    const prices = await long(
+      "ticker,date,close,currency",
+      (ticker, day) => `${wavy(day)},${ticker === "AAA" ? "USD" : "JPY"}`,
+    );
+    expect(estimateMoments({ prices }).warnings.join()).toContain("name USD, JPY");
+  });
+
+  test("log returns are not offered as simple ones", async () => {
+    const returns = await long("ticker,date,log_return", (_, day) => `0.00${day}`);
+    expect(await refusal(() => estimateMoments({ returns }))).toContain("exp(r) - 1");
+  });
+
+  test("a position marked short is negative", async () => {
+    const holdings = await csv("ticker,value,side\nAAA,50,Long\nBBB,10,Short");
+    const built = buildPortfolio({ covariance, holdings, knownReturns: { AAA: 0.03, BBB: 0.08 } });
+    expect(toRecords(built.decisions)).toEqual([{ AAA: 1.25, BBB: -0.25 }]);
+    expect(built.warnings.join()).toContain("1 short position");
+  });
+
+  test("known returns in percent get a warning", () => {
+    const input = { covariance, knownReturns: { AAA: 3, BBB: 8 } };
+    expect(buildPortfolio(input).warnings.join()).toContain("AAA (300%), BBB (800%)");
+    expect(buildPortfolio({ ...input, returnBounds: { min: 0, max: 20 } }).warnings).toEqual([]);
+  });
+});

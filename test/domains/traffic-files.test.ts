@@ -163,3 +163,26 @@ describe("counts", () => {
     expect(account[2].ignored).toEqual(["L22", "note"]);
   });
 });
+
+describe("what a file says against its own numbers", () => {
+  const warningsOf = async (counts: string, status = "open") => {
+    const network = [{ from: 1, to: 2, freeFlowTime: 1, capacity: 900, status }];
+    const built = await buildTraffic({ network, demands: trips(500), counts: await csv(counts) });
+    return built.warnings.join();
+  };
+
+  test.each([
+    "time,from,to,count\n07:00,1,2,100\n07:15,1,2,110",
+    "timestamp,1-2\n2024-01-01T07:45:00,100\n2024-01-01T08:00:00,110",
+    "from,to,7:00,7:15\n1,2,100,110",
+  ])("counts by the quarter hour get a warning: %j", async (counts) => {
+    expect(await warningsOf(counts)).toContain("15 minutes apart");
+  });
+
+  test("hourly counts get none, unless they are invalid or the road is not built", async () => {
+    const counts = "time,from,to,count,valid\n07:30,1,2,100,true\n08:30,1,2,110,";
+    expect(await warningsOf(`${counts}true`)).toBe("");
+    expect(await warningsOf(`${counts}false`)).toContain('"valid" is false in 1 row');
+    expect(await warningsOf(`${counts}true`, "proposed")).toContain('"proposed" stayed open');
+  });
+});

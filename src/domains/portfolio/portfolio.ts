@@ -116,6 +116,20 @@ function holdingWarnings(assets: readonly PortfolioAsset[], { shares }: Holdings
   return warnings;
 }
 
+/** A known return of 8 is usually 8%, unless the bounds were widened to hold it. */
+function percentWarnings(assets: readonly PortfolioAsset[], { min, max }: UnknownSpec): string[] {
+  const large = assets.flatMap(({ ticker, return: value }) =>
+    typeof value === "number" && Math.abs(value) > 1 && (value < min || value > max)
+      ? `${ticker} (${brief(100 * value)}%)`
+      : [],
+  );
+  if (large.length === 0) return [];
+  return [
+    `The known return of ${listNames(large)} lies outside the bounds of the unknown ones. ` +
+      "Write returns as fractions, such as 0.08 for 8%, or widen returnBounds (--return-bounds).",
+  ];
+}
+
 function fitOptions(holdings: Holdings): Portfolio["options"] {
   const { account, ledgers } = holdings;
   if (!account) return {};
@@ -153,7 +167,11 @@ export function buildPortfolio(
 
   const options = holdings ? fitOptions(holdings) : {};
   const account = [...chosen.account, ...(holdings?.ledgers.map((each) => each.close()) ?? [])];
-  const doubts = [...repairs, ...(holdings ? holdingWarnings(assets, holdings) : [])];
+  const doubts = [
+    ...repairs,
+    ...percentWarnings(assets, bounds),
+    ...(holdings ? holdingWarnings(assets, holdings) : []),
+  ];
   const last = account[account.length - 1];
   account[account.length - 1] = { ...last, warnings: [...last.warnings, ...doubts] };
   const labels = holdings?.labels ?? toTable([], "The holdings");

@@ -3,7 +3,7 @@ import { basename } from "node:path";
 import { brief, InputError, listNames, quote, several } from "../../../support/errors";
 import { quantile } from "../../../support/statistics";
 import { type Column, labelsOf, numbersOf, type Table, toTable } from "../../../support/table";
-import { anyColumn, cellPlace, filledLabels, hasNumbers, isNamed } from "../../columns";
+import { anyColumn, cellPlace, CURRENCY, filledLabels, hasNumbers, isNamed } from "../../columns";
 import type { Ledger } from "../../ledger";
 import { findTicker } from "../tickers";
 import { ACCOUNT, AS_OF } from "./labels";
@@ -23,6 +23,7 @@ const WEIGHT = [
 ];
 const QUANTITY = ["quantity", "qty", "shares", "units", "shares held"];
 const PRICE = ["price", "last price", "share price", "mark price", "close price", "close"];
+const SIDE = ["side", "long/short", "long or short", "payoff profile", "position type"];
 
 interface Assets {
   readonly tickers: readonly string[];
@@ -91,6 +92,14 @@ function sizeAt(table: Table, columns: readonly Column[], row: number): number {
   }, 1);
 }
 
+/** Brokers and filings may give a short position a positive size, and mark it in a column. */
+function shortRows(ledger: Ledger): boolean[] {
+  const column = anyColumn(ledger.table, SIDE);
+  const marks = column ? labelsOf(column).map((label) => /^(short|s)$/i.test(label)) : [];
+  if (column && marks.includes(true)) ledger.use(column, "mark of a short position");
+  return marks;
+}
+
 const total = (values: Iterable<number>): number => [...values].reduce((a, b) => a + b, 0);
 
 /** Weights that add up to about 1 or 100 are measured shares, whose noise is left as it is. */
@@ -142,7 +151,7 @@ function warnOfDropped(
 }
 
 function warnOfCurrencies(ledger: Ledger, dropped: ReadonlySet<number>): void {
-  const column = anyColumn(ledger.table, ["currency", "ccy"]);
+  const column = anyColumn(ledger.table, CURRENCY);
   const currencies = new Set(
     column && labelsOf(column).filter((label, row) => label && !dropped.has(row)),
   );
@@ -179,6 +188,7 @@ function readBooks(ledger: Ledger, market: Assets, normalize: boolean): Book[] {
     return text;
   });
   const books = new Map<string, Book>();
+  const isShort = shortRows(ledger);
   let lots = 0;
   names.forEach((name, row) => {
     const [account, date] = [accounts?.[row], dates?.[row]];
@@ -192,7 +202,8 @@ function readBooks(ledger: Ledger, market: Assets, normalize: boolean): Book[] {
     if (dropped.has(row)) return;
     const at = positions.get(name) ?? -1;
     if (book.shares.has(at)) lots++;
-    book.shares.set(at, (book.shares.get(at) ?? 0) + sizeAt(table, sizes, row));
+    const size = sizeAt(table, sizes, row);
+    book.shares.set(at, (book.shares.get(at) ?? 0) + (isShort[row] ? -Math.abs(size) : size));
   });
   warnOfDropped(ledger, names, sizes, dropped);
   if (!areWeights) warnOfCurrencies(ledger, dropped);

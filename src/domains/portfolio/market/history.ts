@@ -3,6 +3,7 @@ import { InputError, listNames, quote, several } from "../../../support/errors";
 import { isFrame } from "../../../support/frames";
 import { checkChoice, checkNumber } from "../../../support/options";
 import { isTable, numbersOf, placeOfRow, type TableLike, toTable } from "../../../support/table";
+import { anyColumn, CURRENCY } from "../../columns";
 import { Ledger } from "../../ledger";
 import { requireTickers } from "../tickers";
 import { DATE_ORDERS, type DateOrder } from "./dates";
@@ -64,6 +65,19 @@ export function readHistory(input: Tables, kind: Kind, dateOrder?: DateOrder): H
   return { kind, source: joint.table.source, series, ledgers, joint };
 }
 
+function warnOfCurrencies(series: readonly Series[], joint: Ledger): void {
+  const currencies = new Set(
+    series.flatMap(({ ledger, rows }) => {
+      const labels = anyColumn(ledger.table, CURRENCY)?.text;
+      return labels ? [...new Set(rows.map((row) => labels[row]))].filter(Boolean) : [];
+    }),
+  );
+  if (currencies.size < 2) return;
+  joint.warn(
+    `the rows name ${listNames([...currencies])}, and no exchange rate was applied. Give all in the investors' currency.`,
+  );
+}
+
 export function selectSeries(history: History, tickers: readonly string[]): Series[] {
   const { series, source, joint, kind } = history;
   const names = series.map(({ ticker }) => ticker);
@@ -84,6 +98,7 @@ export function selectSeries(history: History, tickers: readonly string[]): Seri
       `No column is marked as adjusted for ${listNames(raw)}, so dividends and splits may be left out.`,
     );
   }
+  warnOfCurrencies(chosen, joint);
   return chosen;
 }
 

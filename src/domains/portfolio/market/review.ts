@@ -6,7 +6,9 @@ import { written } from "./dates";
 import type { Returns } from "./returns";
 
 /** A price that changes by this factor, and by so many usual moves, has probably split or changed its unit. */
-const JUMP = { factor: 1.9, usualMoves: 12, certainFactor: 20 };
+const JUMP = { factor: 1.4, usualMoves: 12, certainFactor: 20 };
+/** A price that otherwise moves and then stands for this many periods was probably filled in. */
+const FROZEN_PERIODS = 20;
 /** A history that keeps less than this share of the longest is worth a warning. */
 const MOSTLY_KEPT = 0.9;
 /** Holidays make a calendar's count differ by less than this share from its usual one. */
@@ -40,6 +42,29 @@ function warnOfJumps(
   ledger.warn(
     `a price is multiplied in one period: ${listNames(largest, 6)}. Such moves were kept, and can ` +
       "swamp the variance. If one is a split or a change of unit, as from pounds to pence, correct it.",
+  );
+}
+
+function warnOfFrozen(
+  { tickers, values }: Returns,
+  used: readonly boolean[],
+  ledger: Ledger,
+): void {
+  const frozen = values.flatMap((all, i) => {
+    const own = all.filter((value, t) => used[t] && isKnown(value));
+    let [run, longest] = [0, 0];
+    for (const value of own) {
+      run = value === 0 ? run + 1 : 0;
+      longest = Math.max(longest, run);
+    }
+    return longest >= FROZEN_PERIODS && longest < own.length
+      ? `${tickers[i]} for ${longest} periods`
+      : [];
+  });
+  if (frozen.length === 0) return;
+  ledger.warn(
+    `a price stands still: ${listNames(frozen, 6)}. That lowers the variance. If it was filled in ` +
+      "while the asset was not traded, leave those cells empty.",
   );
 }
 
@@ -105,4 +130,5 @@ export function review(
   if (isInferred) warnOfCalendar(returns, ledger);
   warnOfLosses(returns, periods, ledger);
   warnOfJumps(returns, used, ledger);
+  warnOfFrozen(returns, used, ledger);
 }

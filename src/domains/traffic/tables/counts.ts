@@ -13,6 +13,7 @@ import {
 import type { Ledger } from "../../ledger";
 import type { Graph, Road } from "../network";
 import { linkFinder, linksByNodes, looksLikeLink, noLink } from "./link-names";
+import { warnOfIntervals, warnOfInvalid } from "./count-doubts";
 import { FROM, TO } from "./links";
 
 const COUNT = ["count", "counts", "volume", "flow", "obs_volume", "obs_count", "vehicles", "vol"];
@@ -131,7 +132,8 @@ function fromLong(ledger: Ledger, graph: Graph): Column[] {
       const [row, i] = cellOf(entry);
       return new InputError(
         `${cellPlace(table, row, counts[i])}: the link from ${roads[row].from} to ${roads[row].to} ` +
-          'is counted twice in one observation. Tell the counts apart in a column "observation".',
+          "is counted twice in one observation. Add up counts of lanes or kinds of vehicle; tell " +
+          'other counts apart in a column "observation".',
       );
     },
   );
@@ -183,6 +185,8 @@ export function alignCounts(ledger: Ledger, graph: Graph): Table {
       `${several(graph.roads.length, "link")}. Counts, demands and capacities are taken to be ` +
       "for the same length of time.",
   );
+  warnOfIntervals(ledger, all);
+  warnOfInvalid(ledger);
   if (empty.length > 0) {
     ledger.note(
       `Not observed, as every count is empty: ${listNames(empty.map(({ name }) => name))}.`,

@@ -2,8 +2,8 @@
 import type { UnknownSpec } from "../../../model/spec";
 import { brief, InputError, quote, several } from "../../../support/errors";
 import { checkNumber } from "../../../support/options";
-import { type TableLike, toTable } from "../../../support/table";
-import { amountsOf, anyColumn, cellPlace, filledLabels, isNamed } from "../../columns";
+import { placeOfRow, type TableLike, toTable } from "../../../support/table";
+import { amountsOf, anyColumn, filledLabels, isNamed } from "../../columns";
 import { Ledger } from "../../ledger";
 import { type Demand, nodeLabel } from "../network";
 
@@ -26,8 +26,7 @@ const AMOUNT = ["demand", "trips", "flow", "volume", "count"];
 
 function fromPairs(ledger: Ledger): Demand[] {
   const { table } = ledger;
-  const originColumn = ledger.need(ORIGIN, "origin");
-  const origins = filledLabels(table, originColumn);
+  const origins = filledLabels(table, ledger.need(ORIGIN, "origin"));
   const destinations = filledLabels(table, ledger.need(DESTINATION, "destination"));
   const [known, min, max] = [AMOUNT, ["min"], ["max"]].map((spellings) => {
     const column = ledger.take(spellings, spellings[0]);
@@ -39,8 +38,8 @@ function fromPairs(ledger: Ledger): Demand[] {
     const given = [amount, low, high].map((value) => !Number.isNaN(value));
     if (given[0] === given[1] || given[1] !== given[2]) {
       throw new InputError(
-        `${cellPlace(table, row, originColumn)}: the trips from ${quote(origin)} need either a ` +
-          'number in the column "demand", or a range in the columns "min" and "max".',
+        `${placeOfRow(table, row)}: the trips from ${quote(origin)} need either a ` +
+          'number in the column "demand", or a range in the columns "min" and "max", but not both.',
       );
     }
     const demand = given[0] ? amount : { min: low, max: high };

@@ -1,5 +1,5 @@
 /** Tables of links: our own columns, and those of the General Modeling Network Specification. */
-import { InputError, quote, several } from "../../../support/errors";
+import { InputError, listNames, quote, several } from "../../../support/errors";
 import { checkFlag } from "../../../support/options";
 import { type Column, labelsOf, type Table } from "../../../support/table";
 import { amountsOf, anyColumn, cellPlace, filledLabels, hasNumbers, keyOf } from "../../columns";
@@ -26,8 +26,9 @@ const GMNS = /^(fromnodeid|directed|dirflag|freespeed|vdf.+)$/;
 
 const INFINITE = /^\+?(inf|infinity|∞)$/i;
 const YES = /^(true|t|yes|y|1|1\.0)$/i;
-const NO = /^(false|f|no|n|0|0\.0)$/i;
+export const NO = /^(false|f|no|n|0|0\.0)$/i;
 const NOT_A_CAR = /^(walk|pedestrian|foot|bike|bicycle|rail|bus|transit)$/i;
+const UNBUILT = /^(proposed|planned|future|(under )?construction|inactive|abandoned|removed)$/i;
 const MINUTES_PER_HOUR = 60;
 
 /** Like `take`, but exports often hold columns that nobody filled in. */
@@ -67,6 +68,13 @@ function markedClosed(ledger: Ledger, lanes: Float64Array | undefined): boolean[
   const flags = closed && flagsOf(table, closed);
   const status = ledger.take(["status"], "closure");
   const states = status && labelsOf(status);
+  const unbuilt = states?.filter((state) => UNBUILT.test(state)) ?? [];
+  if (unbuilt.length > 0) {
+    ledger.warn(
+      `${several(unbuilt.length, "link")} with the status ${listNames([...new Set(unbuilt)].map((state) => quote(state)))} ` +
+        'stayed open. Write "closed" where no traffic can pass.',
+    );
+  }
   const allowed = ledger.take(["allowed_uses", "allowed_use"], "closure");
   const uses = allowed && labelsOf(allowed).map((label) => label.match(/\w+/g));
   return Array.from(
