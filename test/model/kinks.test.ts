@@ -146,6 +146,27 @@ test.each([1e-4, 1, 1e6])(
   },
 );
 
+test("a norm in large units does not blunt one in small units", () => {
+  const variables = { x: {}, y: {}, u: {}, v: {} };
+  const far = "norm(u - 1e10, v - 1e10)";
+  const shrinking = best(`(x - 0.3)^2 + (y - 0.4)^2 + 0.1*norm(x, y) + ${far}`, { variables });
+  expectClose([shrinking.decision.x, shrinking.decision.y], [0.27, 0.36]);
+  const inBall = best(`${far} - 3*x - 4*y`, { variables, constraints: ["norm(x, y) <= 0.05"] });
+  expectClose([inBall.decision.x, inBall.decision.y], [0.03, 0.04]);
+});
+
+test("a ball of radius zero is its centre, and one of negative radius is empty", async () => {
+  const model = defineModel({
+    inputs: { r: {} },
+    variables: { x: {}, y: {} },
+    objectives: { f: "x^2 + y^2" },
+    constraints: ["2*norm(x - 3, y - 4) <= 2*r"],
+  });
+  const rows = toRecords(await simulate(model, { inputs: [0, 1e-12, 1, 0].map((r) => ({ r })) }));
+  for (const { r, x, y } of rows as any[]) expectClose([x, y], [3 - 0.6 * r, 4 - 0.8 * r], 1e-8);
+  expect(refusal(() => solve(model, { inputs: { r: -1e-6 } }))).toMatch(/infeasible/);
+});
+
 test("with inputs, a fit recovers the price of a norm and of a kink in the unknowns", async () => {
   const model = defineModel({
     inputs: { p: {}, q: {} },

@@ -9,7 +9,6 @@
  * stray. So there a norm becomes the root of |u|² and a hair.
  */
 import { checkLimit } from "../../support/limits";
-import { quantile } from "../../support/statistics";
 import type { Vector } from "../../support/vector";
 import type { ParsedConstraint, ParsedObjective } from "../algebra/formulas";
 import {
@@ -18,7 +17,6 @@ import {
   childrenOf,
   constant,
   coupledPairs,
-  evaluate,
   type Expression,
   isKink,
   kink,
@@ -26,17 +24,11 @@ import {
   negated,
   type Origin,
   reference,
-  replaced,
   sumOf,
   withChildren,
 } from "../expression";
 import type { Helper } from "./helpers";
-
-/**
- * A norm is exact beyond this share of the model's lengths from its kink, and rounded within.
- * Much less, and a variable's last digits would decide on which side of the kink it lies.
- */
-const NORM_RADIUS = 1e-10;
+import { type Radius, Rounding } from "./rounding";
 
 export interface Liftable {
   readonly lower: Vector;
@@ -61,27 +53,8 @@ function squared(node: Expression): Expression {
   return binary("^", node, constant(2));
 }
 
-/** The value of a linear term where all variables are zero. */
-function offsetOf(term: Expression): Expression {
-  return replaced(term, "variable", () => constant(0));
-}
-
-/** The median of the distances that the model's norms and, failing those, its bounds name. */
-function typicalLength({ lower, upper, objectives, constraints }: Liftable, theta: Vector): number {
-  const offsets: Vector = [];
-  const visit = (node: Expression): void => {
-    if (node.degree < Infinity) return;
-    for (const term of node.op === "norm" ? node.terms : []) {
-      if (term.degree > 1 || mentioned(term, "input").size > 0) continue;
-      offsets.push(evaluate(offsetOf(term), [], theta));
-    }
-    childrenOf(node).forEach(visit);
-  };
-  for (const { expression } of [...objectives, ...constraints]) visit(expression);
-  const sizes = (list: Vector): Vector => list.map(Math.abs).filter((x) => x > 0 && x < Infinity);
-  if (sizes(offsets).length > 0) return quantile(sizes(offsets), 0.5);
-  // A far bound may stand for none, so bounds only ever shorten the length.
-  return sizes([...lower, ...upper]).reduce((least, size) => Math.min(least, size), 1);
+function extent({ margin, least }: Radius): Expression {
+  return sumOf([margin, constant(least)]);
 }
 
 class Lifter {
@@ -90,7 +63,7 @@ class Lifter {
   readonly lower: Vector;
   /** Kinks that are written alike share a helper. */
   private readonly known = new Map<string, { index: number; standIn: Expression }>();
-  private length: number | undefined;
+  private rounding: Rounding | undefined;
 
   constructor(
     private readonly model: Liftable,
@@ -108,6 +81,39 @@ class Lifter {
     return expression === part.expression ? part : { ...part, expression, kinks: owner.kinks };
   }
 
+  /**
+   * A rounded norm never reaches zero, so `norm(u) <= 0` would have no solution. A constraint on
+   * norms alone that leaves them less than twice their radius is loosened to leave them that much.
+   */
+  withRoom(constraint: ParsedConstraint): ParsedConstraint {
+    const { expression } = constraint;
+    let origin: Origin | undefined;
+    const atRadii = (count: number, node = expression): Expression => {
+      if (node.degree < Infinity) return node;
+      if (node.op !== "norm" || node.terms.length === 1) {
+        return withChildren(node, (child) => atRadii(count, child));
+      }
+      origin = node.origin;
+      return binary("*", constant(count), extent(this.radius(node.terms, origin)));
+    };
+    const atKinks = atRadii(0);
+    const hasNoValue = atKinks.op === "number" && !Number.isFinite(atKinks.value);
+    if (!origin || atKinks.degree > 0 || hasNoValue) return constraint;
+    const lack = sumOf([atRadii(2), negated(atKinks), negated(kink("norm", [atKinks], origin))]);
+    const room = kink("max", [constant(0), lack], origin);
+    return { ...constraint, expression: sumOf([expression, negated(room)]) };
+  }
+
+  private radius(terms: readonly Expression[], origin: Origin): Radius {
+    const { lower, upper, objectives, constraints } = this.model;
+    this.rounding ??= new Rounding(
+      [...objectives, ...constraints].map(({ expression }) => expression),
+      [...lower, ...upper],
+      this.theta,
+    );
+    return this.rounding.radius(terms, origin);
+  }
+
   private rewritten(node: Expression, owner: Owner): Expression {
     if (node.degree < Infinity) return node;
     if (node.op === "^" && node.left.op === "norm" && keyOf(node.right) === "2") {
@@ -117,8 +123,11 @@ class Lifter {
     const { terms, origin } = node;
     if (node.op === "norm" && terms.length > 1) {
       const smooth = terms.map((term) => this.rewritten(term, owner));
-      if (owner.role === "constraint") return this.root(smooth, origin, owner.place);
-      return this.shared(node, origin, owner, () => this.quotient(smooth, origin, owner.place));
+      const radius = this.radius(terms, origin);
+      if (owner.role === "constraint") return this.root(smooth, radius, origin, owner.place);
+      return this.shared(node, origin, owner, () =>
+        this.quotient(smooth, radius, origin, owner.place),
+      );
     }
     return this.shared(node, origin, owner, () =>
       this.largest(node.op, terms, origin, owner.place),
@@ -161,36 +170,37 @@ class Lifter {
     return t;
   }
 
-  /** A norm's terms, and the two parts of the radius within which it is rounded. */
-  private normParts(
-    written: readonly Expression[],
-    origin: Origin,
-    place: string,
-  ): { terms: Expression[]; margin: Expression; least: number } {
-    // A term of its own keeps a difference of variables exact, and the second derivatives sparse.
-    const terms = written.map((expression) => {
+  /** A term of its own keeps a difference of variables exact, and the second derivatives sparse. */
+  private normTerms(written: readonly Expression[], origin: Origin, place: string): Expression[] {
+    return written.map((expression) => {
       if (expression.degree !== 1 || mentioned(expression, "variable").size === 1)
         return expression;
       const u = this.helper({ kind: "term", origin, definition: expression }, -Infinity);
       this.row({ place, expression }, u, true);
       return u;
     });
-    const offsets = written.filter(({ degree }) => degree === 1).map(offsetOf);
-    const margin = binary("*", constant(NORM_RADIUS), kink("norm", offsets, origin));
-    const least = NORM_RADIUS * (this.length ??= typicalLength(this.model, this.theta));
-    return { terms, margin, least };
   }
 
-  private root(written: readonly Expression[], origin: Origin, place: string): Expression {
-    const { terms, margin, least } = this.normParts(written, origin, place);
-    const root = call("sqrt", sumOf([...terms, sumOf([margin, constant(least)])].map(squared)));
+  private root(
+    written: readonly Expression[],
+    radius: Radius,
+    origin: Origin,
+    place: string,
+  ): Expression {
+    const terms = this.normTerms(written, origin, place);
+    const root = call("sqrt", sumOf([...terms, extent(radius)].map(squared)));
     const what = `pairs of variables in a norm of ${place}`;
     checkLimit("coupledPairs", coupledPairs(root), what, "Compare the sum of squares instead.");
     return root;
   }
 
-  private quotient(written: readonly Expression[], origin: Origin, place: string): Expression {
-    const { terms, margin, least } = this.normParts(written, origin, place);
+  private quotient(
+    written: readonly Expression[],
+    { margin, least }: Radius,
+    origin: Origin,
+    place: string,
+  ): Expression {
+    const terms = this.normTerms(written, origin, place);
     const best = sumOf([kink("norm", terms, origin), negated(margin)]);
     const definition = kink("max", [best, constant(least)], origin);
     const length = sumOf([this.helper({ kind: "length", origin, definition }, least), margin]);
@@ -219,7 +229,7 @@ class Lifter {
 export function withoutKinks(model: Liftable, theta: Vector): Liftable & { helpers: Helper[] } {
   const lifter = new Lifter(model, theta);
   const objectives = model.objectives.map((f) => lifter.lifted(f, "objective"));
-  const own = model.constraints.map((g) => lifter.lifted(g, "constraint"));
+  const own = model.constraints.map((g) => lifter.lifted(lifter.withRoom(g), "constraint"));
   const { lower, helpers, rows } = lifter;
   const what = "constraints, with those that abs, max, min and norm add";
   checkLimit("constraints", own.length + rows.length, what, "Use a smaller model.");
