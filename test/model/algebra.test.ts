@@ -136,6 +136,24 @@ test.each([
   [cost("sum(f in foods, x[f])"), /character 17 .*not an index with its set/],
   [cost("sum(f in foods x[f])"), /Put a colon/],
   [cost("sum(x[oats])"), /no index.*sum\(f in foods/],
+  [cost("sum(f in foods if f != 'oat': x[f])"), /character 24 .*no set has the member "oat"/],
+  [cost("sum(f in foods if f != oats: x[f])"), /put it in quotes: 'oats'/],
+  [cost("sum(f in foods if 0 < price[f] < 1: x[f])"), /Join conditions with "and"/],
+  [cost("sum(f in foods if f = 'oats' or f = 'eggs': x[f])"), /For "or", declare a set/],
+  [cost("sum(f in foods if f in foods: x[f])"), /run over that set/],
+  [cost("sum(f in foods: x[f + budget])"), /index plus or minus a written number/],
+  [cost("|x[oats]|"), /abs\(x\)/],
+  [cost("max(0, f in foods: x[f])"), /index comes first/],
+  [cost("max(f in foods: x[f], 0)"), /One term follows the colon/],
+  [diet({ constraints: ["CO2 (kg): x[oats] <= 1"] }), /constraint's name, which has only letters/],
+  [
+    {
+      sets: { A: ["a", "b"] },
+      variables: { "s[i in A, j in A if i != j]": {} },
+      objectives: { f: "s[a,a]" },
+    },
+    /"s" has no member "a" after "a"/,
+  ],
   [cost("sum(f in foods: f*x[f])"), /stands for text.*f = "oats"/],
   [cost("sum(f in foods: x[f-1])"), /shifts a member that is text/],
   [cost("sum(f in foods if x[f] > 0: 1)"), /condition is not a known number/],
@@ -220,6 +238,7 @@ test.each([
   [FOODS, { key: "group" }, /row 2, column "group": "grain" stands twice/],
   [FOODS, { key: "name" }, /no column for the key "name"/],
   [[{ k: "a", "a b": 1, "a-b": 2 }], {}, /"a b", "a-b" would all be "a_b"/],
+  [[{ town: "a", 2020: 1, 2021: 2 }], {}, /no first column.*"2020".*key: "town"/],
   [[], {}, /is empty/],
 ])("a table with a fault is refused: %#", (table, options, message) => {
   expect(refusal(() => fromTable(table, { set: "foods", ...options }))).toMatch(message);

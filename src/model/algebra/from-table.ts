@@ -10,6 +10,7 @@ import {
   toTable,
 } from "../../support/table";
 import { type ConstantSpec, labelled } from "../spec";
+import { wholeNumber } from "./indices";
 import { isName } from "./scope";
 
 export interface FromTableOptions {
@@ -27,6 +28,16 @@ export interface FromTableOptions {
 export interface SetsAndConstants {
   readonly sets: Readonly<Record<string, readonly string[]>>;
   readonly constants: Readonly<Record<string, ConstantSpec>>;
+}
+
+/** An object lists its whole-number keys first, wherever they were written. */
+function firstColumn({ columns, source }: Table, isFromRecords: boolean): Column {
+  const named = columns.find(({ name }) => wholeNumber(name) === undefined);
+  if (!isFromRecords || !named || named === columns[0]) return columns[0];
+  throw new InputError(
+    `${source} has no first column, because records do not keep the place of a name such as ` +
+      `${quote(columns[0].name)}. Say which column holds the members: { key: ${quote(named.name)} }.`,
+  );
 }
 
 function membersOf(table: Table, key: Column): readonly string[] {
@@ -85,7 +96,7 @@ export function fromTable(input: TableLike, options: FromTableOptions): SetsAndC
   }
   const keyColumn =
     key === undefined
-      ? table.columns[0]
+      ? firstColumn(table, Array.isArray(input))
       : requireColumn(table, key, "the key", 'Correct the option "key".');
   const members = membersOf(table, keyColumn);
   const columns = table.columns.filter(

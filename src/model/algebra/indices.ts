@@ -79,8 +79,8 @@ export class Indices {
     }
     let found = entries;
     for (let k = 0; isMap(found); k++) {
-      const member = this.member(subscripts[k]);
-      found = found.get(member) ?? this.missing(name, subscripts[k], member, [...found.keys()]);
+      found =
+        found.get(this.member(subscripts[k])) ?? this.missing(reference, k, [...found.keys()]);
     }
     return found;
   }
@@ -95,8 +95,11 @@ export class Indices {
     return String(value + index.shift);
   }
 
-  private missing(name: string, subscript: Subscript, member: string, members: Members): never {
-    const { at, text, index } = subscript;
+  private missing({ name, subscripts }: Reference, k: number, members: Members): never {
+    const { at, text, index } = subscripts[k];
+    const [member, ...before] = [subscripts[k], ...subscripts.slice(0, k)].map((each) =>
+      this.member(each),
+    );
     const known = listNames(members.map((each) => String(wholeNumber(each) ?? quote(each))));
     let remedy = `Use one of its members (${known}), or an index of a sum or a heading.`;
     if (index && this.current.has(index.name)) {
@@ -107,8 +110,15 @@ export class Indices {
           : `Leave that case out, with "if ${limit}" after the set.`;
     } else if (this.scope.sets.has(text)) {
       remedy = `That is a set. Run over it with an index: sum(i in ${text}: ${name}[i]).`;
+    } else if (text.split(/\s*[-+*/]\s*/).some((part) => this.isNumberName(part))) {
+      remedy = "Brackets hold a member, an index, or an index plus or minus a written number: t-1.";
     }
-    this.fail(at, `${quote(name)} has no member ${quote(member)}`, remedy);
+    const after = k > 0 ? ` after ${listNames(before.map(quote))}` : "";
+    this.fail(at, `${quote(name)} has no member ${quote(member)}${after}`, remedy);
+  }
+
+  private isNumberName(name: string): boolean {
+    return this.current.has(name) || this.scope.kinds.get(name) === "constant";
   }
 
   private checkFree(at: number, index: string): void {

@@ -73,6 +73,9 @@ class Parser extends Tokens {
     while (this.accept(",")) binders.push(this.binder(needsIndex));
     const conditions = this.accept("if") ? [this.condition()] : [];
     while (conditions.length > 0 && this.accept("and")) conditions.push(this.condition());
+    if (conditions.length > 0 && (this.token === "or" || TESTS.includes(this.token))) {
+      this.unexpected('Join conditions with "and": t > 1 and t < 9. For "or", declare a set.');
+    }
     return { binders, conditions };
   }
 
@@ -92,6 +95,7 @@ class Parser extends Tokens {
 
   private condition(): Condition {
     const left = this.sum();
+    if (this.token === "in") this.unexpected("Let the index run over that set instead.");
     if (!TESTS.includes(this.token)) this.unexpected(`Compare with one of: ${TESTS.join(" ")}.`);
     return { left, operator: this.next(), right: this.sum() };
   }
@@ -145,7 +149,10 @@ class Parser extends Tokens {
     }
     if (/^\.?\d/.test(token)) return { kind: "number", at, value: Number(this.next()) };
     if (/^["']./s.test(token)) return { kind: "member", at, text: this.next().slice(1, -1) };
-    if (!NAME.test(token)) this.unexpected("A number, a name or a parenthesis belongs here.");
+    if (!NAME.test(token)) {
+      const hint = token === "|" ? this.hint : undefined;
+      this.unexpected(hint ?? "A number, a name or a parenthesis belongs here.");
+    }
     const isCall = this.peek() === "(" || FUNCTION_NAMES.some((name) => name === token);
     return isCall ? this.call() : this.reference();
   }
@@ -159,6 +166,11 @@ class Parser extends Tokens {
     }
     const operands = [this.sum()];
     while (loop === ONCE && this.accept(",")) operands.push(this.sum());
+    if (this.token === ",") {
+      this.unexpected(
+        "One term follows the colon. Put others outside, and write decimals with a point.",
+      );
+    }
     this.expect(")", "Close the parenthesis.");
     return { kind: "call", at, name, loop, operands };
   }

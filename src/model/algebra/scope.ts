@@ -47,6 +47,15 @@ export class Scope {
   readonly sets = new Map<string, Indexed<Members>>();
   readonly values = new Map<string, Indexed<Expression>>();
   readonly kinds = new Map<string, Kind>();
+  private members: ReadonlySet<string> | undefined;
+
+  /** Whether any set has this member. It is asked only once all sets are declared. */
+  isMember(text: string): boolean {
+    const within = (entries: Entries<Members>): Members =>
+      isMap(entries) ? [...entries.values()].flatMap(within) : entries;
+    this.members ??= new Set([...this.sets.values()].flatMap(({ entries }) => within(entries)));
+    return this.members.has(text);
+  }
 
   /** Refuses a name that is ill-formed or taken. */
   claim(name: string, kind: Kind): void {

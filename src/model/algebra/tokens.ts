@@ -29,6 +29,9 @@ const HINTS = new Map(
     ",": "Write decimals with a point.",
     ")": "It closes no parenthesis.",
     "[": "Write all indices in one pair of brackets, after a name: Q[i,j].",
+    "|": "Write an absolute value as abs(x), and a length as norm(x, y).",
+    ":": "A colon follows the sets of a sum, or a constraint's name, which has only letters, digits, underscores, hyphens and spaces.",
+    in: "An index comes first in its function: max(0, max(i in set: x[i])).",
     for: "Write the index first: sum(f in foods: x[f]), or cap[f in foods]: x[f] <= 4.",
   }),
 );

@@ -92,12 +92,25 @@ export class Writer extends Indices {
     const what = "a side of the condition";
     if (operator in ORDERS)
       return ORDERS[operator](this.number(left, what), this.number(right, what));
-    const [a, b] = [left, right].map((side) => {
-      if (side.kind === "member") return side.text;
-      const isBare = side.kind === "reference" && side.subscripts.length === 0;
-      return (isBare ? this.current.get(side.name) : undefined) ?? String(this.number(side, what));
-    });
-    return (a === b) === (operator === "=");
+    return (this.compared(left, what) === this.compared(right, what)) === (operator === "=");
+  }
+
+  /** A side of `=` or `!=`, as text. */
+  private compared(side: Syntax, what: string): string {
+    if (side.kind === "member") {
+      if (this.scope.isMember(side.text)) return side.text;
+      const remedy = "Correct its spelling, or remove the condition.";
+      this.fail(side.at, `no set has the member ${quote(side.text)}`, remedy);
+    }
+    if (side.kind === "reference" && side.subscripts.length === 0) {
+      const { at, name } = side;
+      const member = this.current.get(name);
+      if (member !== undefined) return member;
+      if (!this.scope.kinds.has(name) && this.scope.isMember(name)) {
+        this.fail(at, `${quote(name)} is a member`, `In a condition, put it in quotes: '${name}'.`);
+      }
+    }
+    return String(this.number(side, what));
   }
 
   private reference(node: Reference): Expression {
