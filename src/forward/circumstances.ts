@@ -44,7 +44,7 @@ export function personColumn({
 
 export function inputTable({ inputs }: PopulationCircumstances): Table | undefined {
   if (!isTable(inputs) && !isFrame(inputs) && !Array.isArray(inputs)) return undefined;
-  const table = toTable(inputs as TableInput, "The inputs");
+  const table = toTable(inputs as TableInput, "The table of inputs");
   if (table.rowCount > 0) return table;
   throw new InputError(`${table.source} has no rows. Give one for each situation.`);
 }

@@ -8,6 +8,7 @@ type Named = Omit<Declared<unknown>, "spec">;
 
 interface Measured {
   readonly measured: readonly Named[];
+  readonly inputNames: readonly string[];
 }
 
 function joinedName({ stem, members }: Named): string {
@@ -74,9 +75,10 @@ export class ModelColumns {
     const column = this.find(name);
     if (column) return column;
     const present = new Set(this.table.columns.map((each) => looseName(each.name)));
-    const missing = this.model.measured
-      .map((each) => each.name)
-      .filter((each) => !this.found.has(each) && !present.has(looseName(each)));
+    const { measured, inputNames } = this.model;
+    // A table of situations has inputs alone.
+    const needed = inputNames.includes(name) ? inputNames : measured.map((each) => each.name);
+    const missing = needed.filter((each) => !this.found.has(each) && !present.has(looseName(each)));
     const mapping = howToRename(missing, this.table.columns);
     const named = this.indexed.get(name);
     const also = named ? `It may also be called ${quote(joinedName(named))}. ` : "";

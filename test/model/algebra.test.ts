@@ -8,6 +8,7 @@ import { solve } from "../../src/forward/solve";
 import { fromTable } from "../../src/model/algebra/from-table";
 import { ModelColumns } from "../../src/model/columns";
 import { defineModel, parseModel } from "../../src/model/define";
+import { inputColumns } from "../../src/model/inputs";
 import { countsOf } from "../../src/model/outline";
 import { type Table, toTable } from "../../src/support/table";
 import { expectClose, refusal } from "./support";
@@ -200,7 +201,7 @@ test.each([
   [{ variables: { "x[n, n]": {} } }, /variables: 10,000,000,000, and the limit is 200,000/],
   [{ unknowns: { "a[n]": { min: 0, max: 1 } } }, /unknowns: 100,000, and/],
   [{ objectives: { "f[i in n]": "x" } }, /objectives: 100,000, and/],
-  [{ constraints: ["c[i in n]: 0 <= x <= i"] }, /constraints: 200,000, and/],
+  [{ constraints: ["c[i in n]: 0 <= x <= i", "x <= 1"] }, /constraints: 200,001, and/],
   [{ constraints: ["c[i in n, j in n if i = j]: x <= i"] }, /as far as Constraint "c"/],
   [{ objectives: { f: "sum(i in n: sum(j in n: x))" } }, /Objective "f": 10,000,000,000, and/],
   [{ sets: { n: { from: 1, to: 1e12 } } }, /members in the set "n"/],
@@ -270,6 +271,12 @@ test("a member alone names a column only if nothing else could claim it", () => 
   expect(refusal(() => column({ eggs: 1 }))).toMatch(
     /no column for variable "x\[oats\]".*"x_oats"/,
   );
+});
+
+test("a table that lacks an input is not asked for the variables", () => {
+  const model = parseModel(diet({ inputs: { wage: {} } }));
+  const message = refusal(() => inputColumns(model, toTable([{ pay: 1 }])));
+  expect(message).toMatch(/add --rename wage="ITS HEADER", or/);
 });
 
 test("the command keeps a name with two indices whole", () => {
