@@ -189,6 +189,31 @@ describe("parallel links, zones and odd powers", () => {
   });
 });
 
+describe("a model's network", () => {
+  const model = {
+    variables: { v: { min: 0 }, f: { min: 0 } },
+    objectives: { time: "v^2", toll: "-9*v" },
+    constraints: ["f = 1", "v = f"],
+    network: { links: { v: ["a", "b"] }, routes: { f: ["a", "b"] } },
+  } as const;
+
+  test("cannot be checked where a link's cost falls, and the answer says so", () => {
+    expect(solve(model, { weights: [1, 0] })).not.toHaveProperty("warnings");
+    expect(solve(model, { weights: [1, 1] }).warnings).toEqual([
+      expect.stringContaining("could not be checked"),
+    ]);
+  });
+
+  test.each([
+    [{ links: { w: ["a", "b"] } }, /network.links has "w", which is no variable/],
+    [{ routes: { f: ["a", "c"] } }, /"c", which no link touches/],
+    [{ routes: { f: ["a"] } }, /network.routes.f .* two nodes/],
+  ])("is refused with %j", async (change, message) => {
+    const network = { ...model.network, ...change } as never;
+    expect(await refusal(() => defineModel({ ...model, network }))).toMatch(message);
+  });
+});
+
 describe("a grid with too many routes to list", () => {
   const random = new Random(1);
   const links: Required<Omit<Link, "id" | "emission">>[] = [];
