@@ -64,6 +64,7 @@ async function judged(family, seed) {
         moment,
         seconds,
         line: `${family}, seed ${seed}, ${moment} of ${name}: ${figure(prediction[moment][name], 6)} (${figure(low, 6)} to ${figure(high, 6)}), truth ${figure(truth[moment], 6)}, off by ${figure(miss)} errors. Warnings: ${prediction.warnings.length}.`,
+        warned: prediction.warnings.length > 0,
         near: Math.abs(miss) <= STANDARD_ERRORS,
         covered: low - rounding <= truth[moment] && truth[moment] <= high + rounding,
         width: (high - low) / error,
@@ -85,11 +86,11 @@ export async function predictions({
     const [width, seconds] = ["width", "seconds"].map((key) =>
       median(own.map((each) => each[key])),
     );
-    const counts = [own.length, count(own, "near"), count(own, "covered")];
+    const counts = [own.length, ...["warned", "near", "covered"].map((key) => count(own, key))];
     lines.push([family, ...counts.map(String), figure(width), time(seconds)]);
     figures.push(...own);
   }
-  table(["Family", "Figures", "Within 3 errors", "Covered", "Width, in errors", "Time"], lines);
+  table(["Family", "Figures", "Warned of", "Within 3 errors", "Covered", "Width, in errors", "Time"], lines);
   return ["mean", "sd"].flatMap((moment) => {
     const own = figures.filter((each) => each.moment === moment);
     const mostly = (measure, key) =>
@@ -128,8 +129,13 @@ export async function heldOutBudgets({ data }) {
     const result = await fit(model, odd, { person: "id" });
     const inputs = even.map(({ id, max_self, max_other }) => ({ id, max_self, max_other }));
     const predicted = toRecords((await predict(result, { inputs, replicates: 0 })).rows);
-    const byKey = new Map(predicted.map((row) => [keyOf(row), row]));
-    const loss = lossOf((row) => byKey.get(keyOf(row)));
+    const byKey = new Map(even.map((row) => [keyOf(row), []]));
+    for (const row of predicted) byKey.get(keyOf(row)).push(row);
+    const expected = (kinds, name) =>
+      sum(kinds.map((kind) => kind.share * kind[name])) / sum(kinds.map(({ share }) => share));
+    const loss = lossOf((row) =>
+      mapValues(shared.variables, (_, variable) => expected(byKey.get(keyOf(row)), variable)),
+    );
     verdicts.push(atMost(`${name}: held-out loss, beside each one's mean share`, loss, ownShare));
   }
   return verdicts;
