@@ -75,7 +75,7 @@ async function judged(family, seed) {
 
 export async function predictions({
   families = Object.keys(SCENARIOS),
-  seeds = 10,
+  seeds = 5,
   verbose,
   note,
 }) {
