@@ -83,11 +83,15 @@ export function rememberPlaces({ columns }: Table, places: RowPlaces): void {
   for (const { numbers } of columns) placesByColumn.set(numbers, places);
 }
 
+export function lineOfRow(breaks: RowPlaces["breaks"], row: number): number {
+  const [first, place] = breaks.findLast(([from]) => from <= row) ?? [0, 1];
+  return place + row - first;
+}
+
 /** Reads like "decisions.csv, line 12". A table that no file is known for counts its rows from 1. */
 export function placeOfRow({ source, columns }: Table, row: number): string {
   const places = columns.map(({ numbers }) => placesByColumn.get(numbers)).find(Boolean);
-  const [first, place] = places?.breaks.findLast(([from]) => from <= row) ?? [0, 1];
-  return `${source}, ${places?.unit ?? "row"} ${place + row - first}`;
+  return `${source}, ${places?.unit ?? "row"} ${lineOfRow(places?.breaks ?? [], row)}`;
 }
 
 export function numbersOf(column: Column): Float64Array {

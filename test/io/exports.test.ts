@@ -69,6 +69,8 @@ test.each<[string, string | Uint8Array, RegExp, ReadOptions?]>([
   ],
   ["a note in a sheet", workbook({ A: [["x1", "x2"], ...TWO, [], ["Made up"]] }), /Skipped 1 row/],
   ["a wider table below", "x1,x2\n1.5,2\n3,4.5\n\nTrades\na,b,c\n1,2,3\n", /first table.*to 6/],
+  ["a footer", "id,x1,x2\na,1.5,2\nb,3,4.5\n\nPage:,1,\nBy:,me,\n", /line 5.*footer/],
+  ["a count of its rows", "x1,x2\n1.5,2\n3,4.5\nRows exported:,2\n", /line 4.*footer/],
   ["totals", "x1,x2,id\n1.5,2,1\n3,4.5,2\n4.5,6.5,Total\n", /line 4.*sums up/],
   ["an account's total", "id,x1,x2\na,1.5,2\nb,3,4.5\nAccount Total,4.5,--\n", /sums up/],
   ["units in brackets", "x1,x2\n(h),[kg]\n1.5,2\n3,4.5\n", /lines 1 to 2/],
@@ -93,6 +95,8 @@ test.each<[string, string | Uint8Array, RegExp, ReadOptions?]>([
 test("rows that only resemble notes or totals are kept", async () => {
   for (const last of [
     "P3,,",
+    "Other:,3,",
+    "Records,7,",
     "\nP3,NA,NA",
     "Total Return Fund,7,7",
     "Mary Ann Lee,,",
@@ -249,11 +253,14 @@ describe("rows and cells that could pass for something else", () => {
     async (rows) => expect(said(await read(`id,x1,x2\n${rows}`))).toBe(""),
   );
 
-  test("years under spanning headings belong to the header", async () => {
-    expect(toRecords(await read("id,Food,,Rent,\n,2023,2024,2023,2024\na,1,2,3,4"))).toEqual([
-      { id: "a", "Food 2023": 1, "Food 2024": 2, "Rent 2023": 3, "Rent 2024": 4 },
-    ]);
-  });
+  test.each(["", "Survey\n\n"])(
+    "years under spanning headings belong to the header: %j",
+    async (title) => {
+      expect(
+        toRecords(await read(`${title}id,Food,,Rent,\n,2023,2024,2023,2024\na,1,2,3,4`)),
+      ).toEqual([{ id: "a", "Food 2023": 1, "Food 2024": 2, "Rent 2023": 3, "Rent 2024": 4 }]);
+    },
+  );
 
   test("thousands that only another column settles are in the account", async () => {
     expect(said(await read("x1;x2\n1.234;2,5"))).toContain('"1.234" was read as 1234');
@@ -263,4 +270,45 @@ describe("rows and cells that could pass for something else", () => {
   test("records keep both columns of one name", async () => {
     expect(toRecords(await read("q,q\n1,2"))).toEqual([{ q: 1, q_: 2 }]);
   });
+});
+
+test("Qualtrics's previews, unfinished responses and codes are named", async () => {
+  const head = 'Status,Finished,x1\nType,Done,How much?\n"{""ImportId"":""status""}",a,b\n';
+  for (const rows of ["Survey Preview,True,1\nIP Address,False,-99", "1,1,1\n0,0,-99"]) {
+    expect(said(await read(head + rows))).toMatch(
+      /preview.*\(line 4\).*unfinished \(line 5\).*-99 was read as a number in "x1"/,
+    );
+  }
+  expect((await read(`${head}0,1,5`)).account![0].warnings).toEqual([]);
+  expect(said(await read("Status,Finished,x1\n1,0,-99"))).toBe("");
+});
+
+test("Parquet's times with a zone are marked as UTC", async () => {
+  const table = await readDecisions(exported("zoned-times.parquet"));
+  expect(toRecords(table)).toEqual([
+    { tokyo: "2024-01-01T15:00:00Z", plain: "2024-01-02T07:00:00", day: "2024-01-02" },
+  ]);
+  expect(said(table)).toContain('the times in "tokyo" are given in UTC');
+});
+
+test("a sheet's times of day, merged cells and hidden rows", async () => {
+  const time = (days: number) => ({ xml: `<c r="@" s="1"><v>${days}</v></c>` });
+  const merges = ["A2:A3", "B2:B3"].map((ref) => `<mergeCell ref="${ref}"/>`).join("");
+  const Data = [
+    ["g", "x1", "t"],
+    ["N", 1, time(0)],
+    [null, null, time(1 / 3)],
+    [null, 3, time(45292 + 1 / 24)],
+  ];
+  const edit = (xml: string) =>
+    xml
+      .replace('<row r="4"', '$& hidden="1"')
+      .replace(/(?<=<\/row>)<\/sheetData>/, `$&<mergeCells>${merges}</mergeCells>`);
+  const table = await read(workbook({ Empty: [], Data }, edit));
+  expect(toRecords(table)).toEqual([
+    { g: "N", x1: 1, t: "00:00:00" },
+    { g: "N", x1: NaN, t: "08:00:00" },
+    { g: "", x1: 3, t: "2024-01-01T01:00:00" },
+  ]);
+  expect(said(table)).toMatch(/labels in "g".*numbers in "x1".*1 hidden row \(row 4\)/);
 });

@@ -9,8 +9,11 @@ function cellXml(cell: Cell, at: string): string {
   return cell.xml.replace("@", at);
 }
 
-/** The smallest xlsx file with these sheets. Style 1 is a date. */
-export function workbook(sheets: Record<string, Cell[][]>): Uint8Array {
+/** The smallest xlsx file with these sheets. Style 1 is a date. `edit` changes each part. */
+export function workbook(
+  sheets: Record<string, Cell[][]>,
+  edit = (xml: string) => xml,
+): Uint8Array {
   const names = Object.keys(sheets);
   const kind = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
   const each = (xml: (n: number, name: string) => string) =>
@@ -33,5 +36,5 @@ export function workbook(sheets: Record<string, Cell[][]>): Uint8Array {
     files[`xl/worksheets/s${i + 1}.xml`] =
       `<worksheet><sheetData>${rows.join("")}</sheetData></worksheet>`;
   });
-  return zipSync(Object.fromEntries(Object.entries(files).map(([k, v]) => [k, strToU8(v)])));
+  return zipSync(Object.fromEntries(Object.entries(files).map(([k, v]) => [k, strToU8(edit(v))])));
 }

@@ -1,4 +1,5 @@
-import { InputError } from "../../support/errors";
+import type { SchemaElement } from "hyparquet" with { "resolution-mode": "import" };
+import { InputError, listNames, quote } from "../../support/errors";
 import { checkLimit } from "../../support/limits";
 import type { Task } from "../../support/task";
 import { checkDocumentSize, type Source, wholeBytes } from "../files/source";
@@ -6,9 +7,23 @@ import type { RowSource } from "../table/assemble";
 import { typedRows } from "../table/grid";
 
 const USE_CSV = "Export the columns that you need, or export it as CSV.";
+const DAY = 86_400_000;
 
 export function isParquet(source: Source): boolean {
   return source.head.toString("latin1", 0, 5) === "PAR1\x15";
+}
+
+/** Parquet keeps a time with a zone as UTC. Midnights of UTC alone are how some programs write dates. */
+function holdsUtcTimes(element: SchemaElement, cells: readonly unknown[]): boolean {
+  const { logical_type: type, converted_type: older } = element;
+  const isUtc = type
+    ? type.type === "TIMESTAMP" && type.isAdjustedToUTC
+    : older?.startsWith("TIMESTAMP");
+  return !!isUtc && cells.some((cell) => cell instanceof Date && cell.getTime() % DAY !== 0);
+}
+
+function markedUtc(cell: unknown): unknown {
+  return cell instanceof Date ? (cell.toJSON()?.replace(".000Z", "Z") ?? cell) : cell;
 }
 
 async function readColumns(source: Source, task: Task): Promise<RowSource> {
@@ -17,7 +32,8 @@ async function readColumns(source: Source, task: Task): Promise<RowSource> {
   const { compressors } = await import("hyparquet-compressors");
   const file = new Uint8Array(await wholeBytes(source)).buffer;
   const metadata = parquetMetadata(file);
-  const names = parquetSchema(metadata).children.map(({ element }) => element.name);
+  const elements = parquetSchema(metadata).children.map(({ element }) => element);
+  const names = elements.map((element) => element.name);
   const rowCount = Number(metadata.num_rows);
   checkLimit("rows", rowCount, `rows in ${name}`, "Use a sample of them.");
   const stated = metadata.row_groups.reduce((sum, group) => sum + Number(group.total_byte_size), 0);
@@ -35,7 +51,18 @@ async function readColumns(source: Source, task: Task): Promise<RowSource> {
       },
     });
   }
-  return typedRows(name, names, rowCount, (row, i) => columns[i][row], task);
+  const zoned = elements.map((element, i) => holdsUtcTimes(element, columns[i]));
+  const cellAt = (row: number, i: number): unknown =>
+    zoned[i] ? markedUtc(columns[i][row]) : columns[i][row];
+  const rows = typedRows(name, names, rowCount, cellAt, task);
+  if (!zoned.includes(true)) return rows;
+  const text =
+    `the times in ${listNames(names.filter((_, i) => zoned[i]).map(quote))} are given in UTC, so ` +
+    "their hours and days may not be the local ones. If that matters, save them without a zone.";
+  return {
+    ...rows,
+    fill: async (...parts) => [...(await rows.fill(...parts)), { text, warns: true }],
+  };
 }
 
 export async function parquetRows(source: Source, task: Task): Promise<RowSource> {

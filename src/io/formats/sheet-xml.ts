@@ -1,5 +1,6 @@
-/** Changes to a worksheet's XML, where the library that reads it would fail or lose a cell. */
+/** A worksheet's XML, where the library that reads it would fail, or lose a cell or the layout. */
 import { UNSAVED_FORMULA } from "../table/column";
+import type { Layout } from "../table/layout";
 
 export function columnNumber(letters: string): number {
   return [...letters].reduce((sum, letter) => 26 * sum + letter.charCodeAt(0) - 64, 0);
@@ -48,4 +49,43 @@ export function readableSheet(xml: string, awaitsCalculation: boolean): string {
   // The reader would give #DIV/0! as an empty cell, which here means "not observed".
   const shown = withAddresses(xml).replace(/(<(?:\w+:)?c [^<>]*?\bt=)"e"/g, '$1"str"');
   return /<(?:\w+:)?f\b/.test(shown) ? withUnsavedFormulas(shown, awaitsCalculation) : shown;
+}
+
+function tagsOf(xml: string, name: string): string[] {
+  return xml.match(new RegExp(`<(?:\\w+:)?${name}\\s(?:[^<>"]|"[^<"]*")*>`, "g")) ?? [];
+}
+
+function attribute(tag: string, name: string): string {
+  return new RegExp(`\\s${name}=(["'])(.*?)\\1`).exec(tag)?.[2] ?? "";
+}
+
+/** The path of each sheet in the archive, in the order of the workbook. */
+export function sheetPaths(workbook: string, relations: string): string[] {
+  const targets = new Map(
+    tagsOf(relations, "Relationship").map((tag) => [
+      attribute(tag, "Id"),
+      attribute(tag, "Target"),
+    ]),
+  );
+  return tagsOf(workbook, "sheet").map((tag) => {
+    const target = targets.get(attribute(tag, "\\w+:id")) ?? "";
+    return target.startsWith("/") ? target.slice(1) : `xl/${target}`;
+  });
+}
+
+/** Of a sheet whose rows have their addresses. */
+export function layoutOf(xml: string): Layout {
+  const hidden = tagsOf(xml, "row")
+    .filter((tag) => /\shidden=["'](1|true)/.test(tag))
+    .map((tag) => Number(attribute(tag, "r")));
+  const merges = new Map<number, { column: number; bottom: number }[]>();
+  for (const tag of tagsOf(xml, "mergeCell")) {
+    const [, letters, top, bottom] =
+      /^([A-Z]+)(\d+):[A-Z]+(\d+)$/.exec(attribute(tag, "ref")) ?? [];
+    if (top === bottom) continue;
+    const starting = merges.get(Number(top)) ?? [];
+    starting.push({ column: columnNumber(letters) - 1, bottom: Number(bottom) });
+    merges.set(Number(top), starting);
+  }
+  return { hidden: new Set(hidden), merges };
 }

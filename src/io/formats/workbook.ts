@@ -5,17 +5,28 @@ import { looseName } from "../../support/table";
 import type { Task } from "../../support/task";
 import { noRows, type RowSource } from "../table/assemble";
 import { gridRows, isBlank } from "../table/grid";
+import type { Layout } from "../table/layout";
 import { parseSpelling } from "../table/number";
 import { option, type ReadOptions } from "../options";
 import { checkDocumentSize, type Source, wholeBytes } from "../files/source";
-import { columnNumber, readableSheet } from "./sheet-xml";
+import { columnNumber, layoutOf, readableSheet, sheetPaths } from "./sheet-xml";
 
 interface Sheet {
   readonly sheet: string;
   readonly data: readonly (readonly unknown[])[];
+  readonly layout?: Layout;
+}
+
+interface Repacked {
+  readonly archive: ArrayBuffer;
+  /** For each sheet, in order. A sheet that is a chart has none. */
+  readonly layouts: readonly (Layout | undefined)[];
+  /** The time from which the workbook counts its days. */
+  readonly epoch: number;
 }
 
 const USE_CSV = "Save the sheet as CSV.";
+const HOUR = 3_600_000;
 
 /** The reader fills the whole rectangle, so one stray cell far away could exhaust the memory. */
 async function checkExtent(xml: string, name: string, task: Task): Promise<void> {
@@ -30,7 +41,7 @@ async function checkExtent(xml: string, name: string, task: Task): Promise<void>
 }
 
 /** Unpacks the workbook within the limits, and packs it again uncompressed for the reader. */
-async function repack(source: Source, task: Task): Promise<ArrayBuffer> {
+async function repack(source: Source, task: Task): Promise<Repacked> {
   const { unzipSync, zipSync } = await import("fflate");
   const archive = await wholeBytes(source);
   const isXml = (path: string): boolean => /\.xml(\.rels)?$/.test(path);
@@ -50,18 +61,25 @@ async function repack(source: Source, task: Task): Promise<ArrayBuffer> {
   }
   checkLimit("documentBytes", size, `bytes in ${source.name} when unpacked`, USE_CSV);
   const files = unzipSync(archive, { filter: ({ name }) => isXml(name) });
-  const awaitsCalculation = /fullCalcOnLoad="(1|true)"/.test(
-    Buffer.from(files["xl/workbook.xml"]).toString(),
+  const [workbook, relations] = ["xl/workbook.xml", "xl/_rels/workbook.xml.rels"].map((path) =>
+    Buffer.from(files[path] ?? []).toString(),
   );
+  const awaitsCalculation = /fullCalcOnLoad="(1|true)"/.test(workbook);
+  const layouts = new Map<string, Layout>();
   for (const [path, bytes] of Object.entries(files)) {
     await task.pause();
     if (!path.startsWith("xl/worksheets/")) continue;
     const xml = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("latin1");
     const readable = readableSheet(xml, awaitsCalculation);
     await checkExtent(readable, source.name, task);
+    layouts.set(path, layoutOf(readable));
     if (readable !== xml) files[path] = Buffer.from(readable, "latin1");
   }
-  return zipSync(files, { level: 0 }).buffer as ArrayBuffer;
+  return {
+    archive: zipSync(files, { level: 0 }).buffer as ArrayBuffer,
+    layouts: sheetPaths(workbook, relations).map((path) => layouts.get(path)),
+    epoch: /date1904=["']1/.test(workbook) ? Date.UTC(1904, 0, 1) : Date.UTC(1899, 11, 30),
+  };
 }
 
 const WORKER = `
@@ -89,9 +107,30 @@ async function parseAside(archive: ArrayBuffer, signal?: AbortSignal): Promise<r
   }
 }
 
+/** A time of day is stored as a part of the workbook's day zero, which is no date. */
+function timeOf(date: Date, epoch: number): Date | string {
+  // The reader rounds down, which turns 8:00 into 7:59:59.999.
+  const time = new Date(date.getTime() + (date.getUTCMilliseconds() === 999 ? 1 : 0));
+  const hours = (time.getTime() - epoch) / HOUR;
+  if (hours === 24) return "24:00:00";
+  return hours >= 0 && hours < 24
+    ? time
+        .toISOString()
+        .slice(11)
+        .replace(/(\.000)?Z$/, "")
+    : time;
+}
+
 async function readSheets(source: Source, task: Task): Promise<readonly Sheet[]> {
   try {
-    return await parseAside(await repack(source, task), task.signal);
+    const { archive, layouts, epoch } = await repack(source, task);
+    return (await parseAside(archive, task.signal)).map(({ sheet, data = [] }, i) => ({
+      sheet,
+      data: data.map((row) =>
+        row.map((cell) => (cell instanceof Date ? timeOf(cell, epoch) : cell)),
+      ),
+      layout: layouts[i],
+    }));
   } catch (error) {
     task.signal?.throwIfAborted();
     if (error instanceof InputError) throw error;
@@ -140,7 +179,7 @@ export async function workbookRows(
   checkDocumentSize(source, USE_CSV);
   const sheets = await readSheets(source, task);
   await task.pause();
-  const { sheet, data } = chooseSheet(sheets, source.name, options.sheet);
+  const { sheet, data, layout } = chooseSheet(sheets, source.name, options.sheet);
   const name = sheets.length > 1 ? `${source.name} (sheet ${quote(sheet)})` : source.name;
-  return gridRows(data, "sheet", name, options, task);
+  return gridRows(data, "sheet", name, options, task, layout);
 }

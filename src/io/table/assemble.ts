@@ -1,7 +1,9 @@
 import { InputError, quote } from "../../support/errors";
 import { checkLimit, limits } from "../../support/limits";
-import { rememberPlaces, type Table } from "../../support/table";
+import { lineOfRow, rememberPlaces, type Table } from "../../support/table";
 import { cleanCell, type ColumnPlan, ColumnReader, type DecimalMark } from "./column";
+import { footerStart } from "./footer";
+import { surveyWarnings } from "./survey";
 import { keptTotals, totalsLabel } from "./totals";
 
 /** Something that a reader left out or interpreted. A warning follows the file's name. */
@@ -36,7 +38,7 @@ export function noRows(name: string): InputError {
 
 interface Gathered {
   readonly table: Table;
-  readonly lastLine: number;
+  readonly lineOf: (row: number) => number;
   readonly remarks: readonly Remark[];
 }
 
@@ -80,7 +82,7 @@ async function gather(source: RowSource, end: number, decimal?: DecimalMark): Pr
   rememberPlaces(table, { unit, breaks });
   return {
     table,
-    lastLine,
+    lineOf: (row) => lineOfRow(breaks, row),
     remarks: [...remarks, ...guesses.map((text) => ({ text, warns: false }))],
   };
 }
@@ -89,13 +91,24 @@ export async function assemble(source: RowSource, decimal?: DecimalMark): Promis
   let gathered = await gather(source, Infinity, decimal);
   const remarks = [...gathered.remarks];
   // Reading again, without the row, undoes what its label did to a column of numbers.
+  const footer = footerStart(gathered.table, gathered.lineOf);
+  if (footer !== undefined) {
+    const line = gathered.lineOf(footer);
+    const label = quote(gathered.table.columns[0].text?.[footer] ?? "");
+    const text = `${source.unit} ${line}, labelled ${label}, starts a footer, which was left out.`;
+    remarks.push({ text, warns: true });
+    gathered = await gather(source, line, decimal);
+  }
   for (let label; (label = totalsLabel(gathered.table));) {
-    const row = `${source.unit} ${gathered.lastLine}, labelled ${quote(label)}`;
+    const line = gathered.lineOf(gathered.table.rowCount - 1);
+    const row = `${source.unit} ${line}, labelled ${quote(label)}`;
     remarks.push({ text: `${row}, sums up the rows above it and was left out.`, warns: true });
-    gathered = await gather(source, gathered.lastLine, decimal);
+    gathered = await gather(source, line, decimal);
   }
   const kept = keptTotals(gathered.table);
   if (kept) remarks.push({ text: kept, warns: true });
+  const doubts = surveyWarnings(gathered.table, source, gathered.lineOf);
+  remarks.push(...doubts.map((text) => ({ text, warns: true })));
   if (remarks.length === 0) return gathered.table;
   const notes = remarks.filter(({ warns }) => !warns).map(({ text }) => text);
   const warnings = remarks

@@ -5,6 +5,7 @@ import type { RowSource } from "./assemble";
 import { cleanCell, type ColumnReader } from "./column";
 import { Ending } from "./ending";
 import { findHeader, headerRemarks } from "./header";
+import { type Layout, LayoutReader } from "./layout";
 import { SAMPLE_ROWS, type SampleRow } from "./sample";
 import { option, type ReadOptions } from "../options";
 
@@ -27,6 +28,7 @@ export function gridRows(
   name: string,
   options: ReadOptions,
   task: Task,
+  layout?: Layout,
 ): RowSource {
   const rowAt = (line: number): SampleRow => ({
     line,
@@ -40,8 +42,9 @@ export function gridRows(
   const { names } = header;
   const expected = options.columns ? `${option("columns")} names` : "the header has";
   const fill: RowSource["fill"] = async (columns, endRow, end) => {
+    const shown = layout && new LayoutReader(layout, names);
     const add = ({ line }: Pick<SampleRow, "line">): void => {
-      const row = grid[line - 1];
+      const row = shown?.cellsOf(grid[line - 1], line) ?? grid[line - 1];
       if (row.length < names.length || !isBlank(row.slice(names.length))) {
         throw new InputError(
           `${name}, row ${line} has ${row.length} cells, but ${expected} ${names.length}. ` +
@@ -60,7 +63,11 @@ export function gridRows(
       else ending.judge(rowAt(line)).forEach(add);
       if (ending.isReached) break;
     }
-    return [...headerRemarks(header, sample, "row"), ...ending.remarks("row")];
+    return [
+      ...headerRemarks(header, sample, "row"),
+      ...ending.remarks("row"),
+      ...(shown?.remarks() ?? []),
+    ];
   };
   const headerRows = header.rows?.map(({ cells }) => cells);
   return { name, unit: "row", names, headerRows, pointByDefault: format === "json", fill };

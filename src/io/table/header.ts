@@ -2,7 +2,7 @@ import { InputError, quote } from "../../support/errors";
 import { noRows, type Remark } from "./assemble";
 import { isMissing, parseSpelling } from "./number";
 import { countNumbers, type Header, type SampleRow } from "./sample";
-import { headerOfRows, stackedHeader } from "./stacked-header";
+import { headerOfRows, spansYears, stackedHeader } from "./stacked-header";
 import { option, type ReadOptions } from "../options";
 
 function filled({ cells }: SampleRow): string[] {
@@ -126,8 +126,11 @@ export function findHeader(
   const { line, cells } = findNames(firstTable(rows), name, unit);
   // NumPy writes its header as a comment.
   const names = cells.map((cell, i) => (i === 0 ? cell.replace(/^# (?=\S+$)/, "") : cell));
-  // Dashes right below the names are a rule, or a row of units that says there are none.
   const next = rows.find((row) => row.line === line + 1);
+  if (next?.cells.length === cells.length && spansYears({ line, cells }, next)) {
+    return headerOfRows([{ line, cells }, next]);
+  }
+  // Dashes right below the names are a rule, or a row of units that says there are none.
   return { line: next?.cells.every((cell) => /^[-–—]*$/.test(cell)) ? next.line : line, names };
 }
 

@@ -63,17 +63,22 @@ function pandasHeader([first, second, third]: readonly SampleRow[]): Header | un
 }
 
 /** Headings that each span several columns, with a year under each column and no row label. */
-function spansYears({ cells: top }: SampleRow, { cells }: SampleRow): boolean {
+export function spansYears({ cells: top }: SampleRow, { cells }: SampleRow): boolean {
   const start = cells.findIndex(Boolean);
   const spans = start > 0 && top[start] !== "" && top.slice(start).includes("");
   return spans && cells.slice(start).every((cell) => YEAR.test(cell));
+}
+
+/** The last row of Qualtrics's header. */
+export function isImportIds(cells: readonly string[]): boolean {
+  return cells[0].startsWith('{"ImportId"');
 }
 
 /** A header of several rows that its layout gives away. */
 export function stackedHeader(rows: readonly SampleRow[]): Header | undefined {
   const [first, second] = rows;
   if (!second) return undefined;
-  const qualtrics = rows.slice(0, 3).findIndex(({ cells }) => cells[0].startsWith('{"ImportId"'));
+  const qualtrics = rows.slice(0, 3).findIndex(({ cells }) => isImportIds(cells));
   if (qualtrics > 0) return headerOfRows(rows.slice(0, qualtrics + 1));
   if (isText(first) && first.cells.length === second.cells.length) {
     const below = second.cells.filter(Boolean);

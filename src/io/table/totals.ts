@@ -2,7 +2,7 @@ import { InputError, listNames, quote } from "../../support/errors";
 import { type Column, placeOfRow, type Table } from "../../support/table";
 
 const WORDS = "(grand |sub)?totals?|sum|summe|(ins)?gesamt|average|mean";
-const TOTAL = new RegExp(`^(${WORDS}):?$`, "i");
+export const TOTAL = new RegExp(`^(${WORDS}):?$`, "i");
 /** Such as "Account Total", which counts only if the row does add up. */
 const WITH_TOTAL = new RegExp(`\\b(${WORDS})\\b`, "i");
 const TICKERS = /ticker|symbol/i;
