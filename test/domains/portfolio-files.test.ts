@@ -546,6 +546,29 @@ describe("what a file says against its own numbers", () => {
     expect(await refusal(() => estimateMoments({ returns }))).toContain("exp(r) - 1");
   });
 
+  test("a wide table's log returns are known by a header or the file's name", async () => {
+    const moments = async (header: string, name?: string, tickers?: string[]) => {
+      const rows = [2, 3, 4, 5].map((day) => `2024-01-0${day},-0.00${day},0.00${day % 2}`);
+      return estimateMoments({ returns: await csv([header, ...rows].join("\n"), name), tickers });
+    };
+    expect(await refusal(() => moments("date,AAA,AAA_log_ret"))).toContain("exp(r) - 1");
+    expect((await moments("date,AAA (log),B")).warnings.join()).toContain("suggests log");
+    expect((await moments("date,A,B", "log-returns.csv")).warnings.join()).toContain(
+      "suggests log",
+    );
+    const simple = await moments("date,LOG,A_log_ret", "catalog_returns.csv", ["LOG"]);
+    expect(simple.warnings.join()).not.toContain("log returns");
+  });
+
+  test("lots are not added to their summary", async () => {
+    const holdings = await csv(
+      "account,LevelOfDetail,symbol,value\nu,SUMMARY,AAA,10\nu,LOT,AAA,4\nu,LOT,AAA,6\nu,LOT,BBB,30",
+    );
+    const built = buildPortfolio({ covariance, holdings, knownReturns: { AAA: 0.03, BBB: 0.08 } });
+    expect(toRecords(built.decisions)).toMatchObject([{ AAA: 0.25, BBB: 0.75 }]);
+    expect(said(built)).toContain("Left out 2 lots");
+  });
+
   test("a position marked short is negative", async () => {
     const holdings = await csv("ticker,value,side\nAAA,50,Long\nBBB,10,Short");
     const built = buildPortfolio({ covariance, holdings, knownReturns: { AAA: 0.03, BBB: 0.08 } });

@@ -186,3 +186,28 @@ describe("what a file says against its own numbers", () => {
     expect(await warningsOf(`${counts}true`, "proposed")).toContain('"proposed" stayed open');
   });
 });
+
+describe("one thing written twice", () => {
+  const network = [1, 2].map((from) => ({ from, to: from + 1, freeFlowTime: 1, capacity: 900 }));
+
+  test.each([
+    ["7", "07", 1, ""],
+    ["19:00", "7 PM", 1, ""],
+    ["2024-01-13", "1/13/2024", 1, ""],
+    ["2024-01-02", "1/2/2024", 2, "may be one date"],
+    ["2024-01", "2024-01-01", 2, ""],
+    ["2024-10-27T01:00+01:00", "2024-10-27T01:00Z", 2, ""],
+  ])("counts at %s and %s are %i observations", async (first, second, rowCount, warning) => {
+    const counts = await csv(`time,from,to,count\n${first},1,2,100\n${second},2,3,110`);
+    const built = await buildTraffic({ network, demands: trips(500, 1, 3), counts });
+    expect(built.decisions.rowCount).toBe(rowCount);
+    expect(built.warnings).toEqual(warning ? [expect.stringContaining(warning)] : []);
+  });
+
+  test("a repeated pair is refused with both its lines", async () => {
+    const demands = await csv("origin,destination,demand\n1,2,0\n1,3,5\n2,3,5\n1,3,7");
+    expect(await refusal(() => buildTraffic({ network, demands }))).toMatch(
+      /table.csv, line 5: .* twice .*table.csv, line 3/,
+    );
+  });
+});

@@ -5,7 +5,7 @@ import { labelsOf } from "../../support/table";
 import { cellPlace, filledLabels } from "../columns";
 import type { Holdings } from "./holdings/holdings";
 import { validCovariance } from "./market/covariance";
-import { type DateOrder, lastDayOf, parseDates } from "./market/dates";
+import { type DateOrder, lastDayOf, parseDates } from "../dates";
 import { type Moments, momentsOf } from "./market/moments";
 import type { Returns } from "./market/returns";
 

@@ -116,22 +116,32 @@ export function graphOf(
 }
 
 /** The checked demands as positions in the graph. */
-export function pairsOf(demands: readonly Demand[], { nodes }: Graph): Pair[] {
+export function pairsOf(
+  demands: readonly Demand[],
+  { nodes }: Graph,
+  placeOf: (demand: number) => string,
+): Pair[] {
   const positions = new Map(nodes.map((node, i) => [node, i]));
-  const seen = new Set<number>();
-  return demands.map(({ origin: from, destination: to, demand }) => {
-    const place = `The demand from ${quote(String(from))} to ${quote(String(to))}`;
+  const seen = new Map<number, number>();
+  return demands.map(({ origin: from, destination: to, demand }, i) => {
+    const pair = `the demand from ${quote(String(from))} to ${quote(String(to))}`;
     const [origin, destination] = [from, to].map(String).map((node) => {
       const found = positions.get(node);
       if (found !== undefined) return found;
       throw new InputError(
-        `${place}: no link touches ${quote(node)}. Check the node's name. If it is a zone's, ` +
+        `${placeOf(i)}: no link touches ${quote(node)}, an end of ${pair}. Check the node's name. If it is a zone's, ` +
           "give the table of nodes and their zones with the option nodes (--nodes).",
       );
     });
     const key = origin * nodes.length + destination;
-    if (seen.has(key)) throw new InputError(`${place} is given twice. Keep one.`);
-    seen.add(key);
+    const earlier = seen.get(key);
+    if (earlier !== undefined) {
+      throw new InputError(
+        `${placeOf(i)}: ${pair} is given twice (first at ${placeOf(earlier)}). Keep the one for ` +
+          "the period of the counts, or add them up.",
+      );
+    }
+    seen.set(key, i);
     const { min, max } = typeof demand === "number" ? { min: demand, max: demand } : demand;
     return { origin, destination, min, max };
   });

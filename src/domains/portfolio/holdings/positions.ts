@@ -100,6 +100,22 @@ function shortRows(ledger: Ledger): boolean[] {
   return marks;
 }
 
+/** A broker may list a position as a summary, and then again lot by lot. These are such lots' rows. */
+function restatedLots(ledger: Ledger, positionOf: (row: number) => string): Set<number> {
+  const [summary, lot] = [/^summary$/i, /^lot$/i];
+  const column = ledger.unused.find(({ text }) =>
+    [summary, lot].every((level) => text?.some((label) => level.test(label))),
+  );
+  if (!column) return new Set();
+  const levels = labelsOf(ledger.use(column, "level of detail"));
+  const rowsOf = (level: RegExp): number[] =>
+    [...levels.keys()].filter((row) => level.test(levels[row]));
+  const summed = new Set(rowsOf(summary).map(positionOf));
+  const rows = rowsOf(lot).filter((row) => summed.has(positionOf(row)));
+  ledger.note(`Left out ${several(rows.length, "lot")} whose position has a summary row.`);
+  return new Set(rows);
+}
+
 const total = (values: Iterable<number>): number => [...values].reduce((a, b) => a + b, 0);
 
 /** Weights that add up to about 1 or 100 are measured shares, whose noise is left as it is. */
@@ -137,15 +153,17 @@ function warnOfDropped(
   ledger: Ledger,
   names: readonly string[],
   sizes: readonly Column[],
-  dropped: ReadonlySet<number>,
+  unused: ReadonlySet<number>,
+  restated: ReadonlySet<number>,
 ): void {
-  if (dropped.size === 0) return;
+  const dropped = [...unused].filter((row) => !restated.has(row));
+  if (dropped.length === 0) return;
   const valueAt = (row: number): number =>
-    Math.abs(sizes.reduce((x, { numbers }) => x * numbers[row], 1)) || 0;
-  const share = total([...dropped].map(valueAt)) / total(names.map((_, row) => valueAt(row)));
-  const labels = [...new Set([...dropped].map((row) => quote(names[row])))];
+    restated.has(row) ? 0 : Math.abs(sizes.reduce((x, { numbers }) => x * numbers[row], 1)) || 0;
+  const share = total(dropped.map(valueAt)) / total(names.map((_, row) => valueAt(row)));
+  const labels = [...new Set(dropped.map((row) => quote(names[row])))];
   ledger.warn(
-    `dropped ${several(dropped.size, "position")}, with ${brief(100 * share)}% of the value, in ` +
+    `dropped ${several(dropped.length, "position")}, with ${brief(100 * share)}% of the value, in ` +
       `options or in assets that are not among the tickers: ${listNames(labels)}. Shares are of the rest.`,
   );
 }
@@ -189,6 +207,9 @@ function readBooks(ledger: Ledger, market: Assets, normalize: boolean): Book[] {
   });
   const books = new Map<string, Book>();
   const isShort = shortRows(ledger);
+  const restated = restatedLots(ledger, (row) =>
+    [accounts?.[row], dates?.[row], names[row], marks[row]].join("\n"),
+  );
   let lots = 0;
   names.forEach((name, row) => {
     const [account, date] = [accounts?.[row], dates?.[row]];
@@ -199,13 +220,13 @@ function readBooks(ledger: Ledger, market: Assets, normalize: boolean): Book[] {
       shares: new Map<number, number>(),
     };
     books.set(`${account}\n${date}`, book);
-    if (dropped.has(row)) return;
+    if (dropped.has(row) || restated.has(row)) return;
     const at = positions.get(name) ?? -1;
     if (book.shares.has(at)) lots++;
     const size = sizeAt(table, sizes, row);
     book.shares.set(at, (book.shares.get(at) ?? 0) + (isShort[row] ? -Math.abs(size) : size));
   });
-  warnOfDropped(ledger, names, sizes, dropped);
+  warnOfDropped(ledger, names, sizes, dropped, restated);
   if (!areWeights) warnOfCurrencies(ledger, dropped);
   if (lots > 0 && accounts)
     ledger.note(`${several(lots, "row")} added to an earlier one of the same account and asset.`);

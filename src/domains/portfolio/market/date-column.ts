@@ -2,7 +2,7 @@
 import { type Column, labelsOf } from "../../../support/table";
 import { cellPlace, filledLabels, hasNumbers, isNamed } from "../../columns";
 import type { Ledger } from "../../ledger";
-import { type DateOrder, looksLikeDate, parseDates } from "./dates";
+import { type DateOrder, looksLikeDate, parseDates } from "../../dates";
 
 export const DATE = [
   ...["date", "dates", "datetime", "timestamp", "datum", "trade date", "price date"],

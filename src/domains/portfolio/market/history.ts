@@ -6,7 +6,8 @@ import { isTable, numbersOf, placeOfRow, type TableLike, toTable } from "../../.
 import { anyColumn, CURRENCY } from "../../columns";
 import { Ledger } from "../../ledger";
 import { requireTickers } from "../tickers";
-import { DATE_ORDERS, type DateOrder } from "./dates";
+import { DATE_ORDERS, type DateOrder } from "../../dates";
+import { checkSimple } from "./log-returns";
 import { type Kind, readSeries, type Series } from "./series";
 
 /** One table, several, or one for each ticker. */
@@ -86,12 +87,17 @@ export function selectSeries(history: History, tickers: readonly string[]): Seri
   );
   if (chosen.length === 0) throw new InputError(`${source} has no assets. Add a column for each.`);
   for (const { ledger, column } of chosen) ledger.use(column, kind);
+  for (const ledger of kind === "returns" ? history.ledgers : []) {
+    const columns = chosen.filter((each) => each.ledger === ledger).map(({ column }) => column);
+    if (columns.length > 0) checkSimple(ledger, columns);
+  }
   const unused = series.filter((each) => !chosen.includes(each)).map(({ ticker }) => ticker);
   joint.note(
     `${several(chosen.length, "asset")}: ${listNames(chosen.map(({ ticker }) => ticker))}.`,
   );
   if (unused.length > 0)
     joint.note(`Left out, as not held or not listed in tickers: ${listNames(unused)}.`);
+  if (kind === "returns") joint.note("The returns were taken as simple returns, not log returns.");
   const raw = chosen.filter(({ unadjusted }) => unadjusted).map(({ ticker }) => ticker);
   if (raw.length > 0) {
     joint.note(

@@ -2,7 +2,7 @@
 import { brief, listNames, several } from "../../../support/errors";
 import { quantile } from "../../../support/statistics";
 import type { Ledger } from "../../ledger";
-import { written } from "./dates";
+import { written } from "../../dates";
 import type { Returns } from "./returns";
 
 /** A price that changes by this factor, and by so many usual moves, has probably split or changed its unit. */

@@ -2,11 +2,12 @@
 import { basename } from "node:path";
 import { InputError, listNames, quote } from "../../../support/errors";
 import { type Column, numbersOf } from "../../../support/table";
-import { anyColumn, filledLabels, hasNumbers, isNamed, keyOf } from "../../columns";
+import { anyColumn, filledLabels, hasNumbers, isNamed } from "../../columns";
 import type { Ledger } from "../../ledger";
 import { withoutUnit } from "../tickers";
 import { DATE, type Dates, isBookkeeping, readDates } from "./date-column";
-import { type DateOrder, looksLikeDate } from "./dates";
+import { type DateOrder, looksLikeDate } from "../../dates";
+import { logReturnsError, saysLogReturns } from "./log-returns";
 import { ADJUSTED, CLOSES, dayRange, priceColumns } from "./fields";
 
 export type Kind = "prices" | "returns";
@@ -29,7 +30,6 @@ const VALUE = {
   prices: [...CLOSES, "value"],
   returns: ["return", "returns", "ret", "value"],
 };
-const LOG_RETURN = /^(log|ln)ret/;
 
 function chronological(rows: number[], dates: Dates | undefined, what = ""): number[] {
   if (!dates) return rows;
@@ -54,12 +54,9 @@ function tickerColumn({ table }: Ledger, dates: Dates | undefined): Column | und
 function fromLong(ledger: Ledger, kind: Kind, ticker: Column, dates: Dates): Series[] {
   const tickers = filledLabels(ledger.table, ledger.use(ticker, "ticker"));
   const filled = { ...ledger.table, columns: ledger.unused.filter(hasNumbers) };
-  const logs = filled.columns.find(({ name }) => LOG_RETURN.test(keyOf(name)));
+  const logs = filled.columns.find(({ name }) => saysLogReturns(name));
   if (logs && kind === "returns" && !anyColumn(filled, VALUE.returns)) {
-    throw new InputError(
-      `${ledger.table.source}: ${quote(logs.name)} holds log returns. Give simple returns, ` +
-        'exp(r) - 1, in a column "return", or give prices.',
-    );
+    throw logReturnsError(ledger, logs);
   }
   const column =
     anyColumn(filled, VALUE[kind]) ?? ledger.need([kind.slice(0, -1), ...VALUE[kind]], kind);

@@ -14,6 +14,7 @@ import type { Ledger } from "../../ledger";
 import type { Graph, Road } from "../network";
 import { linkFinder, linksByNodes, looksLikeLink, noLink } from "./link-names";
 import { warnOfIntervals, warnOfInvalid } from "./count-doubts";
+import { inOneSpelling } from "./count-times";
 import { FROM, TO } from "./links";
 
 const COUNT = ["count", "counts", "volume", "flow", "obs_volume", "obs_count", "vehicles", "vol"];
@@ -111,7 +112,10 @@ function countColumns(ledger: Ledger): Column[] {
 function fromLong(ledger: Ledger, graph: Graph): Column[] {
   const { table } = ledger;
   const when = timeColumns(ledger);
-  const times = when.map((column) => filledLabels(table, column));
+  const times = when.map((column) => {
+    const labels = filledLabels(table, column);
+    return isNamed(column, WHEN) ? inOneSpelling(labels, column.name, ledger) : labels;
+  });
   const observations = Array.from({ length: table.rowCount }, (_, row) =>
     times.map((labels) => labels[row]).join("\n"),
   );

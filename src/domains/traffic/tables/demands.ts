@@ -24,7 +24,10 @@ const DESTINATION = [
 ];
 const AMOUNT = ["demand", "trips", "flow", "volume", "count"];
 
-function fromPairs(ledger: Ledger): Demand[] {
+/** A demand, and its row of the table or list. */
+type Entry = readonly [demand: Demand, row: number];
+
+function fromPairs(ledger: Ledger): Entry[] {
   const { table } = ledger;
   const origins = filledLabels(table, ledger.need(ORIGIN, "origin"));
   const destinations = filledLabels(table, ledger.need(DESTINATION, "destination"));
@@ -43,11 +46,11 @@ function fromPairs(ledger: Ledger): Demand[] {
       );
     }
     const demand = given[0] ? amount : { min: low, max: high };
-    return { origin, destination: destinations[row], demand };
+    return [{ origin, destination: destinations[row], demand }, row];
   });
 }
 
-function fromMatrix(ledger: Ledger): Demand[] {
+function fromMatrix(ledger: Ledger): Entry[] {
   const { table } = ledger;
   // Records put keys such as "1" first, so the origins may stand anywhere.
   const labels =
@@ -61,9 +64,9 @@ function fromMatrix(ledger: Ledger): Demand[] {
   const amounts = columns.map((column) => amountsOf(table, ledger.use(column, across)));
   ledger.note(`A matrix, with a row for each ${down} and a column for each ${across}.`);
   return rows.flatMap((label, row) =>
-    columns.map(({ name }, i) => {
+    columns.map(({ name }, i): Entry => {
       const [origin, destination] = isTransposed ? [name, label] : [label, name];
-      return { origin, destination, demand: amounts[i][row] || 0 };
+      return [{ origin, destination, demand: amounts[i][row] || 0 }, row];
     }),
   );
 }
@@ -76,9 +79,10 @@ function isMatrix({ table }: Ledger): boolean {
 interface Ranged extends UnknownSpec {
   readonly origin: string;
   readonly destination: string;
+  readonly at: number;
 }
 
-function checked(row: Demand, i: number): Ranged {
+function checked([row, at]: Entry, i: number): Ranged {
   const origin = nodeLabel(row?.origin, `The origin of demand ${i + 1}`);
   const destination = nodeLabel(row.destination, `The destination of demand ${i + 1}`);
   const place = `demand from ${quote(origin)} to ${quote(destination)}`;
@@ -87,7 +91,7 @@ function checked(row: Demand, i: number): Ranged {
     ? checkNumber(`The min of the ${place}`, range.min, { min: 0 })
     : checkNumber(`The ${place}`, row.demand, { min: 0 });
   const max = range ? checkNumber(`The max of the ${place}`, range.max, { min }) : min;
-  if (origin !== destination || min === max) return { origin, destination, min, max };
+  if (origin !== destination || min === max) return { origin, destination, min, max, at };
   throw new InputError(`The ${place} uses no link and cannot be learned. Remove it.`);
 }
 
@@ -121,19 +125,24 @@ function widened(demands: readonly Ranged[], factors: UnknownSpec, ledger: Ledge
 export function readDemands(
   input: readonly Demand[] | TableLike,
   factors?: UnknownSpec,
-): { demands: Demand[]; ledger: Ledger } {
+): { demands: Demand[]; ledger: Ledger; placeOf: (demand: number) => string } {
   const hasRanges =
     Array.isArray(input) &&
     input.some((row: Partial<Demand> | null) => row?.demand && typeof row.demand === "object");
   const table = toTable(hasRanges ? [] : (input as TableLike), "The demands");
   const ledger = new Ledger(table, "demands");
   const rows = hasRanges
-    ? (input as Demand[])
+    ? (input as Demand[]).map((demand, row): Entry => [demand, row])
     : (isMatrix(ledger) ? fromMatrix : fromPairs)(ledger);
   const used = loading(rows.map(checked), ledger);
   const ranged = factors === undefined ? used : widened(used, factors, ledger);
   return {
-    demands: ranged.map(({ min, max, ...ends }) => ({ ...ends, demand: { min, max } })),
+    demands: ranged.map(({ origin, destination, min, max }) => ({
+      origin,
+      destination,
+      demand: { min, max },
+    })),
     ledger,
+    placeOf: (demand) => placeOfRow(table, ranged[demand].at),
   };
 }

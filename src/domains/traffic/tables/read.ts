@@ -69,7 +69,11 @@ export function readTraffic(input: TrafficTables, names: Names): TrafficData {
   const given = input.network;
   const links = new Ledger(toTable(isNetwork(given) ? [] : given, "The network"), "links");
   const network = isNetwork(given) ? given : { links: readLinks(links, input.capacityPerLane) };
-  const { demands: listed, ledger: trips } = readDemands(input.demands, input.demandFactors);
+  const {
+    demands: listed,
+    ledger: trips,
+    placeOf,
+  } = readDemands(input.demands, input.demandFactors);
   const nodes = input.nodes && new Ledger(toTable(input.nodes, "The nodes"), "nodes");
   const placed = nodes && placeZones(nodes, network, listed);
   if (!nodes && anyColumn(trips.table, ZONE_COLUMNS)) {
@@ -80,7 +84,7 @@ export function readTraffic(input: TrafficTables, names: Names): TrafficData {
   }
   const graph = graphOf(placed?.network ?? network, names, placed?.centroids);
   noteRoads(graph, links);
-  const demands = pairsOf(placed?.demands ?? listed, graph);
+  const demands = pairsOf(placed?.demands ?? listed, graph, placeOf);
   const counted = input.counts && new Ledger(toTable(input.counts, "The counts"), "counts");
   const counts = counted && alignCounts(counted, graph);
   const account = [links, nodes, trips, counted].flatMap((ledger) => ledger?.close() ?? []);

@@ -1,7 +1,7 @@
 /** Columns of dates. Luxon knows the calendar and the months' names; which spelling is meant is settled here. */
 import { createRequire } from "node:module";
 import type * as Luxon from "luxon";
-import { InputError, quote } from "../../../support/errors";
+import { InputError, quote } from "../support/errors";
 
 export const DATE_ORDERS = ["dmy", "mdy", "ymd"] as const;
 export type DateOrder = (typeof DATE_ORDERS)[number];
@@ -96,7 +96,7 @@ function parseDay(text: string, order: DateOrder): number {
 }
 
 /** Days since 1970 on the writer's own clock: a zone does not change which trading day is meant. */
-function parseDate(label: string, order: DateOrder): number {
+export function parseDate(label: string, order: DateOrder): number {
   const text = label.normalize("NFKC").trim().toLowerCase();
   const [clock = "", hours = 0, minutes = 0, seconds = 0, half] = CLOCK.exec(text) ?? [];
   const hour = half ? (Number(hours) % 12) + (half === "pm" ? 12 : 0) : Number(hours);
