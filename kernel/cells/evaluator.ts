@@ -3,19 +3,12 @@ import { type Compiler, LINES_BEFORE_A_CELL } from "../tslab/compiler";
 import { Interrupted } from "./errors";
 import { Modules } from "./modules";
 import { rememberSource } from "./places";
+import type { Share } from "./sharing";
 import { translate } from "./translate";
-
-/** Compiled code defines an imported name by a getter, which a later cell could not replace. */
-function variableStore(): Record<string | symbol, unknown> {
-  return new Proxy(Object.create(null), {
-    defineProperty: (store, name, { get, value }) =>
-      name === "__esModule" || Reflect.set(store, name, get ? get() : value),
-  });
-}
 
 /** Compiles and runs cells, and keeps their variables. */
 export class Evaluator {
-  private readonly variables = variableStore();
+  private readonly variables: Record<string, unknown> = Object.create(null);
   private readonly modules = new Modules(() => this.watch());
   private cells = 0;
   private stops = 0;
@@ -34,7 +27,7 @@ export class Evaluator {
     if (!cell) return undefined;
     this.modules.update(cell.files);
     const name = `<cell ${++this.cells}>`;
-    const translation = translate(cell.javascript, name, cell.resultName);
+    const translation = translate(cell.javascript, name, cell);
     const lineAt = (line: number, column: number): number | undefined => {
       const found = translation.lineAt(line, column);
       return found && found - LINES_BEFORE_A_CELL;
@@ -44,10 +37,14 @@ export class Evaluator {
     check(await nextTurn().then(nextTurn));
 
     const { variables } = this;
-    const before = translation.exported.map((each) => [each, variables[each]]);
-    const undo = (this.undo = () => Object.assign(variables, Object.fromEntries(before)));
+    const before: PropertyDescriptorMap = Object.create(null);
+    const share: Share = (each, get, set) => {
+      before[each] ??= Object.getOwnPropertyDescriptor(variables, each) ?? { value: undefined };
+      Object.defineProperty(variables, each, { get, set, configurable: true });
+    };
+    const undo = (this.undo = () => Object.defineProperties(variables, before));
     try {
-      check(await this.modules.run(translation, this.folder, { exports: variables }));
+      check(await this.modules.run(translation, this.folder, { exports: variables, share }));
     } catch (error) {
       // After a stop that is done already, and another cell may be running.
       if (this.undo === undo) undo();

@@ -38,7 +38,7 @@ export class Modules {
   async run(
     code: Translation,
     folder: string,
-    own: Pick<Scope, "exports" | "file">,
+    own: Pick<Scope, "exports" | "share" | "file">,
   ): Promise<void> {
     const check = this.watch();
     const loaded = new Map<string, unknown>();

@@ -62,6 +62,9 @@ export async function loadWithNode(specifier: string, folder: string): Promise<u
     if (!hasAwait && !isUrl && code !== "ERR_PACKAGE_PATH_NOT_EXPORTED") throw error;
     const address = hasAwait ? pathToFileURL(load.resolve(specifier)).href : specifier;
     const namespace = await importIn(folder)(address);
-    return Object.defineProperty({ ...namespace }, "__esModule", { value: true });
+    // A copy would miss the module's later assignments to what it exports.
+    return new Proxy(namespace, {
+      get: (members, name) => name === "__esModule" || Reflect.get(members, name),
+    });
   }
 }

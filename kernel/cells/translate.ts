@@ -5,6 +5,7 @@ import { runInThisContext } from "node:vm";
 import type { Node, SourceFile, TransformerFactory } from "@tslab/typescript-for-tslab";
 import { ts } from "../tslab/typescript";
 import { addCheckpoints, WATCH, type Watch } from "./checkpoints";
+import { SHARE, type Share, shareVariables } from "./sharing";
 
 const IMPORT = "__imopImport";
 
@@ -14,6 +15,8 @@ export interface Scope {
   readonly require: (specifier: string) => unknown;
   readonly import: (specifier: string) => Promise<unknown>;
   readonly watch: Watch;
+  /** Takes the variables of a cell. */
+  readonly share?: Share;
   /** CommonJS's other names, which only files have. */
   readonly file?: { readonly module: object; readonly path: string; readonly folder: string };
 }
@@ -21,8 +24,6 @@ export interface Scope {
 export interface Translation {
   /** What its `import` statements name. These must be loaded before it runs. */
   readonly imports: readonly string[];
-  /** The names that it declares for later cells. */
-  readonly exported: readonly string[];
   /** The name of the file that it was compiled from, without the folder. */
   readonly sourceName: string;
   run(scope: Scope): Promise<void>;
@@ -54,18 +55,12 @@ function adapt(resultName: string | undefined): TransformerFactory<SourceFile> {
   };
 }
 
-function outlineOf(file: SourceFile): Pick<Translation, "imports" | "exported"> {
-  const [imports, exported]: string[][] = [[], []];
-  for (const node of file.statements) {
-    if (!ts.isImportDeclaration(node) && !ts.isExportDeclaration(node)) continue;
-    if (node.moduleSpecifier && ts.isStringLiteral(node.moduleSpecifier)) {
-      imports.push(node.moduleSpecifier.text);
-    }
-    if (ts.isExportDeclaration(node) && node.exportClause && ts.isNamedExports(node.exportClause)) {
-      exported.push(...node.exportClause.elements.map(({ name }) => name.text));
-    }
-  }
-  return { imports, exported };
+function importsOf(file: SourceFile): string[] {
+  return file.statements.flatMap((node) => {
+    if (!ts.isImportDeclaration(node) && !ts.isExportDeclaration(node)) return [];
+    const from = node.moduleSpecifier;
+    return from && ts.isStringLiteral(from) ? [from.text] : [];
+  });
 }
 
 /** Follows a place back through source maps. Lines and columns count from 0. */
@@ -78,11 +73,15 @@ function traceBack(maps: readonly string[], line: number, column: number): numbe
   return line;
 }
 
-/** `name` is what stack traces call the code. */
-export function translate(javascript: string, name: string, resultName?: string): Translation {
-  let outline: ReturnType<typeof outlineOf> = { imports: [], exported: [] };
+/** `name` is what stack traces call the code. `cell` is left out for a file. */
+export function translate(
+  javascript: string,
+  name: string,
+  cell?: { readonly resultName?: string },
+): Translation {
+  let imports: string[] = [];
   const read: TransformerFactory<SourceFile> = () => (file) => {
-    outline = outlineOf(file);
+    imports = importsOf(file);
     return file;
   };
   const { outputText, sourceMapText = "" } = ts.transpileModule(javascript, {
@@ -94,15 +93,17 @@ export function translate(javascript: string, name: string, resultName?: string)
       noImplicitUseStrict: true,
       sourceMap: true,
     },
-    transformers: { before: [read, adapt(resultName), addCheckpoints] },
+    transformers: {
+      before: [read, adapt(cell?.resultName), addCheckpoints, ...(cell ? [shareVariables] : [])],
+    },
   });
   const firstMap = Buffer.from(INLINE_MAP.exec(javascript)?.[1] ?? "", "base64").toString();
   return {
-    ...outline,
+    imports,
     sourceName: basename(JSON.parse(firstMap).sources[0]),
-    run: ({ exports, require, import: load, watch, file }) => {
+    run: ({ exports, require, import: load, watch, share, file }) => {
       const names = {
-        ...{ exports, require, [IMPORT]: load, [WATCH]: watch },
+        ...{ exports, require, [IMPORT]: load, [WATCH]: watch, [SHARE]: share },
         ...(file && { module: file.module, __filename: file.path, __dirname: file.folder }),
       };
       const wrapped = `(async function (${Object.keys(names)}) {\n${outputText}\n})`;

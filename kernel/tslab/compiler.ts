@@ -21,7 +21,9 @@ export interface CompiledCell {
 export const LINES_BEFORE_A_CELL = 1;
 
 function compileError(diagnostics: readonly Diagnostic[]): CompileError {
-  const lines = diagnostics.map(({ fileName, start, messageText }) => {
+  const lines = diagnostics.map(({ fileName, start, messageText }, index) => {
+    // The reasons for a complaint follow it, with the very same place.
+    if (start === diagnostics[index - 1]?.start) return `  ${messageText}`;
     const place = `line ${start.line + 1}, column ${start.character + 1}`;
     return `${fileName ? `${fileName}, ` : ""}${place}: ${messageText}`;
   });

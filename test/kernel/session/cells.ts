@@ -49,6 +49,24 @@ describe("cells", () => {
     );
   });
 
+  test("a function sees what later cells assign to its cell's variables", async () => {
+    await textOf("let tally = 0; var stride = 1; function bump() { return (tally += stride); }");
+    expect(await textOf("bump(); tally += 10; stride = 100; bump(); tally")).toBe("111");
+    await kernel.execute("let tally = -1; throw 0;");
+    expect(await textOf("tally++; bump()")).toBe("212");
+  });
+
+  test("a name that is declared again is a new variable", async () => {
+    await textOf("let level = 1; const raise = () => ++level;");
+    await textOf("const readLevel = () => level;");
+    expect(await textOf("const level = 50; [raise(), level, readLevel()]")).toBe("[ 2, 50, 50 ]");
+  });
+
+  test("a type error names its place once, above its reasons", async () => {
+    const { reply } = await kernel.execute('const p = { a: "" }, q: { a: number } = p;');
+    expect(reply.evalue).toMatch(/^line 1, column 22: .*(\n {2}Type.*)+$/);
+  });
+
   test("a failed cell declares nothing, but its assignments stand", async () => {
     await textOf("const fixed = 1; let moving = 1;");
     await kernel.execute('const fixed = "new"; moving = 2; throw 0;');

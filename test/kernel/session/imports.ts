@@ -32,6 +32,12 @@ describe("imports", () => {
     expect(await textOf(code)).toBe("4");
   });
 
+  test("an imported variable follows its module", async () => {
+    write({ "ticks.mjs": "export let ticks = await 0; export const tick = () => ticks++;" });
+    expect(await textOf('import { ticks, tick } from "./ticks.mjs"; tick(); ticks')).toBe("1");
+    expect(await textOf("tick(); ticks")).toBe("2");
+  });
+
   test("a package with import-only exports, installed after an import of it has failed", async () => {
     const code = 'import { answer } from "late"; answer';
     expect(await complaintsOf('require("late")')).toContain("npm install late");
