@@ -29,6 +29,11 @@ function typeOf(value: Expression | undefined): "number" | "string" | "boolean" 
   return /^(true|false)$/.test(value.getText()) ? "boolean" : undefined;
 }
 
+/** The same for a declared type, which counts where the default is computed or missing. */
+function typeNamed(annotation: string | undefined): ReturnType<typeof typeOf> {
+  return (["number", "string", "boolean"] as const).find((type) => type === annotation);
+}
+
 function isJson(text: string): boolean {
   try {
     JSON.parse(text);
@@ -52,7 +57,7 @@ function redeclare(path: string, old: VariableDeclaration, name: string, text: s
   const isWhole = ts.isIdentifier(old.name);
   // An annotation may allow more than the default's type, and the compiler checks it.
   const annotation = isWhole && old.type ? `: ${old.type.getText()}` : "";
-  const type = typeOf(isWhole ? old.initializer : undefined);
+  const type = isWhole ? (typeOf(old.initializer) ?? typeNamed(old.type?.getText())) : undefined;
   const value = literal(text, type) ?? (annotation ? literal(text, undefined) : undefined);
   if (value === undefined) {
     const wanted = type === "number" ? "a number" : "true or false";

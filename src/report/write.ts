@@ -132,5 +132,10 @@ export async function saveTable(path: string, value: TableLike | Result): Promis
         : "saveTable needs a path and then a table, a list of records, or a result that shows a table.",
     );
   }
+  if (Array.isArray(value) && value.length === 0) {
+    throw new InputError(
+      "saveTable got an empty list, which names no columns. Give it at least one record.",
+    );
+  }
   await writeWhole(path, `${tables.map(format).join("\n\n")}\n`);
 }

@@ -32,6 +32,13 @@ describe("Markdown", () => {
     expect(render(`[x](${from})`)).toContain(`href="${to}"`);
   });
 
+  test.each([
+    ["a<!-- hidden -->b", "<p>ab</p>\n"],
+    ["a\n<!-- hidden\n\n# hidden\n--> b\n\nc", "<p>a</p>\n<p>b</p>\n<p>c</p>\n"],
+    ["`<!-- code -->`", "<p><code>&lt;!-- code --&gt;</code></p>\n"],
+    ["<!-- open", "<p>&lt;!-- open</p>\n"],
+  ])("comments are left out of %j", (source, html) => expect(render(source)).toBe(html));
+
   test("local and attached images are embedded, and remote ones become links", () => {
     const folder = scratchFolder();
     onTestFinished(() => rmSync(folder, { recursive: true }));

@@ -88,7 +88,7 @@ describe("parameters", () => {
     source,
   });
   const DEFAULTS = `const rows = -5, label = "a"; let full = false, grid = [1];
-    const cap: number | null = 1; const { home } = process.env;`;
+    const cap: number | null = 1; const { home } = process.env; let zip: string;`;
   const inject = (name: string, text: string, tag = "parameters") =>
     withParameters(
       "a.ipynb",
@@ -103,6 +103,7 @@ describe("parameters", () => {
     ["full", "True", "let full = true;"],
     ["grid", "[2, 3]", "let grid = [2, 3];"],
     ["cap", "null", "const cap: number | null = null;"],
+    ["zip", "007", 'let zip: string = "007";'],
     ["home", "a=b", 'const home = "a=b";'],
   ])("%s=%s", (name, text, code) => expect(inject(name, text).cells[1].source).toBe(code));
 

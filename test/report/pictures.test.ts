@@ -113,3 +113,14 @@ describe("PNG", () => {
     expect(new Set(amounts).size).toBe(4);
   });
 });
+
+test("years on an axis have no comma", async () => {
+  const svg = await chartToSvg(
+    plot("points", [
+      [2000, 0],
+      [2020, 40000],
+    ]),
+  );
+  expect(svg).toContain(">2010</text>");
+  expect(svg).toContain(">20,000</text>");
+});

@@ -16,6 +16,8 @@ async function saved(name: string, value: any): Promise<string> {
   return readFileSync(join(folder, name), "utf8");
 }
 
+test("an empty list is refused", () => expect(saved("a.md", [])).rejects.toThrow("empty list"));
+
 test("a result's table goes to LaTeX as it is shown", async () => {
   expect((await saved("a.tex", madeUpIdentification({ estimate: truth }))).split("\n")).toEqual([
     "\\begin{tabular}{lrrlr}",

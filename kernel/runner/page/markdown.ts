@@ -52,6 +52,40 @@ function embedded(
   }
 }
 
+/** Leaves out `<!-- comments -->`, as Jupyter does: their author does not expect them to be read. */
+function hideComments(markdown: ReturnType<typeof markdownIt>): void {
+  const endOf = (text: string, start: number): number | undefined => {
+    const end = text.startsWith("<!--", start) ? text.indexOf("-->", start) : -1;
+    return end < 0 ? undefined : end + "-->".length;
+  };
+  markdown.inline.ruler.before("html_inline", "comment", (state) => {
+    const end = endOf(state.src, state.pos);
+    if (end === undefined || end > state.posMax) return false;
+    state.pos = end;
+    return true;
+  });
+  // A comment that starts a line may hold empty lines and headings, so it is taken whole.
+  markdown.block.ruler.before(
+    "html_block",
+    "comment",
+    (state, first, limit, isTrial) => {
+      const end = endOf(state.src, state.bMarks[first] + state.tShift[first]);
+      if (end === undefined) return false;
+      const last = state.eMarks.findIndex((mark) => mark >= end);
+      if (last >= limit) return false;
+      if (isTrial) return true;
+      state.line = last + 1;
+      const content = state.src.slice(end, state.eMarks[last]).trim();
+      if (content === "") return true;
+      state.push("paragraph_open", "p", 1);
+      Object.assign(state.push("inline", "", 0), { content, children: [] });
+      state.push("paragraph_close", "p", -1);
+      return true;
+    },
+    { alt: ["paragraph"] },
+  );
+}
+
 /** Markdown as HTML that needs no other file. HTML tags in it stay text. */
 export function renderMarkdown(
   source: string,
@@ -59,7 +93,7 @@ export function renderMarkdown(
   attachments?: Cell["attachments"],
 ): string {
   const markdown = markdownIt({ html: false, highlight });
-  markdown.use(formulas, FORMULAS);
+  markdown.use(formulas, FORMULAS).use(hideComments);
   const { rules } = markdown.renderer;
   rules.link_open = (tokens, index, options, _env, renderer) => {
     const address = String(tokens[index].attrGet("href"));

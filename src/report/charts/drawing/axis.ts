@@ -109,7 +109,9 @@ export class Axis {
     }
     const extreme = (size < 1e-3 || size >= 1e7) && high - low > size / 100;
     const powers = { format: ".3~e", labelExpr: "datum.value ? datum.label : '0'" };
-    return { tickCount, ...(extreme && powers), ...(whole && { tickMinStep: 1 }) };
+    // Four digits need no comma, and a year must have none.
+    const ungrouped = size >= 1e3 && size < 1e4 && { labelExpr: "replace(datum.label, ',', '')" };
+    return { tickCount, ...ungrouped, ...(extreme && powers), ...(whole && { tickMinStep: 1 }) };
   }
 
   /** Vega pads a chart for a title longer than its axis, so an upright one takes a second line. */
