@@ -10,8 +10,17 @@ export { peopleTable } from "./diagnose/people/people";
 export { risk, type RiskOptions, score } from "./diagnose/checks/score";
 export { type IdentifiabilityOptions, testIdentifiability } from "./diagnose/identify/whole-set";
 export * from "./domains";
-export type { CriterionName, FitOptions, FitSettings, Method } from "./estimate/options";
+export type {
+  CriterionName,
+  FitOptions,
+  FitSettings,
+  Method,
+  NoiseKind,
+  NoiseOptions,
+  NoiseSizes,
+} from "./estimate/options";
 export type * from "./estimate/result";
+export { compare, type CompareOptions } from "./fit/compare";
 export { fit } from "./fit/fit";
 export type { InputDistribution } from "./forward/circumstances";
 export type { Noise, WeightDistribution } from "./forward/distributions";

@@ -1,5 +1,11 @@
 /** From files and flags to a fit: the part that `fit` and `identify` share. */
-import type { FitSettings, WeightColumns, WithCriterion } from "../estimate/options";
+import type {
+  FitSettings,
+  NoiseKind,
+  NoiseSizes,
+  WeightColumns,
+  WithCriterion,
+} from "../estimate/options";
 import type { FitResult } from "../estimate/result";
 import { fit } from "../fit/fit";
 import { readDecisions } from "../io/decisions";
@@ -15,6 +21,8 @@ export interface FitFlags extends WithCriterion<FitSettings>, ReadOptions {
   readonly knownWeight?: readonly string[];
   readonly minWeight?: readonly string[];
   readonly maxWeight?: readonly string[];
+  readonly noise?: NoiseKind;
+  readonly noiseSizes?: NoiseSizes;
   readonly json?: boolean;
 }
 
@@ -28,6 +36,7 @@ const SETTINGS = [
   "id",
   "person",
   "group",
+  "covariates",
   "noiseScale",
   "emphasis",
   "timeLimit",
@@ -86,8 +95,12 @@ function knownWeights(flags: FitFlags, model: Model): Pick<FitSettings, "knownWe
   return found.size > 0 ? { knownWeights: Object.fromEntries(found) } : {};
 }
 
+function noiseModel({ noise: kind, noiseSizes: sizes }: FitFlags): Pick<FitSettings, "noiseModel"> {
+  return kind || sizes ? { noiseModel: { ...(kind && { kind }), ...(sizes && { sizes }) } } : {};
+}
+
 function settingsOf(flags: FitFlags, model: Model): WithCriterion<FitSettings> {
-  return { ...given(flags, SETTINGS), ...knownWeights(flags, model) };
+  return { ...given(flags, SETTINGS), ...knownWeights(flags, model), ...noiseModel(flags) };
 }
 
 export function fitTable(

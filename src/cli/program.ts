@@ -19,16 +19,22 @@ function withFiles(command: Command): Command {
 function withFitFlags(command: Command): Command {
   return command
     .optionsGroup("Fitting:")
-    .option("--method <name>", "auto (the default), distance, clustering, admm or exact")
+    .option(
+      "--method <name>",
+      "auto (the default), distance, likelihood, clustering, admm or exact",
+    )
     .option("--grid <K>", "the number of grid weights", values.number)
     .option("--seed <S>", "the same seed gives the same result", values.number)
     .option("--robust", "set outlying rows aside, and list them")
+    .option("--noise <kind>", "additive, multiplicative or log-normal (default: from the data)")
+    .option("--noise-sizes <how>", "one size of noise for all variables, or one for each")
     .option("--iterations <N>", "the most iterations of the main loop", values.number)
     .option("--workers <N>", "threads for ADMM and the bootstrap", values.count)
     .optionsGroup("Columns:")
     .option("--id <column>", "names each row")
     .option("--person <column>", "says whose each row is; a person's rows share their weights")
     .option("--group <column>", "compare preferences by this column")
+    .option("--covariates <column,...>", "estimate how these shift the weights", values.names)
     .option(
       "--noise-scale <variable=size,...>",
       "typical errors, for mixed units",

@@ -1,4 +1,5 @@
 /** What the diagnostics return. All of it is plain data. */
+import type { Interval } from "../estimate/result";
 import type { Values } from "../model/spec";
 import type { Table } from "../support/table";
 
@@ -60,8 +61,6 @@ export interface Identification<U extends string = string> extends Omit<
   readonly findings: readonly string[];
 }
 
-export type Interval = readonly [low: number, high: number];
-
 export interface BootstrapResult<U extends string = string, O extends string = string> {
   readonly kind: "bootstrap";
   readonly level: number;
@@ -89,4 +88,22 @@ export interface Score {
   readonly rows: Table;
   /** The observed variables that the rows have no column for, if any. `loss` is over the others. */
   readonly absent?: readonly string[];
+}
+
+export interface ComparedModel {
+  readonly name: string;
+  /** The mean squared distance by which it misses a further decision of a person who was held out. */
+  readonly loss: number;
+  /** That loss less the best model's, and the standard error of this difference over the people. */
+  readonly difference: number;
+  readonly standardError: number;
+}
+
+export interface Comparison {
+  readonly kind: "comparison";
+  /** The best first. */
+  readonly models: readonly ComparedModel[];
+  readonly folds: number;
+  readonly people: number;
+  readonly warnings: readonly string[];
 }

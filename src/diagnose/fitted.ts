@@ -1,34 +1,23 @@
 /** A fit in standard units, as the diagnostics need it. */
 import { Panel } from "../estimate/data/panel";
 import { focusedOn } from "../estimate/focus";
+import type { Nearest, Projection } from "../estimate/likelihood/start";
 import type { Distance } from "../estimate/losses/criterion";
 import { liesAtVertices } from "../estimate/methods/auto/vertices";
 import { type Response, toleranceFor } from "../estimate/response";
-import type { FitResult } from "../estimate/result";
-import { prepare, type Setup } from "../estimate/setup";
+import type { FitResult, FittedNoise } from "../estimate/result";
+import { prepare } from "../estimate/setup";
 import { parseModel } from "../model/define";
 import { InputError } from "../support/errors";
 import { evenIndices, quantile } from "../support/statistics";
 import type { Task } from "../support/task";
 import { sum, type Vector } from "../support/vector";
 
-/** Each row's nearest efficient point. Decisions and weights are the user's; distances are not. */
-export interface Projection {
-  readonly weights: readonly Float64Array[];
-  readonly denoised: readonly Float64Array[];
-  readonly distances: Float64Array;
-  /** For each personal unknown, the value of each row's person. */
-  readonly personal: readonly Float64Array[];
-}
-
-export interface Fitted extends Omit<Setup, "data"> {
-  /** Those of the personal unknowns are 0. */
-  readonly positions: Vector;
-  /** Rows further than this are outliers. Infinite unless the fit is robust. */
-  readonly cutoff: number;
-  readonly projection: Projection;
+export interface Fitted extends Nearest {
   /** Set by `asEstimated`. */
   readonly vertices?: boolean;
+  /** Present if the estimate is the likelihood's. */
+  readonly noise?: FittedNoise;
 }
 
 export async function projectRows(
@@ -152,6 +141,7 @@ export function reopen(result: FitResult): Fitted {
     ...setup,
     positions: space.positions(theta).map((at, k) => (personal.includes(k) ? 0 : at)),
     cutoff: outlierDistance / unit,
+    noise: result.noise,
     projection: {
       weights: model.objectiveNames.map((name) => weights[name]),
       denoised: model.variableNames.map((name) => denoised[name]),

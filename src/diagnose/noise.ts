@@ -16,6 +16,9 @@ export const LEAST_NOISE = 1e-6;
  */
 const ABSORBED = 0.5;
 
+/** An efficient set that can fill the space grows to hide the noise. This much is allowed for. */
+const HIDDEN_NOISE = 0.2;
+
 /** The noise's variance in one variable. Where variables differ, it leans to the noisiest. */
 function noiseVariance(fitted: Fitted): number {
   const { problem, rows } = fitted;
@@ -46,12 +49,22 @@ function clustering({ problem }: Fitted, at: Evaluation, plainVariance: number):
   });
 }
 
+/** The level of every interval and range. */
+export const LEVEL = 0.95;
+
+/** The share of errors that lie below the upper end of each of so many ranges that hold together. */
+export const upperShare = (together: number): number => 1 - (1 - LEVEL) / 2 / Math.max(together, 1);
+
 /**
- * For each unknown, how far the loss may rise before the data object: a likelihood-ratio bound at 95%
- * for all unknowns together, plus an allowance for the bias that nearest points have at bends and ends.
- * `at` is the loss at the estimate on `count` rows, from which errors shared by a person's rows show.
+ * For each unknown, how far chance alone may raise the loss: a likelihood-ratio bound for so many unknowns
+ * together. `at` is the loss at the estimate on `count` rows, from which errors shared by a person's rows show.
  */
-export function noiseAllowances(fitted: Fitted, count: number, at: Evaluation): Vector {
+export function samplingAllowances(
+  fitted: Fitted,
+  count: number,
+  at: Evaluation,
+  together: number,
+): Vector {
   const { problem, rows, response } = fitted;
   const variance = noiseVariance(fitted);
   // Repeats of a few rounded rows repeat their errors too.
@@ -59,17 +72,26 @@ export function noiseAllowances(fitted: Fitted, count: number, at: Evaluation): 
   const independent = distinct < 30 ? distinct : count;
   const equations = independent * freeDirections(problem, rows);
   const spare = Math.max(equations - problem.space.size, 1);
-  const student = studentQuantile(1 - 0.025 / Math.max(problem.space.size, 1), spare);
+  const student = studentQuantile(upperShare(together), spare);
   const sampling = (student ** 2 * variance * Math.max(equations / spare, 1)) / independent;
-  const bias = 0.1 * Math.min(Math.sqrt(variance), 0.3) * variance;
-  if (!rows.source.circumstances) {
-    const absorbed = ABSORBED * traitsPerRow(problem, rows) * variance;
-    return at.positions.map((_, k) => sampling + (response.stepwise.includes(k) ? absorbed : bias));
-  }
+  if (!rows.source.circumstances) return at.positions.map(() => sampling);
   // Each stepwise unknown can put one row on a tie, which takes up that row's noise.
   const ties = 1 + response.stepwise.length;
   const inflations =
     ties > 1 ? at.positions.map(() => ties) : clustering(fitted, at, variance / count);
-  const ownBias = Math.min(traitsPerRow(problem, rows), 1) * bias;
-  return inflations.map((inflation) => inflation * sampling + ownBias);
+  return inflations.map((inflation) => inflation * sampling);
+}
+
+/** The same for all unknowns together, plus an allowance for the bias that nearest points have at bends and ends. */
+export function noiseAllowances(fitted: Fitted, count: number, at: Evaluation): Vector {
+  const { problem, rows, response } = fitted;
+  const variance = noiseVariance(fitted);
+  const traits = traitsPerRow(problem, rows);
+  const bias = 0.1 * Math.min(Math.sqrt(variance), 0.3) * variance;
+  const biasOf = (k: number): number => {
+    if (rows.dimension <= traits) return ABSORBED * Math.max(variance, HIDDEN_NOISE ** 2);
+    if (rows.source.circumstances) return Math.min(traits, 1) * bias;
+    return response.stepwise.includes(k) ? ABSORBED * traits * variance : bias;
+  };
+  return samplingAllowances(fitted, count, at, problem.space.size).map((own, k) => own + biasOf(k));
 }

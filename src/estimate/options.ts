@@ -3,6 +3,7 @@ import { InputError } from "../support/errors";
 import {
   checkChoice,
   checkColumnName,
+  checkFlag,
   checkKeys,
   checkNumber,
   checkRecord,
@@ -12,8 +13,26 @@ import type { TaskOptions } from "../support/task";
 
 export type Method = "auto" | "clustering" | "admm" | "exact";
 
-/** "distance" is the paper's loss: the mean squared distance to the nearest efficient decision. */
-export type CriterionName = "distance";
+/**
+ * - "distance" is the paper's loss: the mean squared distance to the nearest efficient decision.
+ * - "likelihood" integrates each person's weights out, which removes the bias of nearest points.
+ */
+export type CriterionName = "distance" | "likelihood";
+
+/** A row is its decision x plus an error e, or x times 1 + e, or x times exp(e). */
+export type NoiseKind = "additive" | "multiplicative" | "log-normal";
+/** Whether the errors have one standard deviation, or each variable has its own. */
+export type NoiseSizes = "one" | "each";
+
+/** What is known of the noise. Whatever is left out is chosen from the data. */
+export interface NoiseOptions {
+  readonly kind?: NoiseKind;
+  readonly sizes?: NoiseSizes;
+  /** False ignores that values pile up on a bound, are rounded, or keep an equality. */
+  readonly cutOff?: boolean;
+  readonly rounded?: boolean;
+  readonly confined?: boolean;
+}
 
 /** Settings in which the method may also be named by its criterion. */
 export type WithCriterion<Options extends { readonly method?: Method }> = Omit<
@@ -52,6 +71,10 @@ export interface FitSettings<
   readonly method?: Method;
   /** auto: what it minimizes. By default it chooses. `method: "distance"` is short for this. */
   readonly criterion?: CriterionName;
+  /** auto: fixes the form of the noise. */
+  readonly noiseModel?: NoiseOptions;
+  /** auto: columns, of numbers or of categories, whose effects on the weights are wanted. */
+  readonly covariates?: readonly string[];
   /** Default 0. */
   readonly seed?: number;
   /** auto: sets outlying rows aside, and lists them. */
@@ -107,7 +130,8 @@ const DEFAULTS = {
 
 export type Settings = FitSettings & typeof DEFAULTS;
 
-const CRITERIA: readonly CriterionName[] = ["distance"];
+const CRITERIA: readonly CriterionName[] = ["distance", "likelihood"];
+export const NOISE_KINDS: readonly NoiseKind[] = ["additive", "multiplicative", "log-normal"];
 const SHARED = [
   "method",
   "seed",
@@ -122,7 +146,7 @@ const SHARED = [
 ];
 const ADMM = ["iterations", "start", "rho", "tolerance", "subproblem", "timeLimit"];
 const OWN: Record<Method, readonly string[]> = {
-  auto: ["criterion", "robust", "iterations"],
+  auto: ["criterion", "noiseModel", "covariates", "robust", "iterations"],
   clustering: [...ADMM, "update", "admmIterations", "restarts"],
   admm: [...ADMM, "groupSize"],
   exact: ["tolerance", "timeLimit"],
@@ -137,6 +161,21 @@ export function settingsIn(options: WithCriterion<FitOptions>): FitSettings {
   const given: FitSettings = Object.fromEntries(entries);
   const criterion = CRITERIA.find((name) => name === options.method);
   return criterion ? { ...given, method: "auto", criterion } : given;
+}
+
+function checkNoise(noise: NoiseOptions = {}): void {
+  checkRecord("noiseModel", noise, '{ kind: "multiplicative", sizes: "each" }');
+  const flags = ["cutOff", "rounded", "confined"] as const;
+  checkKeys("the settings of noiseModel", noise, ["kind", "sizes", ...flags]);
+  checkChoice("noiseModel.kind", noise.kind ?? NOISE_KINDS[0], NOISE_KINDS);
+  checkChoice("noiseModel.sizes", noise.sizes ?? "one", ["one", "each"]);
+  for (const flag of flags) checkFlag(`noiseModel.${flag}`, noise[flag]);
+}
+
+function checkCovariates(covariates: readonly string[] = []): void {
+  if (!Array.isArray(covariates))
+    throw new InputError('covariates must be a list of columns, such as ["age", "income"].');
+  covariates.forEach((name, i) => checkColumnName(`covariates[${i}]`, name ?? null));
 }
 
 export function withDefaults(given: FitSettings): Settings {
@@ -163,10 +202,14 @@ export function withDefaults(given: FitSettings): Settings {
   else checkRecord("start", settings.start, "{ unknown: value }");
   for (const name of ["id", "person", "group"] as const) checkColumnName(name, settings[name]);
   checkChoice("criterion", settings.criterion ?? CRITERIA[0], CRITERIA);
+  checkNoise(settings.noiseModel);
+  if (settings.noiseModel && settings.criterion === "distance")
+    throw new InputError(
+      'noiseModel is for the likelihood, but the method is "distance". Leave one out.',
+    );
+  checkCovariates(settings.covariates);
   checkRecord("noiseScale", settings.noiseScale, "{ variable: scale }");
   checkRecord("knownWeights", settings.knownWeights, '{ objective: "column" }');
-  if (typeof settings.robust !== "boolean") {
-    throw new InputError(`robust is ${String(settings.robust)}, but it must be true or false.`);
-  }
+  checkFlag("robust", settings.robust);
   return settings;
 }

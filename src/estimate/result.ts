@@ -2,7 +2,7 @@
 import type { Frontier } from "../forward/frontier";
 import type { Model, Values } from "../model/spec";
 import type { Table } from "../support/table";
-import type { CriterionName, FitSettings, Method } from "./options";
+import type { CriterionName, FitSettings, Method, NoiseKind, NoiseSizes } from "./options";
 
 /**
  * - "optimal": a lower bound proves that no estimate is better on the grid, within the gap asked.
@@ -11,6 +11,8 @@ import type { CriterionName, FitSettings, Method } from "./options";
  * - "stalled": the method stopped improving without meeting its tolerance.
  */
 export type Status = "optimal" | "converged" | "iteration-limit" | "time-limit" | "stalled";
+
+export type Interval = readonly [low: number, high: number];
 
 export interface TraceStep {
   readonly stage: string;
@@ -78,6 +80,8 @@ export interface Preferences<O extends string = string> extends Moments<O> {
   /** The moments of the rows' nearest-point weights, which noise inflates. */
   readonly nearest: Moments<O>;
   readonly groups?: readonly GroupPreferences<O>[];
+  /** By covariate, and by objective but the last. A category is named like "region=south". */
+  readonly effects?: Readonly<Record<string, Readonly<Partial<Record<O, Effect>>>>>;
 }
 
 /** One entry for each row of the data. */
@@ -115,6 +119,26 @@ export interface FittedPeople<U extends string = string, O extends string = stri
   readonly unknowns: Readonly<Partial<Record<U, PersonalUnknown>>>;
 }
 
+/** The noise as the likelihood found it. */
+export interface FittedNoise<V extends string = string> {
+  readonly kind: NoiseKind;
+  readonly sizes: NoiseSizes;
+  /** Each observed variable's standard deviation. Unless the kind is additive, it is a share. */
+  readonly sd: Partial<Values<V>>;
+  /** The variables whose values on a bound were taken to have been cut off there. */
+  readonly cutOff: readonly V[];
+  /** The step of each variable that was taken to be rounded. */
+  readonly rounded: Partial<Values<V>>;
+  /** The constraint that the rows meet exactly, noise included. */
+  readonly confinedTo?: string;
+}
+
+/** How far a covariate shifts the logarithm of a weight over the last objective's, for each unit. */
+export interface Effect {
+  readonly estimate: number;
+  readonly interval: Interval;
+}
+
 export interface Checks {
   /** The loss if everybody shared one objective, and so one decision: the rows' mean. */
   readonly singleObjectiveLoss: number;
@@ -122,6 +146,10 @@ export interface Checks {
   readonly gain: number;
   /** The share of the loss that is shared by neighbouring rows, and so is not noise. */
   readonly systematicShare: number;
+  /** The chance of so strong a pattern among residuals that are simulated from the fit. */
+  readonly patternChance?: number;
+  /** Likewise for how the residuals' sizes vary. Only a likelihood depends on that. */
+  readonly noiseChance?: number;
 }
 
 export interface FitResult<
@@ -131,15 +159,19 @@ export interface FitResult<
 > {
   readonly kind: "fit";
   readonly method: Method;
-  /** What the default method minimized. */
+  /** What the default method ended with. */
   readonly criterion?: CriterionName;
   readonly status: Status;
   /** For an unknown that differs by person, the people's median. */
   readonly estimate: Values<U>;
   /** The mean squared distance from a row to the efficient set, or to its grid for a grid method. */
   readonly loss: number;
-  /** The unknowns that a quick test found the data not to determine. `identify` gives ranges. */
+  /** The unknowns that the data do not determine. */
   readonly undetermined: readonly U[];
+  /** At 95%, from the default method. An undetermined unknown has the whole range that fits. */
+  readonly intervals?: Readonly<Record<U, Interval>>;
+  /** Present if the criterion is the likelihood. */
+  readonly noise?: FittedNoise<V>;
   readonly preferences: Preferences<O>;
   readonly rows: FittedRows<V, O>;
   /** Present if the `person` option was given. */

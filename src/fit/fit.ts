@@ -1,10 +1,11 @@
-import { checksOf } from "../diagnose/checks/checks";
-import { asEstimated, estimateOf, type Fitted, projectRows, remembering } from "../diagnose/fitted";
-import { undeterminedUnknowns } from "../diagnose/identify/undetermined";
+import { effectsOf } from "../diagnose/effects/effects";
+import { estimateOf, type Fitted } from "../diagnose/fitted";
+import { intervalsOf } from "../diagnose/intervals/intervals";
 import { peopleOf } from "../diagnose/people/people";
 import { preferencesAmongPeople } from "../diagnose/people/preferences";
 import { solveAll } from "../diagnose/preferences/atoms";
 import { checkGroups, preferencesOf } from "../diagnose/preferences/preferences";
+import { readCovariates, type Regressor } from "../estimate/data/covariates";
 import { fitInFocus } from "../estimate/methods/auto/refocus";
 import { type Estimator, reportedLoss } from "../estimate/methods/method";
 import {
@@ -24,9 +25,11 @@ import { weightGrid, withoutZeros } from "../forward/weights";
 import { parseModel } from "../model/define";
 import { type Given, labelled, type Model } from "../model/spec";
 import { InputError, listNames } from "../support/errors";
-import { findColumn, labelsOf, type TableLike, toTable } from "../support/table";
+import { People } from "../support/people";
+import { findColumn, labelsOf, type Table, type TableLike, toTable } from "../support/table";
 import { runTask, Task } from "../support/task";
 import type { Vector } from "../support/vector";
+import { conclude } from "./conclude";
 import { aboutRoutes, warningsOf } from "./warnings";
 
 async function gridMethod(method: Exclude<Method, "auto">): Promise<Estimator> {
@@ -87,6 +90,24 @@ function checkSuitability(setup: Setup, { method, person }: Settings): void {
   }
 }
 
+function regressorsOf(
+  { model, rows }: Setup,
+  table: Table,
+  { covariates = [] }: Settings,
+): Regressor[] {
+  if (covariates.length === 0) return [];
+  if (model.objectives.length === 1) {
+    throw new InputError(
+      "Covariates shift the weights, but a model with one objective has none. Make them inputs of the model.",
+    );
+  }
+  return readCovariates(
+    table,
+    covariates,
+    rows.source.circumstances?.people ?? People.single(rows.count),
+  );
+}
+
 async function solvedGrid(
   { problem, positions }: Fitted,
   grid: readonly Vector[] | undefined,
@@ -126,47 +147,44 @@ export async function fit<V extends string, U extends string, O extends string>(
   );
   const labels = groups && labelsOf(groups);
   if (groups && labels) checkGroups(groups.name, labels);
+  const regressors = regressorsOf(first, table, settings);
   return runTask("Fitting", options, async (task) => {
     await checkRowConvexity(first, task);
     const { method } = settings;
-    const part = task.part(0, 0.8);
-    const { setup, estimate } =
+    const part = task.part(0, 0.5);
+    const { setup, estimate: nearest } =
       method === "auto"
         ? await fitInFocus(first, table, settings, part)
         : { setup: first, estimate: await (await gridMethod(method))(first, settings, part) };
-    const { rows } = setup;
-    const { positions, loss, evaluated, cutoff = Infinity, certificate } = estimate;
-    task.report("denoising", 0.8);
-    const fitted = remembering({
-      ...setup,
-      positions,
-      cutoff,
-      projection: await projectRows(setup.response, rows, loss, positions),
-    });
-    task.report("checking", 0.9);
-    const undetermined = await undeterminedUnknowns(
-      evaluated ? fitted : await asEstimated(fitted, task),
-      evaluated,
-      task,
-    );
+    const outcome = await conclude(setup, nearest, { table, settings }, task.part(0.5, 0.9));
+    const { fitted, estimate, ranges, checks, found } = outcome;
+    const { rows, noise } = fitted;
+    const { certificate } = estimate;
+    const people = ids && (await peopleOf(fitted, ids, task));
+    const { intervals, undetermined } = intervalsOf(fitted, ranges, people);
+    const preferences = rows.source.circumstances
+      ? await preferencesAmongPeople(fitted, { grid, labels, found }, task)
+      : await preferencesOf(
+          fitted,
+          { grid: estimate.grid ?? (await solvedGrid(fitted, grid, task)), labels, found },
+          task,
+        );
+    const effects =
+      regressors.length > 0 && (await effectsOf(fitted, regressors, intervals, task.part(0.95, 1)));
     const result: Omit<FitResult, "warnings"> = {
       kind: "fit",
       method: settings.method,
-      ...(settings.method === "auto" && { criterion: "distance" }),
+      ...(method === "auto" && { criterion: noise ? "likelihood" : "distance" }),
       status: estimate.status,
       estimate: labelled(unknownNames, estimateOf(fitted)),
-      loss: reportedLoss(setup, lossOf(fitted)),
+      loss: reportedLoss(fitted, lossOf(fitted)),
       undetermined: undetermined.map((k) => unknownNames[k]),
-      preferences: rows.source.circumstances
-        ? await preferencesAmongPeople(fitted, { grid, labels }, task)
-        : await preferencesOf(
-            fitted,
-            { grid: estimate.grid ?? (await solvedGrid(fitted, grid, task)), labels },
-            task,
-          ),
+      ...(method === "auto" && { intervals: labelled(unknownNames, intervals) }),
+      ...(noise && { noise }),
+      preferences: { ...preferences, ...(effects && { effects }) },
       efficientSet: await efficientSetOf(fitted, task),
-      checks: await checksOf(fitted, task),
-      ...(ids && { people: await peopleOf(fitted, ids, task) }),
+      checks,
+      ...(people && { people }),
       ...(inputNames.length > 0 && { inputs: labelled(inputNames, setup.inputs) }),
       rows: fittedRows(fitted),
       ...(certificate && { certificate }),
@@ -176,7 +194,7 @@ export async function fit<V extends string, U extends string, O extends string>(
       options: { ...given, seed: settings.seed },
     };
     const warnings = [
-      ...warningsOf(fitted, result, estimate),
+      ...warningsOf(fitted, result, estimate, regressors),
       ...(await aboutRoutes(result, task)),
     ];
     return { ...result, warnings } as FitResult as FitResult<V, U, O>;

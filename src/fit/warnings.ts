@@ -1,8 +1,9 @@
 import { routeWarningsOver } from "../forward/missing-routes";
 import { deciderOf } from "../forward/solve";
 import type { Task } from "../support/task";
-import { MISFIT } from "../diagnose/checks/checks";
+import { hasOtherNoise, hasPattern } from "../diagnose/checks/checks";
 import type { Fitted } from "../diagnose/fitted";
+import { isDescribed, type Regressor } from "../estimate/data/covariates";
 import { isWindowEdge } from "../estimate/focus";
 import type { Estimate } from "../estimate/methods/method";
 import type { FitResult } from "../estimate/result";
@@ -47,6 +48,15 @@ function aboutEmptyRows({ rows }: Fitted): string | false {
   );
 }
 
+function aboutCovariates({ rows }: Fitted, regressors: readonly Regressor[]): string | false {
+  if (regressors.length === 0) return false;
+  const count = range(rows.peopleCount).filter((person) => !isDescribed(regressors, person)).length;
+  return (
+    count > 0 &&
+    `${count} of ${rows.peopleCount} people lack a covariate, and do not count in the effects.`
+  );
+}
+
 function aboutRepeatedIds(
   { model }: Fitted,
   { options: { id, person }, data }: Omit<FitResult, "warnings">,
@@ -86,6 +96,7 @@ export function warningsOf(
   fitted: Fitted,
   result: Omit<FitResult, "warnings">,
   { unconfirmed, obstacle, warnings = [] }: Estimate,
+  regressors: readonly Regressor[],
 ): string[] {
   const { problem, rows, positions } = fitted;
   const { unknownNames, space, objectives } = problem.model;
@@ -120,13 +131,16 @@ export function warningsOf(
         (shifting
           ? "The weights change with those values, so the preferences are as uncertain. "
           : "") +
-        ADVICE_TO_IDENTIFY,
+        (result.intervals ? "Their intervals hold all that fit." : ADVICE_TO_IDENTIFY),
     atBound.length > 0 &&
       `The estimate of ${listNames(atBound)} lies on its bound. If the truth may lie beyond, widen the bounds.`,
-    checks.systematicShare > MISFIT &&
+    hasPattern(checks) &&
       `${method === "auto" ? "The model may be wrong" : "The grid may be too coarse, or the model wrong"}: ` +
         `${percent(checks.systematicShare)} of the loss is a pattern that neighbouring rows share, not noise. ` +
         "Look at the residuals for a missing constraint or objective, or a wrong constant.",
+    hasOtherNoise(checks) &&
+      "No form of noise fits the residuals: their sizes vary in other ways, or their tails are heavier or " +
+        "lighter. The intervals were widened. Look at the residuals, and for outliers try robust.",
     checks.gain < -0.05 &&
       "The model may be wrong: one decision shared by everybody would fit the data better. Check the " +
         "constraints, the units and the unknowns' bounds.",
@@ -142,6 +156,7 @@ export function warningsOf(
         : "There are more objectives than observed variables, so the efficient set can fill the space and hide the noise."),
     ...aboutPersonalUnknowns(result),
     aboutEmptyRows(fitted),
+    aboutCovariates(fitted, regressors),
     aboutRepeatedIds(fitted, result),
     ...aboutSpellings(result),
     ...accounted(result.data.account ?? []).warnings,

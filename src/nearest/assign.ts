@@ -2,7 +2,7 @@
 import type { Rank, Tensor } from "@tensorflow/tfjs-core";
 import type { Task } from "../support/task";
 import { maxAbs, minBy, range } from "../support/vector";
-import { type Backend, scores, tensorBackend } from "./backend";
+import { type Backend, repaysTensors, scores, tensorBackend } from "./backend";
 import { type Assignment, distanceBetween, type Points, pointsOf } from "./points";
 
 /** Scores in one chunk. The whole rows-by-centres matrix is never held. */
@@ -11,12 +11,6 @@ const CHUNK_SCORES = 1 << 17;
 const LANES = 8;
 const FEWEST_TENSOR_DIMENSIONS = 8;
 const FEWEST_TENSOR_CENTRES = 12;
-/** One call on tensors costs as much as this many multiplications in a loop. */
-const CALLING_COST = 2e5;
-/** Likewise for loading TensorFlow.js. */
-const LOADING_COST = 2e8;
-
-let workDone = 0;
 
 function emptyAssignment(count: number): Assignment {
   return { index: new Int32Array(count), distance: new Float64Array(count) };
@@ -283,14 +277,11 @@ export async function assignByTensors(
   return result;
 }
 
-/** Uses tensors where they are faster, once this process has enough work to repay loading them. */
+/** Uses tensors where they are faster. */
 export function assign(points: Points, centres: Points, task: Task): Promise<Assignment> {
   const work = points.count * centres.count * points.dimension;
   const suited =
-    points.dimension >= FEWEST_TENSOR_DIMENSIONS &&
-    centres.count >= FEWEST_TENSOR_CENTRES &&
-    work > CALLING_COST;
-  if (suited) workDone += work;
-  const route = suited && workDone > LOADING_COST ? assignByTensors : assignBySweep;
+    points.dimension >= FEWEST_TENSOR_DIMENSIONS && centres.count >= FEWEST_TENSOR_CENTRES;
+  const route = suited && repaysTensors(work) ? assignByTensors : assignBySweep;
   return route(points, centres, task);
 }

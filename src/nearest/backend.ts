@@ -60,6 +60,18 @@ async function start(): Promise<Backend> {
   return { tf, name: "wasm", reason };
 }
 
+/** One call on tensors costs as much as this many multiplications in a loop. */
+const CALLING_COST = 2e5;
+/** Likewise for loading TensorFlow.js. */
+const LOADING_COST = 2e8;
+
+let workDone = 0;
+
+/** Whether so many multiplications, with those that this process has had, repay using the tensors. */
+export function repaysTensors(work: number): boolean {
+  return work > CALLING_COST && (workDone += work) > LOADING_COST;
+}
+
 let backend: Promise<Backend> | undefined;
 
 export function tensorBackend(): Promise<Backend> {

@@ -1,5 +1,5 @@
 /** What `predict` takes and returns. All of it is plain data. */
-import type { Interval } from "../diagnose/findings";
+import type { Interval } from "../estimate/result";
 import type { Model, Values } from "../model/spec";
 import type { Table, TableInput } from "../support/table";
 import type { TaskOptions } from "../support/task";

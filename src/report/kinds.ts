@@ -6,6 +6,7 @@ const SOURCES = {
   identification: "identify",
   bootstrap: "bootstrap",
   prediction: "predict",
+  comparison: "compare",
   study: "runStudy",
 } as const;
 

@@ -1,5 +1,6 @@
 import type {
   BootstrapResult,
+  Comparison,
   IdentifiabilityTest,
   Identification,
   Score,
@@ -19,6 +20,7 @@ import { drawEfficientSet, MOST_ON_OWN_AXES } from "./charts/efficient-set";
 import { drawFitted } from "./charts/fitted";
 import { frontier } from "./charts/frontier";
 import { heatMap } from "./charts/heat-map";
+import { comparison, drawEffects } from "./charts/intervals";
 import { COMPACT } from "./charts/drawing/panel";
 import { drawPersonalUnknowns } from "./charts/personal-unknowns";
 import { drawPreferences } from "./charts/weights/preferences";
@@ -33,6 +35,7 @@ import {
 } from "./summaries/fit-summary";
 import { hasTradeOff, personalUnknowns, sharesOneSet } from "./facts/shape";
 import { builderSummary, isAccounted } from "./summaries/account";
+import { comparisonSummary } from "./summaries/likelihood";
 import { modelSummary } from "./summaries/model-summary";
 import { predictionSummary } from "./summaries/prediction-summary";
 import { mainMetric, studySummary } from "./summaries/study-table";
@@ -48,6 +51,7 @@ export type Result =
   | BootstrapResult
   | Score
   | Prediction
+  | Comparison
   | StudyResult;
 
 /** A value in words and tables, and its charts, which are drawn only if they are asked for. */
@@ -63,11 +67,16 @@ function fitCharts(result: FitResult): Chart[] {
   if (!hasSet || observedNames(result).length > MOST_ON_OWN_AXES) {
     agreement.push(drawFitted(result, {}, COMPACT));
   }
+  const effects = result.preferences.effects ? [drawEffects(result, COMPACT)] : [];
   if (personalUnknowns(result).size > 0) {
-    return [...agreement, drawPersonalUnknowns(result, {}, COMPACT)];
+    return [...agreement, drawPersonalUnknowns(result, {}, COMPACT), ...effects];
   }
   const hasWeights = hasTradeOff(result) && result.preferences.informative;
-  return [...agreement, (hasWeights ? drawPreferences : drawResiduals)(result, COMPACT)];
+  return [
+    ...agreement,
+    (hasWeights ? drawPreferences : drawResiduals)(result, COMPACT),
+    ...effects,
+  ];
 }
 
 function resultLook(result: Result, most?: number): Look | undefined {
@@ -89,6 +98,8 @@ function resultLook(result: Result, most?: number): Look | undefined {
       return { blocks: testSummary(result, most) };
     case "bootstrap":
       return { blocks: bootstrapSummary(result, most) };
+    case "comparison":
+      return { blocks: comparisonSummary(result, most), charts: () => [comparison(result)] };
     case "score":
       return { blocks: scoreSummary(result, most) };
     case "prediction": {

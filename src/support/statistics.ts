@@ -29,6 +29,20 @@ export function quantile(values: ArrayLike<number>, share: number): number {
   return below === above ? below : below + (position % 1) * (above - below);
 }
 
+/** So many standard deviations out, a tail is taken as zero. Cephes throws where it would underflow. */
+const FAR_TAIL = 25;
+
+/** The share of standard normal values below z. */
+export function normalShare(z: number): number {
+  return Math.abs(z) < FAR_TAIL ? cephes().ndtr(z) : Number(z > 0);
+}
+
+/** The share of chi-squared values above this one. */
+export function chiSquaredTail(value: number, freedom: number): number {
+  if (!(value > 0)) return 1;
+  return value > 3 * freedom + FAR_TAIL ** 2 ? 0 : cephes().chdtrc(freedom, value);
+}
+
 /** The standard normal quantile. */
 export function normalQuantile(share: number): number {
   return cephes().ndtri(share);

@@ -94,6 +94,16 @@ export function placeOfRow({ source, columns }: Table, row: number): string {
   return `${source}, ${places?.unit ?? "row"} ${lineOfRow(places?.breaks ?? [], row)}`;
 }
 
+/** A table of some of the rows. */
+export function pickRows(table: Table, rows: readonly number[]): Table {
+  const columns = table.columns.map(({ numbers, text, ...rest }) => ({
+    ...rest,
+    numbers: Float64Array.from(rows, (row) => numbers[row]),
+    ...(text && { text: rows.map((row) => text[row]) }),
+  }));
+  return { ...table, rowCount: rows.length, columns };
+}
+
 export function numbersOf(column: Column): Float64Array {
   if (column.problem) throw new InputError(column.problem);
   return column.numbers;

@@ -32,7 +32,7 @@ function expectRangesToHold({ ranges }: Identification, truth: Record<string, nu
 describe.each([0, 1, 2])("seed %i", (seed) => {
   it("finds section 6.2.1's b1 open below and b2 narrow", async () => {
     const data = await sample(rightHandSide, 150, { seed });
-    const result = await fit(rightHandSide.model, data);
+    const result = await fit(rightHandSide.model, data, { method: "distance" });
     const found = await identify(result);
     expect(result.undetermined).toEqual(["b1"]);
     expect(result.warnings.join()).toContain("do not determine b1");

@@ -5,6 +5,7 @@ import { familyNames } from "../support/zoo/zoo.mjs";
 import * as accuracy from "./accuracy.mjs";
 import * as degenerate from "./degenerate.mjs";
 import * as inputs from "./inputs.mjs";
+import * as likelihood from "./likelihood.mjs";
 import * as optima from "./optima.mjs";
 import * as predictions from "./predictions.mjs";
 import * as real from "./real.mjs";
@@ -18,6 +19,7 @@ const studies = {
   ...real,
   ...degenerate,
   ...optima,
+  ...likelihood,
   ...zoo,
   ...predictions,
 };
@@ -60,6 +62,9 @@ program
     familyList,
   )
   .option("--sizes <rows,...>", "zoo, invariances: the rows in a data set", numberList)
+  .option("--noises <percent,...>", "zooIntervals: the noise, in per cent of the extent", (text) =>
+    numberList(text).map((percent) => percent / 100),
+  )
   .option("--verbose", "zoo, invariances: prints every fit; predictions: prints the misses")
   .parse();
 

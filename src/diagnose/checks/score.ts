@@ -89,7 +89,7 @@ export async function score(
     const { weights, denoised, distances } = fitted.projection;
     const { means, sds } = await (fitted.rows.source.circumstances
       ? posteriorsByPerson(fitted, task)
-      : posteriors(result.preferences, fitted, task));
+      : posteriors(result, fitted, task));
     const named = (
       prefix: string,
       names: readonly string[],

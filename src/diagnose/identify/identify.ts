@@ -12,15 +12,11 @@ import type { Identification } from "../findings";
 import { asEstimated, denoisedRows, type Fitted, inliers, lossOn, reopen } from "../fitted";
 import { describeFindings } from "./advice";
 import { withMedianRanges } from "./personal";
-import { including, type Profile, profilesOf } from "./profile";
+import { including, isDetermined, type Profile, profilesOf } from "./profile";
 import { findWitness, LEAST_MOVE, type WitnessSearch } from "./witness";
 
 /** Where rows have their own inputs, the test keeps so many of them optimal. */
 const TEST_ROWS = 300;
-
-export function isDetermined({ verdict }: Pick<Profile, "verdict">): boolean {
-  return verdict === "narrow" || verdict === "fixed";
-}
 
 /** Efficient points where the data lie, the extreme ones included. */
 async function testPoints(

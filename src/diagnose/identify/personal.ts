@@ -3,13 +3,13 @@ import type { FittedPeople } from "../../estimate/result";
 import { normalQuantile } from "../../support/statistics";
 import type { Fitted } from "../fitted";
 import type { Profile } from "./profile";
-import { WIDE } from "./undetermined";
+import { WIDE } from "./screen";
 
 /**
  * The interval between two order statistics that holds the median at 95%. A person whose choices leave
  * the unknown open could lie on either side, so each end is found with all of them on its side.
  */
-export function medianRange(fitted: Fitted, k: number, open: readonly boolean[]): Profile {
+function medianRange(fitted: Fitted, k: number, open: readonly boolean[]): Profile {
   const { model, rows, projection } = fitted;
   const { min, width } = model.space;
   const values = rows.circumstances.people.pick(projection.personal[model.personal.indexOf(k)]);
@@ -28,11 +28,11 @@ export function medianRange(fitted: Fitted, k: number, open: readonly boolean[])
 }
 
 /** The profiles, with those of the personal unknowns replaced by their medians' ranges. */
-export function withMedianRanges(
+export function withMedianRanges<Shared>(
   fitted: Fitted,
   people: FittedPeople | undefined,
-  profiles: readonly Profile[],
-): Profile[] {
+  profiles: readonly Shared[],
+): (Shared | Profile)[] {
   const { personal, unknownNames } = fitted.model;
   return profiles.map((profile, k) =>
     personal.includes(k)

@@ -1,22 +1,12 @@
-/** Profiles of the loss: one unknown is held further and further off, and the others are refitted. */
-import { sampleRows } from "../../estimate/data/summary";
-import type { Distance, Evaluation } from "../../estimate/losses/criterion";
-import type { Anchor } from "../../estimate/response";
-import { descendFrom } from "../../estimate/search/descent";
-import { projectOn } from "../../solvers/qp";
-import { Random } from "../../support/random";
+/** Profiles of the criterion: one unknown is held further and further off, and the others are refitted. */
+import type { LikelihoodFit } from "../../estimate/likelihood/estimator";
+import type { ParameterSpace } from "../../model/space";
 import type { Task } from "../../support/task";
-import { between, clamp, type Vector } from "../../support/vector";
+import { between, clamp, range, type Vector } from "../../support/vector";
 import type { Verdict } from "../findings";
-import { type Fitted, lossOn } from "../fitted";
-import { noiseAllowances } from "../noise";
-import { directionsAt, halfWidths, WIDE } from "./undetermined";
-
-interface Point {
-  readonly positions: Vector;
-  /** Infinite where the model has no solution. */
-  readonly loss: number;
-}
+import type { Fitted } from "../fitted";
+import { WIDE } from "./screen";
+import { OUTER, PACES, type Point, type Terrain, terrainOf } from "./terrain";
 
 export interface Profile {
   /** In order of the unknown's position. */
@@ -28,26 +18,32 @@ export interface Profile {
   readonly ends: readonly Vector[];
 }
 
-export interface Profiles {
+export interface Profiles extends Pick<Terrain, "criterion"> {
   readonly base: number;
   readonly allowances: Vector;
+  /** For each unknown, half the range that a parabola would give. */
+  readonly halfWidths: Vector;
   readonly profiles: readonly Profile[];
 }
 
-/** Profiles go on to this many allowances, to show their shape. */
-const OUTER = 4;
+/** The one test of whether the data determine an unknown. */
+export function isDetermined({ verdict }: Pick<Profile, "verdict">): boolean {
+  return verdict === "narrow" || verdict === "fixed";
+}
 
 class Profiler {
+  private readonly base: Point;
+
   constructor(
-    private readonly fitted: Fitted,
-    private readonly loss: Distance,
-    private readonly base: Evaluation,
+    private readonly space: ParameterSpace,
+    private readonly terrain: Terrain,
     private readonly allowance: number,
-    private readonly anchor: Anchor | undefined,
-  ) {}
+  ) {
+    this.base = terrain.base;
+  }
 
   async profile(k: number, halfWidth: number): Promise<Profile> {
-    const { space } = this.fitted.problem;
+    const { space } = this;
     const at = this.base.positions[k];
     const limits = [Math.min(space.extreme(k, -1), at), Math.max(space.extreme(k, 1), at)];
     if (limits[1] - limits[0] < 1e-7) {
@@ -105,7 +101,8 @@ class Profiler {
   private async walk(k: number, limit: number, halfWidth: number): Promise<Point[]> {
     const points: Point[] = [this.base];
     const side = Math.sign(limit - this.base.positions[k]);
-    let step = clamp(0.5 * halfWidth, 1e-7, 0.01);
+    const { first, longest, growth, steepest } = PACES[this.terrain.criterion];
+    let step = clamp(first.halfWidths * halfWidth, 1e-7, first.most);
     for (let tries = 0, retried = false; tries < 60; tries++) {
       const [last, before] = [points[points.length - 1], points.at(-2)];
       const room = side * (limit - last.positions[k]);
@@ -114,7 +111,7 @@ class Profiler {
       const share = before
         ? (position - before.positions[k]) / (last.positions[k] - before.positions[k])
         : 0;
-      const next = await this.refit(
+      const next = await this.terrain.refit(
         k,
         position,
         between(before?.positions ?? last.positions, last.positions, share),
@@ -125,35 +122,17 @@ class Profiler {
       );
       const jump =
         Math.sqrt(this.rise(next) / this.allowance) - Math.sqrt(this.rise(last) / this.allowance);
-      if (jump > 1.2 && Math.min(step, room) > shortest)
+      if (jump > steepest && Math.min(step, room) > shortest)
         [step, retried] = [Math.min(step, room) / 3, true];
       else {
         points.push(next);
-        [step, retried] = [Math.min(step * (retried || jump > 0.4 ? 1 : 2), 0.1), false];
+        [step, retried] = [
+          Math.min(step * (retried || jump > steepest / 3 ? 1 : growth), longest),
+          false,
+        ];
       }
     }
     return points;
-  }
-
-  private async refit(k: number, position: number, guess: Vector): Promise<Point> {
-    const { fitted, anchor, base, allowance } = this;
-    const region = fitted.problem.space.pinned(k, position);
-    const nearest = projectOn(region, guess);
-    let start = nearest.status === "optimal" ? nearest.x : undefined;
-    if (start && anchor) start = await anchor.restore(region, start);
-    const options = {
-      iterations: 15,
-      tolerance: (0.01 * allowance) / (base.loss + allowance),
-      floor: base.loss + allowance / 50,
-      damping: 1e-6,
-    };
-    let end: Point | undefined = start && (await descendFrom(this.loss, region, start, options));
-    // People who only follow a stepwise unknown lose the ties that took up their noise.
-    if (end && anchor && this.rise(end) > allowance && this.rise(end) < OUTER * allowance)
-      end = (await this.loss.searchAfresh?.(end.positions)) ?? end;
-    return end
-      ? { positions: end.positions, loss: end.loss }
-      : { positions: guess.with(k, position), loss: Infinity };
   }
 }
 
@@ -166,39 +145,34 @@ export function including(profile: Profile, k: number, points: readonly Vector[]
   return { ...profile, low, high, verdict: missed ? "flat" : profile.verdict };
 }
 
-export async function profilesOf(fitted: Fitted, task: Task): Promise<Profiles> {
-  const { problem, response } = fitted;
-  const random = new Random(0, "profiles");
+export interface ProfileOptions {
+  /** The unknowns to profile, in the order of the answer. By default, all. */
+  readonly chosen?: readonly number[];
+  /** Spares maximizing the likelihood again. */
+  readonly found?: LikelihoodFit;
+}
 
-  const rows = sampleRows(fitted.rows, response.sampleSizes.profiles, random);
-  const loss = lossOn(fitted, rows, task);
-  const start = await loss.evaluate(fitted.positions);
-  if (!start) throw response.whyUnsolvable(rows, fitted.positions);
-  const allowances = noiseAllowances(fitted, rows.count, start);
-  const allowance = allowances.length > 0 ? Math.min(...allowances) : 0;
-  // An estimate from a grid method, or from more rows than these, is not quite this loss's minimum.
-  const options = {
-    iterations: 30,
-    tolerance: (0.01 * allowance) / (start.loss + allowance),
-    damping: 1e-6,
-  };
-  const lowest = (await descendFrom(loss, problem.space, fitted.positions, options)) ?? start;
-  const base = lowest.loss < start.loss - allowance / 9 ? lowest : start;
-  const anchor = await response.anchor?.(rows, base.positions, random, task);
-  const widths =
-    base.positions.length > 0 ? halfWidths(directionsAt(problem, base), allowances) : [];
+export async function profilesOf(
+  fitted: Fitted,
+  task: Task,
+  { chosen = range(fitted.positions.length), found }: ProfileOptions = {},
+): Promise<Profiles> {
+  const terrain = await terrainOf(fitted, found, task);
+  const { allowances, halfWidths, base } = terrain;
   const profiles: Profile[] = [];
-  for (const [k, width] of widths.entries()) {
-    task.report(`range of ${problem.model.unknownNames[k]}`, k / widths.length);
-    const profiler = new Profiler(fitted, loss, base, allowances[k], anchor);
-    profiles.push(await profiler.profile(k, width));
+  for (const k of chosen) {
+    task.report("profiling", profiles.length / chosen.length);
+    const profiler = new Profiler(fitted.problem.space, terrain, allowances[k]);
+    profiles.push(await profiler.profile(k, halfWidths[k]));
   }
   // A point that one profile found to fit is evidence for every range that allows as much.
   const fitting = (k: number): Vector[] =>
-    profiles.flatMap(({ ends }, l) => (allowances[l] <= allowances[k] ? ends : []));
+    profiles.flatMap(({ ends }, i) => (allowances[chosen[i]] <= allowances[k] ? ends : []));
   return {
+    criterion: terrain.criterion,
     base: base.loss,
     allowances,
-    profiles: profiles.map((own, k) => including(own, k, fitting(k))),
+    halfWidths,
+    profiles: chosen.map((k, i) => including(profiles[i], k, fitting(k))),
   };
 }

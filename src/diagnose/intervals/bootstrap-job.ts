@@ -1,5 +1,6 @@
 /** One worker's share of the bootstrap's replicates. */
 import { Panel } from "../../estimate/data/panel";
+import { LIKELIHOOD } from "../../estimate/likelihood/settings";
 import type { FitResult } from "../../estimate/result";
 import { refine } from "../../estimate/search/refine";
 import { type Job, runAll, threadsFor, usingPool } from "../../support/pool";
@@ -15,6 +16,7 @@ import {
   projectRows,
   reopen,
 } from "../fitted";
+import { describeNoise, refitted } from "../likelihood";
 import { momentsAmongPeople } from "../people/preferences";
 import { preferencesOf } from "../preferences/preferences";
 
@@ -38,12 +40,12 @@ export async function summaryAt(
     lossOn(fitted, rows, task),
     positions,
   );
-  const refitted = { ...fitted, rows, positions, projection };
+  const moved = { ...fitted, rows, positions, projection };
   const { mean, sd } = rows.source.circumstances
-    ? momentsAmongPeople(refitted)
-    : await preferencesOf(refitted, {}, task);
+    ? await momentsAmongPeople(moved, task)
+    : await preferencesOf(moved, {}, task);
   return {
-    unknowns: estimateOf(refitted),
+    unknowns: estimateOf(moved),
     mean: Object.values(mean),
     sd: Object.values(sd),
     converged: true,
@@ -93,6 +95,21 @@ export interface Refit extends Resample {
   readonly converged: boolean;
 }
 
+/** The form of the noise stays, and its sizes are fitted again. */
+async function byLikelihood(
+  fitted: Fitted,
+  rows: Panel,
+  task: Task,
+): Promise<Omit<Refit, keyof Resample>> {
+  const { response, positions } = fitted;
+  const projection = await projectRows(response, rows, lossOn(fitted, rows, task), positions);
+  const found = await refitted({ ...fitted, rows, projection }, LIKELIHOOD.mostRows, task);
+  if (!found) return { fitted, positions, converged: false };
+  const { next, converged } = found.maximum;
+  const noise = describeNoise(fitted, next.noise);
+  return { fitted: { ...fitted, noise }, positions: next.positions, converged };
+}
+
 /** What `summarize` makes of each replicate's rows and unknowns. */
 export async function overRefits<T>(
   { result, seed, replicates, people }: Batch,
@@ -109,14 +126,16 @@ export async function overRefits<T>(
     expected: meanDistance(fitted),
     precision: 0.05,
   };
+  const byDistance = async (drawn: Panel): Promise<Omit<Refit, keyof Resample>> => {
+    const { end } = await refine(response, drawn, fitted.positions, options, task);
+    return { fitted, positions: end.positions, converged: end.status !== "iteration-limit" };
+  };
   const outcomes: T[] = [];
   for (const replicate of replicates) {
     const random = new Random(seed, "bootstrap", replicate);
     const { rows: drawn, origins } = resampled(rows, random, people);
-    const { positions, status } = (await refine(response, drawn, fitted.positions, options, task))
-      .end;
-    const converged = status !== "iteration-limit";
-    outcomes.push(await summarize({ fitted, rows: drawn, origins, positions, converged }));
+    const refit = await (fitted.noise ? byLikelihood(fitted, drawn, task) : byDistance(drawn));
+    outcomes.push(await summarize({ ...refit, rows: drawn, origins }));
     await task.pause();
   }
   return outcomes;

@@ -1,17 +1,16 @@
 import { availableParallelism } from "node:os";
 import { rangeEnd } from "../../estimate/focus";
-import type { FitResult } from "../../estimate/result";
+import type { FitResult, Interval } from "../../estimate/result";
 import { labelled } from "../../model/spec";
 import { listNames } from "../../support/errors";
 import { checkKeys, checkNumber, checkSeed } from "../../support/options";
 import { mean, normalQuantile, quantile, standardDeviation } from "../../support/statistics";
 import { runTask, type TaskOptions } from "../../support/task";
 import { clamp, range } from "../../support/vector";
-import type { BootstrapResult, Interval } from "../findings";
+import type { BootstrapResult } from "../findings";
 import { asEstimated, distinctRows, type Fitted, reopen } from "../fitted";
-import { isDetermined } from "../identify/identify";
 import { withMedianRanges } from "../identify/personal";
-import { type Profile, profilesOf } from "../identify/profile";
+import { isDetermined, type Profile, profilesOf } from "../identify/profile";
 import {
   FEWEST_PEOPLE,
   type Replicate,

@@ -16,7 +16,7 @@ import {
 import type { Task } from "../../support/task";
 import { range } from "../../support/vector";
 import { checkResult, type Fitted, meanDistanceOf } from "../fitted";
-import { WIDE } from "../identify/undetermined";
+import { WIDE } from "../identify/screen";
 import { Inspection } from "./inspect";
 
 /** The likelihood-ratio bound at 95%, in squared standard errors. */

@@ -7,6 +7,7 @@ import { dot, normalized, range, type Vector, zeros } from "../../support/vector
 import type { Fitted } from "../fitted";
 import { WeightMoments } from "../preferences/moments";
 import { Inspection } from "./inspect";
+import { PeopleMixture } from "./mixture";
 
 /** The prior is a lattice with so many weights for each objective. */
 const WEIGHTS_PER_OBJECTIVE = 10;
@@ -57,17 +58,18 @@ export function posteriorFinder(fitted: Fitted, task: Task): (index: number) => 
   };
 }
 
-/** Each row gets its person's posterior. */
+/** Each row gets its person's posterior: under the likelihood's mixture if there is one. */
 export async function posteriorsByPerson(
   fitted: Fitted,
   task: Task,
 ): Promise<Record<"means" | "sds", Float64Array[]>> {
   const { rows, projection } = fitted;
   const { people } = rows.circumstances;
+  const mixture = await PeopleMixture.of(fitted, undefined, task);
   const posteriorOf = posteriorFinder(fitted, task);
   const [means, sds] = [0, 1].map(() => projection.weights.map(() => new Float64Array(rows.count)));
   for (let index = 0; index < people.count; index++) {
-    const { mean, variance } = await posteriorOf(index);
+    const { mean, variance } = mixture?.posteriorOf(index) ?? (await posteriorOf(index));
     for (const row of people.rowsOf(index)) {
       mean.forEach((value, l) => (means[l][row] = value));
       variance.forEach((value, l) => (sds[l][row] = Math.sqrt(value)));

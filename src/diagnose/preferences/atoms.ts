@@ -1,4 +1,6 @@
 /** The weights over which the distribution of preferences is estimated. */
+import { weightsOf } from "../../estimate/likelihood/support/chooser";
+import type { Support } from "../../estimate/likelihood/support/lay";
 import { traceCurve } from "../../forward/curve";
 import { type FacePoint, FaceSampler } from "../../forward/face-sampling";
 import { Instance } from "../../forward/instance";
@@ -19,6 +21,11 @@ export interface Atom {
 }
 
 type Bare = Omit<Atom, "leader">;
+
+/** In the user's units. */
+export function decisionOf({ problem, model }: Fitted, { point }: Bare): Vector {
+  return model.observed.map((j, c) => problem.original(j, point[c]));
+}
 
 const CURVE_ATOMS = 120;
 const SAME_DECISION = 1e-5;
@@ -86,20 +93,34 @@ export async function solveAll(
   return points;
 }
 
+/** Where the likelihood's own atoms are finer than the even ones, they take their place. */
+function refined(fitted: Fitted, even: Bare[], support: Support): Bare[] {
+  const { problem, model } = fitted;
+  const kept = even.filter((atom) => !support.covers(decisionOf(fitted, atom)));
+  if (kept.length + support.atoms.length <= even.length) return even;
+  const { centre, scale } = problem.frame;
+  const own = support.atoms.map(({ traits, decision }) => ({
+    weights: weightsOf(traits, traits.length),
+    point: model.observed.map((j, c) => (decision[c] - centre[j]) / scale[j]),
+  }));
+  return [...kept, ...own].sort((a, b) => a.weights[0] - b.weights[0]);
+}
+
 /** At the given points of the efficient set, or by default at points that follow its shape. */
 export async function atomsOf(
   fitted: Fitted,
-  given: readonly FacePoint[] | undefined,
+  { grid, support }: { readonly grid?: readonly FacePoint[]; readonly support?: Support },
   task: Task,
 ): Promise<Atom[]> {
   const { problem } = fitted;
-  const bare =
-    !given && problem.objectives.length === 2
+  const even =
+    !grid && problem.objectives.length === 2
       ? await alongCurve(fitted, task)
-      : (given ?? (await overSimplex(fitted, task))).map(({ x, weights }) => ({
+      : (grid ?? (await overSimplex(fitted, task))).map(({ x, weights }) => ({
           weights: problem.userWeights(weights),
           point: problem.observedPart(x),
         }));
+  const bare = support ? refined(fitted, even, support) : even;
   const leaders = new Map<string, number>();
   return bare.map(({ weights, point }, k) => {
     const key = point.map((z) => Math.round(z / SAME_DECISION + 0.137)).join();

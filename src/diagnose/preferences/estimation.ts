@@ -1,18 +1,21 @@
 /** Three ways to share rows out among the atoms: by nearest point, by mixture and by a flat prior. */
-import { Mixture, type MixtureData, type Settled } from "../../estimate/losses/mixture";
+import { withBestSize } from "../../estimate/likelihood/climb";
+import { countsOf, underEqualMasses } from "../../estimate/likelihood/masses";
+import { Mixture, relativeDensities } from "../../estimate/likelihood/mixture";
 import { freeDirections } from "../../estimate/search/refine";
 import { assign } from "../../nearest/assign";
 import { pointsOf } from "../../nearest/points";
-import { evenIndices, standardDeviation } from "../../support/statistics";
+import { evenIndices, mean, standardDeviation } from "../../support/statistics";
 import type { Task } from "../../support/task";
-import { range, squaredDistance, sum, type Vector, zeros } from "../../support/vector";
+import { plus, range, squaredDistance, sum, type Vector, zeros } from "../../support/vector";
 import { denoisedRows, type Fitted, meanDistance } from "../fitted";
-import type { Atom } from "./atoms";
+import { type Atom, decisionOf } from "./atoms";
 import { KnownWeights } from "./known";
 import { WeightMoments } from "./moments";
+import { linkRows, momentsOf } from "./posterior";
 
-/** The most rows that are used. Complete rows along a curve pool into few cells, and others do not. */
-const MOST_ROWS = { pooling: 200_000, otherwise: 10_000 };
+/** The most rows that are used. On a surface, each is linked to several times as many atoms. */
+const MOST_ROWS = { curve: 50_000, surface: 20_000 };
 /** So many rows show whether decisions say anything of weights. */
 const WITNESSES = 200;
 /** Decisions nearer than this in standard units differ only by the solvers' tolerances. */
@@ -49,6 +52,7 @@ export class Estimation {
   readonly kin: Vector;
   private readonly p: number;
   private readonly known: KnownWeights;
+  private readonly decisions: readonly Vector[];
 
   constructor(
     private readonly fitted: Fitted,
@@ -59,12 +63,13 @@ export class Estimation {
     this.noise = noiseOf(fitted);
     this.kin = zeros(atoms.length);
     for (const { leader } of atoms) this.kin[leader]++;
+    this.decisions = atoms.map((atom) => decisionOf(fitted, atom));
     this.known = new KnownWeights(fitted, atoms);
   }
 
   async cohort(members?: readonly number[]): Promise<Cohort> {
     const { rows, projection, cutoff } = this.fitted;
-    const most = this.p === 2 && rows.coverage === 1 ? MOST_ROWS.pooling : MOST_ROWS.otherwise;
+    const most = MOST_ROWS[this.p === 2 ? "curve" : "surface"];
     const drawn = evenIndices(members?.length ?? rows.count, most).map((i) => members?.[i] ?? i);
     const kept = drawn.filter((row) => projection.distances[row] <= cutoff * cutoff);
     const used = kept.length > 0 ? kept : drawn;
@@ -85,24 +90,31 @@ export class Estimation {
     return { masses, moments };
   }
 
-  /** By the mixture of greatest likelihood, and with its noise unless that is given. */
-  async mixedSpread(cohort: Cohort, noise?: number): Promise<Spread & { noise: number }> {
-    const { used, open, nearest } = cohort;
-    const settled = this.settledIn(cohort);
-    const mixture = this.mixture({
-      used: open,
-      nearest,
-      noise: noise ?? this.noise,
-      allowed: (row) => this.known.allowed(row),
-      settled,
-    });
-    const masses = await mixture.solve(noise === undefined, this.task);
-    // The settled rows count in the moments with their own weights, and not with their atoms'.
-    const { moments } = this.spreadOf(
-      masses.map((mass, k) => Math.max(mass - settled.counts[k] / used.length, 0)),
+  /** By the mixture of greatest likelihood. Plain noise is estimated with it, unless its size is given. */
+  async mixedSpread(cohort: Cohort, size?: number): Promise<Spread & { noise: number }> {
+    const { fitted, known, task } = this;
+    const { used, open, settled } = cohort;
+    const counts = zeros(this.atoms.length);
+    for (const row of settled) counts[known.pointOf(row)]++;
+    const { linked, noise } = await linkRows(
+      fitted,
+      this.decisions,
+      open,
+      { size: size ?? this.noise, known },
+      task,
     );
-    for (const row of cohort.settled) moments.add(this.known.weightsOf(row), 1 / used.length);
-    return { masses, moments, noise: mixture.noise };
+    const mixture = new Mixture(linked, noise, task, counts);
+    let at = await mixture.at(zeros(mixture.size));
+    if (size === undefined && !fitted.noise) at = await withBestSize(mixture, at);
+    const held = Array.from(countsOf(linked, at.shares), (count) => count / used.length);
+    // The settled rows count in the moments with their own weights, and not with their atoms'.
+    const { moments } = this.spreadOf(held);
+    for (const row of settled) moments.add(known.weightsOf(row), 1 / used.length);
+    return {
+      masses: plus(held, 1 / used.length, counts),
+      moments,
+      noise: (size ?? this.noise) * Math.exp(at.noise.logSizes[0]),
+    };
   }
 
   /** The rows' own weights. Rows at a decision that many weights lead to are spread over those. */
@@ -144,21 +156,15 @@ export class Estimation {
    * From the decisions alone: the rows' mean posterior under a flat prior, and the share of that
    * prior's variance that they leave.
    */
-  flatView({ used, coarseness }: Cohort): { masses: Vector; remaining: number } {
-    const { p, atoms } = this;
+  async flatView({ used, coarseness }: Cohort): Promise<{ masses: Vector; remaining: number }> {
+    const { p, atoms, fitted, task } = this;
     const sample = evenIndices(used.length, WITNESSES).map((i) => used[i]);
-    const masses = zeros(atoms.length);
-    let variance = 0;
-    const blur = Math.max(Math.sqrt(this.noise ** 2 + coarseness / (p - 1)), LEAST_BLUR);
-    const mixture = this.mixture({ used: sample, nearest: [], noise: blur });
-    mixture.flatPosteriors((share, points, posterior) => {
-      const moments = new WeightMoments(p);
-      points.forEach((k, e) => {
-        moments.add(atoms[k].weights, posterior[e]);
-        masses[k] += share * posterior[e];
-      });
-      variance += share * sum(moments.variance);
-    });
+    const size = Math.max(Math.sqrt(this.noise ** 2 + coarseness / (p - 1)), LEAST_BLUR);
+    const { linked, noise } = await linkRows(fitted, this.decisions, sample, { size }, task);
+    const { densities } = await relativeDensities(linked, noise.around(linked.decisions), task);
+    const { shares } = underEqualMasses(linked, densities);
+    const masses = Array.from(countsOf(linked, shares), (count) => count / sample.length);
+    const variance = mean(sample.map((_, i) => sum(momentsOf(linked, shares, i, atoms).variance)));
     const uniform = (p - 1) / (p * (p + 1));
     return { masses, remaining: Math.max(variance / uniform, this.remainingOfDecisions()) };
   }
@@ -170,24 +176,5 @@ export class Estimation {
       (j) => standardDeviation(this.atoms.map(({ point }) => point[j])) ** 2,
     );
     return noise / (noise + sum(variances));
-  }
-
-  private mixture(data: Omit<MixtureData, "rows" | "points" | "directions">): Mixture {
-    const points = this.atoms.map(({ point }) => point);
-    return new Mixture({ ...data, rows: this.fitted.rows, points, directions: this.p });
-  }
-
-  private settledIn({ settled }: Cohort): Settled {
-    const { rows, projection } = this.fitted;
-    const counts = zeros(this.atoms.length);
-    let [squares, entries] = [0, 0];
-    for (const row of settled) {
-      counts[this.known.pointOf(row)]++;
-      squares += projection.distances[row];
-      // Narrow limits on one weight leave the others free to absorb some of the noise.
-      const absorbed = rows.limits(row)?.fixed ? 0 : this.p - 2;
-      entries += Math.max(rows.point(row).filter(Number.isFinite).length - absorbed, 0);
-    }
-    return { counts, squares, entries };
   }
 }

@@ -2,18 +2,25 @@
  * The spread of the weights. Noise pushes rows along the efficient set, so their nearest-point
  * weights spread too widely; a mixture over the weights takes that noise out.
  */
+import type { LikelihoodFit } from "../../estimate/likelihood/estimator";
+import type { Support } from "../../estimate/likelihood/support/lay";
+import { drawRows } from "../../estimate/likelihood/start";
 import type { GroupPreferences, Preferences, SupportPoint } from "../../estimate/result";
 import type { FacePoint } from "../../forward/face-sampling";
 import { labelled } from "../../model/spec";
 import { InputError } from "../../support/errors";
 import type { Task } from "../../support/task";
-import { range } from "../../support/vector";
 import { distinctRows, type Fitted } from "../fitted";
-import { atomsOf } from "./atoms";
+import { likelihoodOf } from "../likelihood";
+import { atomsOf, decisionOf } from "./atoms";
 import { Estimation } from "./estimation";
 import { areMostlyKnown } from "./known";
 
 const MOST_GROUPS = 50;
+/** A support is laid around so many rows. The even weights stand by for any that it misses. */
+const SUPPORTED_ROWS = 5000;
+/** Plain noise that needs more atoms than this hardly blurs the weights. */
+const PLAIN_ATOMS = 1200;
 /** Rows tell nothing if they leave this share of a uniform prior's variance standing. */
 export const UNINFORMATIVE = 0.75;
 /** The same for a handful of distinct rows, whose errors cannot average out. */
@@ -42,6 +49,21 @@ export interface PreferenceOptions {
   readonly grid?: readonly FacePoint[];
   /** Each row's group. */
   readonly labels?: readonly string[];
+  /** The likelihood at the estimate, if it is at hand. */
+  readonly found?: LikelihoodFit;
+}
+
+/** Even weights are fine enough for plain noise along a curve, and seldom on a surface. */
+async function fineSupport(
+  fitted: Fitted,
+  { grid, found }: PreferenceOptions,
+  task: Task,
+): Promise<Support | undefined> {
+  const { noise, problem } = fitted;
+  if (grid || (!noise && (problem.objectives.length !== 3 || problem.faceted))) return undefined;
+  if (found) return found.likelihood.supportAt(found.maximum.next);
+  const { likelihood, state } = likelihoodOf(fitted, drawRows(fitted, SUPPORTED_ROWS), task);
+  return likelihood.supportAt(state, noise ? Infinity : PLAIN_ATOMS);
 }
 
 export async function preferencesOf(
@@ -50,15 +72,18 @@ export async function preferencesOf(
   task: Task,
 ): Promise<Preferences> {
   const { problem, rows, unit } = fitted;
-  const { objectiveNames, observed } = problem.model;
-  const atoms = await atomsOf(fitted, options.grid, task);
+  const { objectiveNames } = problem.model;
+  const fine = await fineSupport(fitted, options, task);
+  const atoms = await atomsOf(fitted, { grid: options.grid, support: fine }, task);
   const estimation = new Estimation(fitted, atoms, task);
   const everyone = await estimation.cohort();
-  const flat = estimation.flatView(everyone);
+  const flat = await estimation.flatView(everyone);
   const informative =
     flat.remaining < (distinctRows(rows, 10) < 10 ? UNINFORMATIVE_IF_FEW : UNINFORMATIVE) ||
     areMostlyKnown(fitted);
-  const resolved = everyone.coarseness < 0.25 * (objectiveNames.length - 1) * estimation.noise ** 2;
+  const resolved =
+    fine !== undefined ||
+    everyone.coarseness < 0.25 * (objectiveNames.length - 1) * estimation.noise ** 2;
   const nearest = estimation.nearestSpread(everyone);
   const plain = informative ? nearest : estimation.spreadOf(flat.masses);
   // Where every weight is known, there is no noise in them to take out.
@@ -85,9 +110,9 @@ export async function preferencesOf(
     });
   }
 
-  const support = atoms.map(({ weights, point, leader }, k): SupportPoint => ({
+  const support = atoms.map(({ weights, leader }, k): SupportPoint => ({
     weights,
-    decision: range(observed.length).map((c) => problem.original(observed[c], point[c])),
+    decision: decisionOf(fitted, atoms[k]),
     mass: spread.masses[k],
     nearest: nearest.masses[k],
     ...(estimation.kin[leader] > 1 && { sameDecision: leader }),

@@ -59,6 +59,6 @@ export class Trace {
 }
 
 /** In the user's units, and divided by the number of rows that count, whatever their emphasis. */
-export function reportedLoss({ rows, unit }: Setup, loss: number): number {
+export function reportedLoss({ rows, unit }: Pick<Setup, "rows" | "unit">, loss: number): number {
   return (loss * unit * unit * rows.totalMass) / rows.counted;
 }

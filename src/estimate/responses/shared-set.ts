@@ -21,7 +21,7 @@ import { search } from "../search/search";
 import { whyUnsolvable } from "../search/starts";
 import { tighten } from "../search/tighten";
 
-/** With two objectives a row costs a projection on a line; with more it costs several solves. */
+/** With two objectives a row costs a projection on a line; with more, or known weights, several solves. */
 const ON_A_LINE: SampleSizes = { finalists: 1000, quickTest: 10_000, profiles: 20_000 };
 const BY_SOLVES: SampleSizes = { finalists: 300, quickTest: 500, profiles: 1000 };
 /** Faces are told apart by few rows, so their summary is larger than a curve's. */
@@ -29,8 +29,7 @@ const FACE_SUMMARY = 200;
 const FACE_ALTERNATIVES = 6;
 
 function sampleSizesOf(problem: Problem, rows: Panel): SampleSizes {
-  const sizes = problem.objectives.length === 2 ? ON_A_LINE : BY_SOLVES;
-  return rows.source.limits ? { ...sizes, finalists: BY_SOLVES.finalists } : sizes;
+  return problem.objectives.length === 2 && !rows.source.limits ? ON_A_LINE : BY_SOLVES;
 }
 
 /** A curve for two objectives, and a surface for more. */

@@ -1,6 +1,6 @@
 /** How far the figures can move if people are swapped for their twins. */
 import type { Fitted } from "../../diagnose/fitted";
-import type { Interval } from "../../diagnose/findings";
+import type { Interval } from "../../estimate/result";
 import type { Preferences } from "../../estimate/result";
 import type { Task } from "../../support/task";
 import { clamp, range, sum } from "../../support/vector";

@@ -1,5 +1,5 @@
 /** Cases and figures under the model's names. */
-import type { Interval } from "../../diagnose/findings";
+import type { Interval } from "../../estimate/result";
 import type { ParsedModel } from "../../model/parsed";
 import { labelled } from "../../model/spec";
 import { type Column, type Table, toTable, withDistinctNames } from "../../support/table";

@@ -3,6 +3,7 @@ import { efficientSet } from "./efficient-set";
 import { fitted } from "./fitted";
 import { frontier } from "./frontier";
 import { heatMap } from "./heat-map";
+import { comparison, effects } from "./intervals";
 import { person } from "./person";
 import { personalUnknowns } from "./personal-unknowns";
 import { plot } from "./plot";
@@ -19,6 +20,7 @@ export const charts = Object.freeze({
   efficientSet,
   frontier,
   preferences,
+  effects,
   fitted,
   byInput,
   person,
@@ -26,6 +28,7 @@ export const charts = Object.freeze({
   residuals,
   profiles,
   prediction,
+  comparison,
   trace,
   heatMap,
   plot,

@@ -73,13 +73,14 @@ function estimatesParts(result: FitResult, contents: ReportContents): Part[] {
   const parts: Part[] = [
     ...estimatesTable(result, contents, Infinity),
     paragraph(
-      "A range holds the values that explain the decisions within their noise; all ranges " +
+      (result.intervals ? "An interval holds for its own unknown, at 95%. " : "") +
+        "A range holds the values that explain the decisions within their noise; all ranges " +
         'together hold at 95%. Where it is "open", only the bound in the model ends it. ' +
         (personalUnknowns(result).size > 0
           ? "For a personal unknown it is the range of the people's median, at 95% by itself. "
           : "") +
         (bootstrap
-          ? `The intervals come from ${counted(bootstrap.replicates, "resampled fit")}.`
+          ? `The resampled intervals come from ${counted(bootstrap.replicates, "fit")}.`
           : ""),
     ),
     paragraph(testSentence(identification)),
@@ -87,7 +88,8 @@ function estimatesParts(result: FitResult, contents: ReportContents): Part[] {
   if (!Object.values(identification.profiles).some((points) => points.length > 1)) return parts;
   const caption =
     "The least loss with one unknown held at each value. Values whose loss is below the dashed " +
-    "line fit within noise; a level stretch means that the data cannot choose.";
+    "line fit within noise; a level stretch means that the data cannot choose." +
+    (result.noise ? " The fall of the likelihood is drawn as a rise of the loss." : "");
   return [...parts, figure(charts.profiles(identification), caption)];
 }
 
@@ -96,7 +98,7 @@ function setSections(result: FitResult): Section[] {
   if (!sharesOneSet(result)) return [];
   const set =
     "The efficient set holds the decisions that some weighting of the objectives makes best. " +
-    "The fit chooses the unknowns that bring it nearest to the decisions.";
+    `The fit chooses the unknowns that ${result.noise ? "make the decisions most likely" : "bring it nearest to the decisions"}.`;
   const frontier =
     "The objectives' values over the efficient set: one improves only at another's cost.";
   return [
@@ -158,7 +160,7 @@ function noiseNote(result: FitResult): string {
   const { method, noise } = result.preferences;
   if (method === "mixture") {
     return (
-      `Noise, estimated at a standard deviation of ${formatNumber(noise)}, blurs the nearest ` +
+      `Noise${result.noise ? "" : `, estimated at a standard deviation of ${formatNumber(noise)},`} blurs the nearest ` +
       "points' weights. The chart also shows their distribution with that blur taken out."
     );
   }
@@ -167,6 +169,10 @@ function noiseNote(result: FitResult): string {
     : "The weights that fit each person best. Noise is not taken out, so with few rows a person " +
         "they can spread more widely than the true ones.";
 }
+
+const EFFECTS =
+  "An effect of 0.1 makes a weight about 10% larger beside the last objective's, with the other " +
+  "covariates held. A category is compared with the first in alphabetical order.";
 
 function preferencesParts(result: FitResult, contents: ReportContents): Part[] {
   if (!hasTradeOff(result)) return [];
@@ -177,6 +183,7 @@ function preferencesParts(result: FitResult, contents: ReportContents): Part[] {
     ),
     ...preferencesTables(result, contents),
     figure(charts.preferences(result), noiseNote(result)),
+    ...(result.preferences.effects ? [figure(charts.effects(result), EFFECTS)] : []),
   ];
 }
 

@@ -4,6 +4,7 @@ import type { FitResult, Status } from "../../estimate/result";
 import { listNames } from "../../support/errors";
 import { roundedBound, roundedWithError } from "../../support/rounding";
 import { type Diagnostics, formatMoment, formatUnknown, formatWeight } from "./precision";
+import { noiseSentences } from "./likelihood";
 import { counted, formatCount, formatNumber, formatShare } from "../format";
 import { type Ratios, ratiosOf } from "../facts/ratios";
 import { fitsNearestPoints, hasTradeOff, openCount, personalUnknowns } from "../facts/shape";
@@ -158,6 +159,7 @@ export function fitFindings(result: FitResult, known: Diagnostics): string[] {
   const finished = result.status === "converged" || result.status === "optimal";
   const findings = [
     lossSentence(result),
+    ...noiseSentences(result),
     ...personalSentences(result, known),
     ...unknownsSentences(result, known.identification),
     ...(hasTradeOff(result)

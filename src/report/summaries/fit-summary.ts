@@ -1,11 +1,6 @@
 /** The tables of a fit and of its diagnostics. */
-import type {
-  BootstrapResult,
-  IdentifiabilityTest,
-  Identification,
-  Interval,
-} from "../../diagnose/findings";
-import type { FitResult } from "../../estimate/result";
+import type { BootstrapResult, IdentifiabilityTest, Identification } from "../../diagnose/findings";
+import type { FitResult, Interval } from "../../estimate/result";
 import { ADVICE_TO_IDENTIFY } from "../../fit/warnings";
 import { outlineOf } from "../../model/outline";
 import { roundedBound } from "../../support/rounding";
@@ -22,6 +17,7 @@ import {
   formatShare,
 } from "../format";
 import { type Ratios, ratiosOf } from "../facts/ratios";
+import { effectsTable } from "./likelihood";
 import { type Diagnostics, formatMoment, formatUnknown } from "./precision";
 import { hasTradeOff, openCount, personalUnknowns } from "../facts/shape";
 
@@ -45,7 +41,7 @@ function intervalHeader({ level }: BootstrapResult): string {
 
 export function estimatesTable(result: FitResult, known: Diagnostics, most?: number): Block[] {
   const { identification, bootstrap } = known;
-  const { estimate, undetermined, model } = result;
+  const { estimate, intervals, undetermined, model } = result;
   const personal = personalUnknowns(result);
   const bounds = (name: string): string => {
     const spec = outlineOf(model).unknowns[name];
@@ -54,9 +50,13 @@ export function estimatesTable(result: FitResult, known: Diagnostics, most?: num
   const note: Field = ["Note", (name) => (undetermined.includes(name) ? "not determined" : "")];
   const fields: (Field | undefined | false)[] = [
     ["Estimate", (name) => formatUnknown(result, known, name)],
+    intervals && ["95% interval", (name) => formatInterval(intervals[name])],
     identification && ["Range", (name) => formatInterval(identification.ranges[name])],
     identification && ["Verdict", (name) => identification.verdicts[name]],
-    bootstrap && [intervalHeader(bootstrap), (name) => formatInterval(bootstrap.unknowns[name])],
+    bootstrap && [
+      intervals ? `Resampled, at ${formatShare(bootstrap.level)}` : intervalHeader(bootstrap),
+      (name) => formatInterval(bootstrap.unknowns[name]),
+    ],
     ["Bounds", bounds],
     personal.size > 0 && [
       "Holds for",
@@ -136,6 +136,7 @@ export function preferencesTables(result: FitResult, known: Diagnostics, most?: 
       most,
     ),
     ...table(["Group", ...counts, ...names.map((name) => `Mean ± SE of ${name}`)], groupRows, most),
+    ...effectsTable(result, most),
   ];
 }
 

@@ -1,6 +1,6 @@
 /** How far each figure of a fit is rounded, so that every sentence and table shows it alike. */
-import type { BootstrapResult, Identification, Interval } from "../../diagnose/findings";
-import type { FitResult } from "../../estimate/result";
+import type { BootstrapResult, Identification } from "../../diagnose/findings";
+import type { FitResult, Interval } from "../../estimate/result";
 import { formatEstimate, formatNumber } from "../format";
 
 export interface Diagnostics {
@@ -10,10 +10,11 @@ export interface Diagnostics {
 
 /** The interval that an unknown's figures are rounded to, if one is known. */
 function intervalOf(
+  { intervals }: FitResult,
   { identification, bootstrap }: Diagnostics,
   name: string,
 ): Interval | undefined {
-  return identification?.ranges[name] ?? bootstrap?.unknowns[name];
+  return intervals?.[name] ?? identification?.ranges[name] ?? bootstrap?.unknowns[name];
 }
 
 /** An unknown's estimate, or another `value` of it, such as a quartile among people. */
@@ -23,7 +24,7 @@ export function formatUnknown(
   name: string,
   value = result.estimate[name],
 ): string {
-  const interval = intervalOf(known, name);
+  const interval = intervalOf(result, known, name);
   // People may agree on their median exactly, and that says nothing of their other figures.
   return formatEstimate(value, interval && interval[1] > interval[0] ? interval : undefined);
 }

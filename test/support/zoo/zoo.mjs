@@ -23,7 +23,7 @@ import { blend, each, sum } from "./parts.mjs";
 const FAMILIES = { ...households, ...operations, ...energy, ...design, ...linear };
 export const familyNames = Object.keys(FAMILIES);
 
-/** The noise's standard deviation, as a share of the decisions' extent. */
+/** The noise's standard deviation by default, as a share of the decisions' extent. */
 const NOISE_SHARE = 0.03;
 /** So many calls of a solver take under a second, and leave gaps no wider than the noise. */
 const TYPES = 200;
@@ -78,7 +78,10 @@ function modelOf(name, { inputs, variables, unknowns, objectives, constraints = 
  * of the same truth. `options` are for `fit`, and `noiseLoss` is in the units of its loss. `domains`
  * holds each unknown's `floor` and `ceiling`, if it has them.
  */
-export function zooCase(name, { seed = 0, rows: count = 200, sample = 0 } = {}) {
+export function zooCase(
+  name,
+  { seed = 0, rows: count = 200, sample = 0, noise = NOISE_SHARE } = {},
+) {
   const family = FAMILIES[name](generator(seed));
   const { mixedUnits, rowsPerPerson, unknowns } = family;
   const random = generator(seed + (sample + 1) * SAMPLE_STRIDE);
@@ -88,7 +91,7 @@ export function zooCase(name, { seed = 0, rows: count = 200, sample = 0 } = {}) 
     const values = choices.map(({ decision }) => decision[j]).sort((a, b) => a - b);
     return values.at(-1) - values[0];
   });
-  const sds = extents.map((extent) => NOISE_SHARE * (mixedUnits ? extent : Math.max(...extents)));
+  const sds = extents.map((extent) => noise * (mixedUnits ? extent : Math.max(...extents)));
   const errors = times(count, () => sds.map((sd) => sd * random.normal()));
   const squares = errors.map((error) =>
     sum(error.map((e, j) => (mixedUnits ? e / sds[j] : e) ** 2)),

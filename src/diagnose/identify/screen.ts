@@ -1,4 +1,4 @@
-/** The quick test that every fit runs: the loss's curvature, and a few probes for one-sided flats. */
+/** Picks the unknowns that a fit must profile, by the loss's curvature and a few probes for one-sided flats. */
 import { sampleRows } from "../../estimate/data/summary";
 import type { Evaluation } from "../../estimate/losses/criterion";
 import type { Evaluated } from "../../estimate/methods/method";
@@ -14,7 +14,7 @@ import { Random } from "../../support/random";
 import type { Task } from "../../support/task";
 import { clamp, maxAbs, minBy, norm, plus, range, type Vector, zeros } from "../../support/vector";
 import { type Fitted, lossOn } from "../fitted";
-import { noiseAllowances } from "../noise";
+import { noiseAllowances, samplingAllowances } from "../noise";
 
 /** A range that covers more than this share of the bounds determines nothing. */
 export const WIDE = 0.25;
@@ -67,14 +67,22 @@ function probes(
   });
 }
 
-/** The indices of the unknowns found not to be determined. `own` spares evaluating the loss again. */
-export async function undeterminedUnknowns(
+export interface Screening {
+  /** The unknowns that the data may not determine. */
+  readonly suspects: readonly number[];
+  /** For each unknown, half the width of its interval if the loss is a parabola with no bias. */
+  readonly margins: Vector;
+}
+
+/** `own` spares evaluating the loss again. */
+export async function screenUnknowns(
   fitted: Fitted,
   own: Evaluated | undefined,
   task: Task,
-): Promise<number[]> {
+): Promise<Screening> {
   const { problem, response, positions } = fitted;
-  if (problem.space.upper.every((upper) => upper === 0)) return [];
+  const free = range(positions.length).filter((k) => problem.space.upper[k] > 0);
+  if (free.length === 0) return { suspects: [], margins: zeros(positions.length) };
 
   const rows = sampleRows(
     fitted.rows,
@@ -84,9 +92,9 @@ export async function undeterminedUnknowns(
   const whole = rows === fitted.rows ? own : undefined;
   const loss = whole?.loss ?? lossOn(fitted, rows, task);
   const base = whole?.evaluations.at(-1) ?? (await loss.evaluate(positions));
-  if (!base) return [];
+  if (!base) throw response.whyUnsolvable(rows, positions);
   const allowances = noiseAllowances(fitted, rows.count, base);
-  const found = new Set<number>();
+  const found = new Set(response.stepwise.filter((k) => free.includes(k)));
   const anchor = await response.anchor?.(rows, positions, new Random(0, "alternatives"), task);
   let others = (await anchor?.alternatives()) ?? [];
   for (const at of anchor ? [] : (own?.evaluations ?? [base])) {
@@ -128,5 +136,8 @@ export async function undeterminedUnknowns(
     }
     if (rise() < 1) for (const k of moving) found.add(k);
   }
-  return [...found].sort((a, b) => a - b);
+  const last = own?.evaluations.at(-1) ?? base;
+  const sampling = samplingAllowances(fitted, fitted.rows.counted, last, 1);
+  const margins = halfWidths(directionsAt(problem, last), sampling);
+  return { suspects: free.filter((k) => found.has(k) || margins[k] > WIDE / 2), margins };
 }

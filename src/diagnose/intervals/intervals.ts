@@ -1,0 +1,121 @@
+/** The intervals that every default fit carries, and which unknowns are undetermined. */
+import { rangeEnd } from "../../estimate/focus";
+import type { LikelihoodFit } from "../../estimate/likelihood/estimator";
+import { varianceOf } from "../../estimate/likelihood/information";
+import type { NormalEquations } from "../../estimate/losses/criterion";
+import type { FittedPeople, Interval } from "../../estimate/result";
+import { freeCurvature, principalDirections } from "../../estimate/search/curvature";
+import { freeDirections } from "../../estimate/search/refine";
+import { studentQuantile } from "../../support/statistics";
+import type { Task } from "../../support/task";
+import { addTo, dot, minBy, range, type Vector, zeros } from "../../support/vector";
+import { estimateOf, type Fitted, meanDistance } from "../fitted";
+import { withMedianRanges } from "../identify/personal";
+import { isDetermined, type Profile, profilesOf } from "../identify/profile";
+import { type Screening, WIDE } from "../identify/screen";
+import { upperShare } from "../noise";
+
+/** Beyond so many suspects, where a solve is cheap and where it is not, each gets its whole bounds. */
+const MOST_PROFILED = { dense: 12, sparse: 0 };
+
+/** A narrow profile counts as a parabola unless its width differs from one's by this factor. */
+const PARABOLIC = 1.25;
+
+/** What is known of an estimate before any profile. All is in shares of the bounds. */
+export interface Uncertainty extends Screening {
+  /** By how much each unknown may lie too high, or if negative too low, whatever the number of rows. */
+  readonly biases: Vector;
+}
+
+/** The step that the distance would take from the truth, on rows whose errors cancel. */
+export function biasesOf(fitted: Fitted, equations: NormalEquations | undefined): Vector {
+  const biases = zeros(fitted.positions.length);
+  if (!equations) return biases;
+  // A flat direction has no bias to speak of, since its range is found by a profile.
+  const least = meanDistance(fitted) / fitted.rows.counted / WIDE ** 2;
+  const matrix = freeCurvature(fitted.problem, equations);
+  for (const { vector, curvature } of principalDirections(matrix, biases.length))
+    addTo(biases, dot(vector, equations.downhill) / (curvature + least), vector);
+  return biases;
+}
+
+export async function marginsOf(fitted: Fitted, found: LikelihoodFit): Promise<Vector> {
+  const { likelihood, maximum, sample } = found;
+  const information = await maximum.information();
+  const spare =
+    sample.rows.count * freeDirections(fitted.problem, fitted.rows) - maximum.mixture.size;
+  const student = studentQuantile(upperShare(1), Math.max(spare, 1));
+  const margins = zeros(fitted.positions.length);
+  likelihood.free.forEach((k, a) => (margins[k] = student * Math.sqrt(varianceOf(information, a))));
+  return margins;
+}
+
+/** In positions. */
+export type Range = Pick<Profile, "low" | "high" | "verdict">;
+
+export interface Ranges {
+  readonly ranges: readonly Range[];
+  /** Positions that a profile found to fit clearly better than the estimate. */
+  readonly better?: Vector;
+}
+
+/** A parabola's range for most unknowns, and their profile's for the suspects. */
+export async function rangesOf(
+  fitted: Fitted,
+  { suspects, margins, biases }: Uncertainty,
+  found: LikelihoodFit | undefined,
+  task: Task,
+): Promise<Ranges> {
+  const { problem, positions } = fitted;
+  const ranges = positions.map((at, k): Range => {
+    const low = at - margins[k] - Math.max(biases[k], 0);
+    const high = at + margins[k] - Math.min(biases[k], 0);
+    return problem.space.upper[k] > 0
+      ? { low, high, verdict: "narrow" }
+      : { low: 0, high: 0, verdict: "fixed" };
+  });
+  const chosen = range(ranges.length).filter((k) => suspects.includes(k) || margins[k] > WIDE / 2);
+  const most = MOST_PROFILED[problem.dense || problem.compiled ? "dense" : "sparse"];
+  if (chosen.length === 0 || chosen.length > most) {
+    for (const k of chosen) ranges[k] = { low: 0, high: 1, verdict: "open" };
+    return { ranges };
+  }
+  const { profiles, halfWidths, base, allowances, criterion } = await profilesOf(fitted, task, {
+    chosen,
+    found,
+  });
+  profiles.forEach((profile, i) => {
+    const stretch = (profile.high - profile.low) / 2 / halfWidths[chosen[i]];
+    const isParabola = Math.max(stretch, 1 / stretch) < PARABOLIC && margins[chosen[i]] <= WIDE / 2;
+    if (!isDetermined(profile) || !isParabola) ranges[chosen[i]] = profile;
+  });
+  const lowest = minBy(
+    profiles.flatMap(({ points }) => points),
+    ({ loss }) => loss,
+  );
+  return {
+    ranges,
+    better:
+      criterion === "likelihood" && lowest.loss < base - Math.max(...allowances)
+        ? lowest.positions
+        : undefined,
+  };
+}
+
+/** In the user's units, with the range of the people's median for each personal unknown. */
+export function intervalsOf(
+  fitted: Fitted,
+  shared: readonly Range[],
+  people: FittedPeople | undefined,
+): { intervals: Interval[]; undetermined: number[] } {
+  const ranges = withMedianRanges(fitted, people, shared);
+  const estimate = estimateOf(fitted);
+  const intervals = ranges.map(({ low, high }, k): Interval => {
+    const [least, most] = [-1, 1].map((side) => fitted.model.space.extreme(k, side));
+    return [
+      Math.min(rangeEnd(fitted, k, Math.max(low, least)), estimate[k]),
+      Math.max(rangeEnd(fitted, k, Math.min(high, most)), estimate[k]),
+    ];
+  });
+  return { intervals, undetermined: range(ranges.length).filter((k) => !isDetermined(ranges[k])) };
+}

@@ -1,0 +1,93 @@
+/** From a fit by nearest points to what the likelihood starts with. */
+import { Random } from "../../support/random";
+import { range, type Vector } from "../../support/vector";
+import type { Panel } from "../data/panel";
+import { freeDirections } from "../search/refine";
+import type { Setup } from "../setup";
+import type { Residuals } from "./noise/forms";
+import type { Gauges } from "./noise/gauges";
+import { Readings } from "./noise/readings";
+import { traitsOf } from "./support/chooser";
+import type { Seed } from "./support/lay";
+
+/** Each row's nearest efficient point. Decisions and weights are the user's; distances are not. */
+export interface Projection {
+  readonly weights: readonly Float64Array[];
+  readonly denoised: readonly Float64Array[];
+  readonly distances: Float64Array;
+  /** For each personal unknown, the value of each row's person. */
+  readonly personal: readonly Float64Array[];
+}
+
+export interface Nearest extends Omit<Setup, "data"> {
+  /** Those of the personal unknowns are 0. */
+  readonly positions: Vector;
+  /** Rows further than this are outliers. Infinite unless the fit is robust. */
+  readonly cutoff: number;
+  readonly projection: Projection;
+}
+
+/** A sample comes from at least so many people, if there are as many. */
+const LEAST_PEOPLE = 20;
+
+/** About `most` rows of random people, in their order, without outliers and empty rows. */
+export function drawRows({ rows, projection, cutoff }: Nearest, most: number): number[] {
+  const people = rows.source.circumstances?.people;
+  const isUsable = (row: number): boolean =>
+    projection.distances[row] <= cutoff ** 2 && !rows.point(row).every(Number.isNaN);
+  if (rows.count <= most) return range(rows.count).filter(isUsable);
+  const each = Math.ceil(most / Math.min(rows.peopleCount, LEAST_PEOPLE));
+  const drawn: number[] = [];
+  for (const person of new Random(0, "people").sample(rows.peopleCount, most)) {
+    if (drawn.length >= most) break;
+    for (const row of people?.rowsOf(person).subarray(0, each) ?? [person]) drawn.push(row);
+  }
+  return drawn.filter(isUsable).sort((a, b) => a - b);
+}
+
+/** Some rows of a fit, as a panel of their own. */
+export class Sample implements Residuals {
+  readonly rows: Panel;
+  readonly readings: Readings;
+  readonly feet: readonly Vector[];
+  readonly scales: Vector;
+  readonly directions: number;
+
+  constructor(
+    readonly nearest: Nearest,
+    readonly indices: readonly number[],
+    gauges: Gauges,
+  ) {
+    const { model, problem, projection, rows } = nearest;
+    this.rows = indices.length === rows.count ? rows : rows.subset(indices);
+    this.readings = new Readings(this.setup, gauges);
+    this.feet = indices.map((row) => model.observed.map((j) => projection.denoised[j][row]));
+    this.scales = model.observed.map((j) => problem.frame.scale[j]);
+    const free = freeDirections(problem, rows);
+    this.directions = gauges.equality === undefined || free <= 1 ? free : free - 1;
+  }
+
+  get setup(): Nearest {
+    return { ...this.nearest, rows: this.rows };
+  }
+
+  seeds(): Seed[] {
+    const { model, projection } = this.nearest;
+    const { min, width } = model.space;
+    const people = this.rows.source.circumstances?.people;
+    return range(this.rows.peopleCount).map((person) => {
+      const first = people?.firstRow(person) ?? person;
+      const row = this.indices[first];
+      const positions = model.personal.map(
+        (k, a) => (projection.personal[a][row] - min[k]) / width[k],
+      );
+      return {
+        traits: traitsOf(
+          projection.weights.map((column) => column[row]),
+          positions,
+        ),
+        decision: model.inputNames.length === 0 ? this.feet[first] : undefined,
+      };
+    });
+  }
+}

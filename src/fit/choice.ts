@@ -1,0 +1,110 @@
+/** Whether a fit by nearest points can go on to the likelihood, and whether the data call for it. */
+import { asEstimated, type Fitted } from "../diagnose/fitted";
+import type { Uncertainty } from "../diagnose/intervals/intervals";
+import { plainNoise } from "../diagnose/likelihood";
+import { areWeightsBlurred } from "../diagnose/people/preferences";
+import { formsFor, sketchOf } from "../estimate/likelihood/noise/forms";
+import type { Gauges } from "../estimate/likelihood/noise/gauges";
+import { LIKELIHOOD } from "../estimate/likelihood/settings";
+import { drawRows, Sample } from "../estimate/likelihood/start";
+import type { NoiseOptions } from "../estimate/options";
+import { OwnProblems } from "../estimate/responses/own-problems";
+import { traitsPerRow } from "../estimate/search/refine";
+import { InputError, quote } from "../support/errors";
+import type { Task } from "../support/task";
+
+const CHOICE = {
+  /** A bias of at most this share of an interval's half-width is left to widen the interval. */
+  bias: 0.4,
+  /** The same for an unknown that may be undetermined, and for few rows. The likelihood gains less there. */
+  greaterBias: 1,
+  fewRows: 500,
+  /** So many atoms are laid however few the people are. */
+  fewAtoms: 400,
+  /** Noise below this share of the rows' spread would need over a thousand atoms along a curve. */
+  finestNoise: 0.008,
+  /** Fewer rows than this show neither the spread of the weights nor the form of the noise. */
+  fewestRows: 100,
+  /** Variables whose spreads differ by this factor may be in different units. */
+  mixedUnits: 8,
+} as const;
+
+/** Why the likelihood cannot be used, whatever the size of the noise. */
+export async function obstacleTo(
+  fitted: Fitted,
+  gauges: Gauges,
+  task: Task,
+): Promise<string | undefined> {
+  const { response, problem, rows } = fitted;
+  if (rows.source.limits) return "it takes no known weights";
+  if (response.stepwise.length > 0 || (response instanceof OwnProblems && response.rowModel.flat))
+    return "this model's decisions change with its weights, inputs or unknowns in jumps";
+  const seen = rows.dimension - Number(gauges.equality !== undefined);
+  if (seen <= traitsPerRow(problem, rows))
+    return "each person's weights can absorb all of their noise, so its size cannot be told";
+  if (problem.faceted && !(fitted.vertices ?? (await asEstimated(fitted, task)).vertices))
+    return "the rows lie between the vertices that this linear model's weights lead to";
+  return undefined;
+}
+
+/** Refuses a form of noise that these rows cannot have. */
+export function checkNoiseModel(
+  { model }: Fitted,
+  { variables, equality }: Gauges,
+  { kind, sizes }: NoiseOptions,
+): void {
+  const c = variables.findIndex(({ positive }) => !positive);
+  if (kind === "log-normal" && c >= 0) {
+    throw new InputError(
+      `The noise cannot be log-normal, since ${quote(model.variableNames[model.observed[c]])} has values ` +
+        'of zero or less. Choose "multiplicative".',
+    );
+  }
+  if (equality === undefined || (kind !== "log-normal" && sizes !== "each")) return;
+  throw new InputError(
+    `Every row meets this exactly: ${model.constraints[equality].place}. Noise that keeps it has one size, ` +
+      "and is additive or multiplicative. Choose such a noiseModel, or add confined: false to it.",
+  );
+}
+
+/** Whether a few variables spread so much more than the rest that the weights absorb all of their noise. */
+export function areUnitsMixed({ model, problem }: Fitted, { variables }: Gauges): boolean {
+  const spreads = variables
+    .map(({ spread }, c) => spread / problem.frame.scale[model.observed[c]])
+    .filter((spread) => spread > 0)
+    .sort((a, b) => b - a);
+  const traits = model.objectives.length - 1 + model.personal.length;
+  return (
+    spreads[0] > CHOICE.mixedUnits * spreads[Math.min(Math.max(traits, 1), spreads.length - 1)]
+  );
+}
+
+/** Where atoms would outnumber the people, the noise is too fine to bias much. */
+export function atomsWorthLaying({ rows }: Fitted): number {
+  return Math.max(rows.peopleCount, CHOICE.fewAtoms);
+}
+
+function hintsAtOtherNoise(fitted: Fitted, gauges: Gauges): boolean {
+  const sample = new Sample(fitted, drawRows(fitted, LIKELIHOOD.race.sketchedRows), gauges);
+  const [plain, ...others] = formsFor(sample.readings, {}).map(
+    (form) => sketchOf(form, sample.readings, sample).promise,
+  );
+  return others.some((promise) => promise > plain);
+}
+
+export async function callsForLikelihood(
+  fitted: Fitted,
+  { biases, margins, suspects }: Uncertainty,
+  gauges: Gauges,
+  task: Task,
+): Promise<boolean> {
+  const { problem, rows } = fitted;
+  if (rows.counted < CHOICE.fewestRows || traitsPerRow(problem, rows) === 0) return false;
+  if (areUnitsMixed(fitted, gauges)) return true;
+  if (plainNoise(fitted) < CHOICE.finestNoise) return false;
+  const limitOf = (k: number): number =>
+    suspects.includes(k) || rows.counted < CHOICE.fewRows ? CHOICE.greaterBias : CHOICE.bias;
+  if (biases.some((bias, k) => Math.abs(bias) > limitOf(k) * margins[k])) return true;
+  if (hintsAtOtherNoise(fitted, gauges)) return true;
+  return rows.source.circumstances !== undefined && areWeightsBlurred(fitted, task);
+}

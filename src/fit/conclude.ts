@@ -1,0 +1,71 @@
+/** From an estimate by nearest points to the fit's last word: that estimate, or the likelihood's. */
+import { checksOf } from "../diagnose/checks/checks";
+import { rehearseNearest, ROUGHNESS } from "../diagnose/checks/rehearsal";
+import { asEstimated } from "../diagnose/fitted";
+import { screenUnknowns } from "../diagnose/identify/screen";
+import { biasesOf, rangesOf } from "../diagnose/intervals/intervals";
+import { plainNoise } from "../diagnose/likelihood";
+import { LEAST_NOISE } from "../diagnose/noise";
+import { gaugesOf } from "../estimate/likelihood/noise/gauges";
+import { lazily } from "../estimate/losses/criterion";
+import type { Estimate } from "../estimate/methods/method";
+import type { Setup } from "../estimate/setup";
+import type { Task } from "../support/task";
+import { scaled } from "../support/vector";
+import { byLikelihood } from "./by-likelihood";
+import { atomsWorthLaying, callsForLikelihood, checkNoiseModel, obstacleTo } from "./choice";
+import { fittedAt, type Job, type Outcome } from "./outcome";
+
+export async function conclude(
+  setup: Setup,
+  estimate: Estimate,
+  job: Job,
+  task: Task,
+): Promise<Outcome> {
+  const { method, criterion, noiseModel } = job.settings;
+  task.report("denoising", 0);
+  const plain = await fittedAt(setup, estimate);
+  task.report("checking", 0.1);
+  const fitted = estimate.evaluated ? plain : await asEstimated(plain, task);
+  const { suspects, margins } = await screenUnknowns(fitted, estimate.evaluated, task);
+  const isNoisy = plainNoise(fitted) > LEAST_NOISE;
+  const gauges = lazily(() => gaugesOf(fitted, plainNoise(fitted), noiseModel));
+  const rehearsal = lazily(() => rehearseNearest(fitted, gauges(), task));
+  const mayBeBiased = method === "auto" && isNoisy && margins.some(Boolean);
+  const equations = mayBeBiased ? await (await rehearsal()).equations() : undefined;
+  const uncertainty = {
+    suspects,
+    margins,
+    biases: scaled(biasesOf(fitted, equations), 1 + ROUGHNESS),
+  };
+  const isAsked = criterion === "likelihood" || noiseModel !== undefined;
+  /** `obstacle` is why the likelihood cannot be used. */
+  const byDistance = async (obstacle?: string): Promise<Outcome> => {
+    const warning = `The likelihood was not used, because ${obstacle}. The estimate is by nearest points.`;
+    return {
+      ...(await rangesOf(fitted, uncertainty, undefined, task.part(0.5, 1))),
+      fitted,
+      estimate: obstacle && isAsked ? { ...estimate, warnings: [warning] } : estimate,
+      checks: await checksOf(fitted, rehearsal, task),
+    };
+  };
+  if (method !== "auto" || criterion === "distance") return byDistance();
+  if (noiseModel) checkNoiseModel(fitted, gauges(), noiseModel);
+  const obstacle = isNoisy ? await obstacleTo(fitted, gauges(), task) : "the rows have no noise";
+  if (obstacle) return byDistance(obstacle);
+  if (!isAsked && !(await callsForLikelihood(fitted, uncertainty, gauges(), task)))
+    return byDistance();
+  const ground = {
+    ...job,
+    setup,
+    fitted,
+    estimate,
+    suspects,
+    gauges: gauges(),
+    mostAtoms: isAsked ? Infinity : atomsWorthLaying(fitted),
+  };
+  return (
+    (await byLikelihood(ground, task.part(0.2, 1))) ??
+    byDistance("the noise is finer than any support of weights that it can lay")
+  );
+}
