@@ -5,7 +5,7 @@ import { InputError, listNames, quote, shown } from "../support/errors";
 import { checkKeys, checkNumber, checkSeed } from "../support/options";
 import { findColumn, labelsOf } from "../support/table";
 import { runTask, type Task } from "../support/task";
-import { crowdOf, crowdOfPeople } from "./crowd/crowd";
+import { crowdOfResult, crowdOfPeople } from "./crowd/crowd";
 import { alternativesOf, alternativesOfPerson, type Resampling } from "./doubt/alternatives";
 import { type Doubts, doubtsOf, endsAround, type Question } from "./doubt/doubts";
 import { concerned } from "./outcome/cases";
@@ -94,10 +94,11 @@ export async function predict<V extends string, O extends string>(
     const { descriptions, ...settings } = await settingsOf(result, fitted, options, task);
     const everybody =
       person === undefined
-        ? await crowdOf(fitted, result.preferences, task)
+        ? await crowdOfResult(fitted, result, task)
         : await crowdOfPeople(fitted, [person], task);
     const crowd = concerned(settings.scenario, everybody);
-    const people = crowd[0].person === undefined ? fitted.rows.peopleCount : everybody.length;
+    const named = new Set(everybody.flatMap((member) => member.person ?? []));
+    const people = named.size || fitted.rows.peopleCount;
     const question = { result, fitted, settings, crowd, people };
     const cases = await casesIn(settings, crowd, EFFORT.solves.answer, task.part(0, 0.1));
     const answer = figuresOf(settings, cases);

@@ -18,6 +18,9 @@ export const EFFORT = {
 /** A support point that holds less than this part of one person is left out. */
 export const LEAST_PART = 1e-3;
 
+/** Draws from each person's posterior. It is no whole number, so that they fall on ever other quantiles. */
+export const POSTERIOR_DRAWS = 3.618;
+
 /** Distances are in standard units, in which the fitted decisions spread by one. */
 export const TWINS = {
   /** Decisions this near are the same, but for the error of a direction. */

@@ -1,18 +1,23 @@
 import { type Fitted, reopen } from "../diagnose/fitted";
+import { noisySample } from "../diagnose/likelihood";
+import { normalDraws } from "../estimate/likelihood/noise/noise";
+import { LIKELIHOOD } from "../estimate/likelihood/settings";
+import { drawRows } from "../estimate/likelihood/start";
 import type { FitResult } from "../estimate/result";
 import { type Noise, noiseAdder } from "../forward/distributions";
 import { simulate as simulateModel, type SimulateOptions } from "../forward/simulate";
 import type { Model } from "../model/spec";
+import { InputError, listNames } from "../support/errors";
 import { checkLimit } from "../support/limits";
 import { checkFlag, checkKeys, checkNumber, checkSeed } from "../support/options";
 import { Random } from "../support/random";
 import { type Table, type TableInput, withDistinctNames } from "../support/table";
 import { runTask, type TaskOptions } from "../support/task";
-import type { Vector } from "../support/vector";
-import { type Crowd, crowdOf, meanWeights, type Member } from "./crowd/crowd";
+import { range, type Vector } from "../support/vector";
+import { type Crowd, crowdOfResult, meanWeights, type Member } from "./crowd/crowd";
 import { concerned, quantitiesOf, whyInfeasible } from "./outcome/cases";
 import type { Scenario } from "./prediction";
-import { SCENARIO_KEYS, settingsOf } from "./scenario/setting";
+import { SCENARIO_KEYS, type Settings, settingsOf } from "./scenario/setting";
 
 export interface SimulateFitOptions extends Scenario, TaskOptions {
   /** Default: as many as were fitted. */
@@ -33,19 +38,31 @@ const OPTIONS = [
   "onProgress",
 ];
 
-/** Adds noise to the observed variables. */
-function blurOf(
-  { model, problem, unit }: Fitted,
-  { preferences }: FitResult,
-  noise: Noise | undefined,
-  random: Random,
-): (x: Vector) => Vector {
-  if (noise !== undefined) {
-    const add = noiseAdder(noise, random);
-    return (x) => x.map((at) => add(at));
+/** Adds noise to the observed variables of a decision in one of the setting's situations. */
+type Blur = (x: Vector, situation: number) => Vector;
+
+function givenBlur(noise: Noise, random: Random): Blur {
+  const add = noiseAdder(noise, random);
+  return (x) => x.map((at) => add(at));
+}
+
+function fittedBlur(fitted: Fitted, result: FitResult, settings: Settings, random: Random): Blur {
+  const { baseline, scenario } = settings;
+  const { confinedTo, cutOff = [] } = result.noise ?? {};
+  const [before, after] = [baseline, scenario].map(({ model }) =>
+    [model.lower, model.upper].join(),
+  );
+  if (confinedTo ? scenario !== baseline : cutOff.length > 0 && before !== after) {
+    throw new InputError(
+      `The fit's noise keeps to ${confinedTo ?? `the bounds of ${listNames(cutOff)}`}, which the ` +
+        'scenario may move. Give another, such as noise: { kind: "normal", sd: 0 }.',
+    );
   }
-  const sds = model.observed.map((j) => (preferences.noise / unit) * problem.frame.scale[j]);
-  return (x) => x.map((at, c) => random.normal(at, sds[c]));
+  // Only noise that is confined to a constraint differs by row.
+  const rows = confinedTo ? range(fitted.rows.count) : drawRows(fitted, LIKELIHOOD.mostRows);
+  const { noise } = noisySample(fitted, rows, { size: result.preferences.noise / fitted.unit });
+  return (x, situation) =>
+    noise.blurred(confinedTo ? situation : 0, x, normalDraws(x.length, random));
 }
 
 /** Draws members in proportion to their masses. */
@@ -78,7 +95,6 @@ async function simulateFit(result: FitResult, options: SimulateFitOptions = {}):
   const cells = rowCount * (observed.length + inputNames.length);
   checkLimit("cells", cells, "cells to simulate", "Simulate fewer rows.");
   const seed = checkSeed(options.seed);
-  const blur = blurOf(fitted, result, options.noise, new Random(seed, "noise"));
   const ids = result.options.person === undefined ? [] : [result.options.person];
   const traits = [
     ...objectiveNames.map((name) => `weight_${name}`),
@@ -91,12 +107,15 @@ async function simulateFit(result: FitResult, options: SimulateFitOptions = {}):
     ...(options.includeWeights ? traits : []),
   ].map((name) => ({ name, numbers: new Float64Array(rowCount) }));
   return runTask("Simulating", options, async (task) => {
-    const { scenario } = await settingsOf(result, fitted, options, task);
+    const settings = await settingsOf(result, fitted, options, task);
+    const { scenario } = settings;
+    const errors = new Random(seed, "noise");
+    const blur =
+      options.noise === undefined
+        ? fittedBlur(fitted, result, settings, errors)
+        : givenBlur(options.noise, errors);
     const random = new Random(seed, "people");
-    const draw = drawerOf(
-      concerned(scenario, await crowdOf(fitted, result.preferences, task)),
-      random,
-    );
+    const draw = drawerOf(concerned(scenario, await crowdOfResult(fitted, result, task)), random);
     for (let row = 0, person = 1; row < rowCount; person++) {
       const member = draw();
       const faced = scenario.situations.rowsOf(member.person);
@@ -108,7 +127,10 @@ async function simulateFit(result: FitResult, options: SimulateFitOptions = {}):
         if (row === rowCount) break;
         const x = quantitiesOf(scenario, member, situation);
         if (!x) throw whyInfeasible(scenario, member, situation);
-        const decision = blur(observed.map((j) => x[j]));
+        const decision = blur(
+          observed.map((j) => x[j]),
+          situation,
+        );
         const values = [
           ...ids.map(() => person),
           ...scenario.inputsAt(situation),

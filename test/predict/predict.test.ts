@@ -210,6 +210,23 @@ describe("intervals", () => {
   });
 });
 
+it("takes the noise out of the spread of people who each decided once, with their own input", async () => {
+  const model = {
+    inputs: { u: {} },
+    variables: { x: {}, y: {} },
+    objectives: { near: "(x - 2*u)^2 + (y - u)^2", small: "x^2 + y^2" },
+  };
+  const random = new Random(0);
+  const own = evenly(400, 0.35, 0.65);
+  const rows = own.map((w) => {
+    const u = random.uniform(0.8, 1.2);
+    return { u, x: random.normal(2 * w * u, 0.2), y: random.normal(w * u, 0.2) };
+  });
+  const prediction = await predict(await fit(model, rows), { inputs: { u: 1 }, ...none });
+  // The standard error is 0.014. The weights of the nearest points would add 0.08.
+  expect(Math.abs(prediction.sd.x - 2 * sd(own))).toBeLessThan(0.04);
+});
+
 describe("a linear model", () => {
   it("keeps people where they were between two tied plans", async () => {
     const model = {

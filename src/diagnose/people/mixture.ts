@@ -77,6 +77,17 @@ export class PeopleMixture {
     return this.momentsAt(countsOf(mixture.linked, shares));
   }
 
+  /** The atoms that this person may be at, each with its chance. None if they are not in the sample. */
+  chancesOf(person: number): { weights: Vector; mass: number }[] {
+    const place = this.places.get(person);
+    if (place === undefined) return [];
+    const { starts, atoms } = this.linked;
+    return Array.from(this.shares.subarray(starts[place], starts[place + 1]), (mass, e) => ({
+      weights: this.atoms[atoms[starts[place] + e]].weights,
+      mass,
+    }));
+  }
+
   posteriorOf(person: number): WeightMoments | undefined {
     const place = this.places.get(person);
     return place === undefined ? place : momentsOf(this.linked, this.shares, place, this.atoms);

@@ -1,12 +1,14 @@
 /** The kinds of people that a fit found. */
 import { counts, denoisedRows, estimateOf, type Fitted } from "../../diagnose/fitted";
-import type { Preferences } from "../../estimate/result";
+import { PeopleMixture } from "../../diagnose/people/mixture";
+import { preferencesOf } from "../../diagnose/preferences/preferences";
+import type { FitResult, Preferences } from "../../estimate/result";
 import { withoutZeros } from "../../forward/weights";
 import { evenIndices } from "../../support/statistics";
 import type { Task } from "../../support/task";
 import { normalized, range, sum, type Vector } from "../../support/vector";
 import { settingOf } from "../scenario/setting";
-import { EFFORT, LEAST_PART } from "../settings";
+import { EFFORT, LEAST_PART, POSTERIOR_DRAWS } from "../settings";
 import { Comparer } from "./comparer";
 import { type Part, partsBehind } from "./indifference";
 
@@ -26,14 +28,9 @@ export function meanWeights({ parts }: Member): Vector {
   return parts[0].weights.map((_, l) => sum(parts.map(({ weights, share }) => share * weights[l])));
 }
 
-/** Whether the support, which is free of noise, stands for the people. If not, their own fits do. */
-export function hasUsableSupport({ rows }: Fitted, { method }: Preferences): boolean {
-  return method === "mixture" && !rows.source.circumstances;
-}
-
 const positive = (weights: readonly number[]): Vector => normalized(withoutZeros([...weights]));
 
-export async function crowdOnSupport(
+async function crowdOnSupport(
   fitted: Fitted,
   { support }: Preferences,
   task: Task,
@@ -84,10 +81,46 @@ export async function crowdOfPeople(
   return crowd;
 }
 
-export function crowdOf(fitted: Fitted, preferences: Preferences, task: Task): Promise<Crowd> {
-  return hasUsableSupport(fitted, preferences)
-    ? crowdOnSupport(fitted, preferences, task)
-    : crowdOfPeople(fitted, evenIndices(fitted.rows.peopleCount, EFFORT.solves.answer), task);
+/** Each person is shared out among the atoms by their posterior, and keeps their own inputs. */
+function crowdInMixture(fitted: Fitted, mixture: PeopleMixture): Crowd {
+  const theta = estimateOf(fitted);
+  const people = range(fitted.rows.peopleCount);
+  const links = people.flatMap((person) =>
+    mixture.chancesOf(person).map((chance) => ({ ...chance, person })),
+  );
+  const total = sum(links.map(({ mass }) => mass));
+  return thinned(links, Math.ceil(POSTERIOR_DRAWS * total)).map(({ weights, mass, person }) => ({
+    mass: mass / total,
+    person,
+    theta,
+    parts: [{ weights: positive(weights), share: 1 }],
+  }));
+}
+
+/**
+ * The people of a fit, with the noise taken out of their weights if the result's `method` did so.
+ * `preferences` spares finding those again.
+ */
+export async function crowdOf(
+  fitted: Fitted,
+  { method, preferences }: { method: Preferences["method"]; preferences?: Preferences },
+  task: Task,
+): Promise<Crowd> {
+  const { rows, model } = fitted;
+  if (method === "mixture" && !rows.source.circumstances)
+    return crowdOnSupport(fitted, preferences ?? (await preferencesOf(fitted, {}, task)), task);
+  const isMixed = method === "mixture" && model.personal.length === 0;
+  const mixture = isMixed && (await PeopleMixture.of(fitted, undefined, task));
+  if (mixture) return crowdInMixture(fitted, mixture);
+  return crowdOfPeople(fitted, evenIndices(rows.peopleCount, EFFORT.solves.answer), task);
+}
+
+export function crowdOfResult(
+  fitted: Fitted,
+  { preferences }: FitResult,
+  task: Task,
+): Promise<Crowd> {
+  return crowdOf(fitted, { method: preferences.method, preferences }, task);
 }
 
 /** At most `most` of the items, at even steps along their masses. Each stands for the steps it took. */

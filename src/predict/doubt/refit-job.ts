@@ -1,13 +1,12 @@
 /** One worker's share of the refits behind a prediction's intervals. */
 import { type Fitted, lossOn, projectRows } from "../../diagnose/fitted";
 import { type Batch, overRefits, type Refit } from "../../diagnose/intervals/bootstrap-job";
-import { preferencesOf } from "../../diagnose/preferences/preferences";
 import type { Panel } from "../../estimate/data/panel";
 import type { FitResult } from "../../estimate/result";
 import type { Job } from "../../support/pool";
 import type { Task } from "../../support/task";
 import type { Vector } from "../../support/vector";
-import { type Crowd, crowdOfPeople, crowdOnSupport, hasUsableSupport } from "../crowd/crowd";
+import { type Crowd, crowdOf } from "../crowd/crowd";
 
 /** Other values of the unknowns that the data allow, and the people who go with them. */
 export interface Alternative {
@@ -34,10 +33,11 @@ export async function crowdOfRefit(
   origins: readonly number[],
   task: Task,
 ): Promise<Crowd> {
-  if (hasUsableSupport(refit, preferences))
-    return crowdOnSupport(refit, await preferencesOf(refit, {}, task), task);
-  const crowd = await crowdOfPeople(refit, [...origins.keys()], task);
-  return crowd.map((member) => ({ ...member, person: origins[member.person ?? 0] }));
+  const crowd = await crowdOf(refit, { method: preferences.method }, task);
+  return crowd.map(({ person, ...rest }) => ({
+    ...rest,
+    person: person === undefined ? person : origins[person],
+  }));
 }
 
 export function runRefits(batch: Batch, task: Task): Promise<Alternative[]> {
