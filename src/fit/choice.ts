@@ -102,6 +102,7 @@ export async function callsForLikelihood(
   if (rows.counted < CHOICE.fewestRows || traitsPerRow(problem, rows) === 0) return false;
   if (areUnitsMixed(fitted, gauges)) return true;
   if (plainNoise(fitted) < CHOICE.finestNoise) return false;
+  if (gauges.variables.some(({ step }) => step > 0)) return true;
   const limitOf = (k: number): number =>
     suspects.includes(k) || rows.counted < CHOICE.fewRows ? CHOICE.greaterBias : CHOICE.bias;
   if (biases.some((bias, k) => Math.abs(bias) > limitOf(k) * margins[k])) return true;

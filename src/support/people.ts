@@ -46,8 +46,8 @@ export class People {
   }
 }
 
-/** What R, pandas and spreadsheets write for a missing id. */
-const NAMELESS = /^\s*(NA|NaN|#N\/A|<NA>)?\s*$/;
+/** What R, pandas and spreadsheets write for a missing label. */
+export const NAMELESS = /^\s*(NA|NaN|#N\/A|<NA>)?\s*$/;
 
 export function readPeople(column: Column, place: (row: number) => string): People {
   const ids = labelsOf(column);

@@ -124,7 +124,7 @@ describe("the noise", () => {
     const result = await fit(
       family.model,
       peopleOf(family, { rows: 800, noise: 0.08, kind }).rows,
-      { method: "likelihood" },
+      { method: kind === "rounded" ? "auto" : "likelihood" },
     );
     expect(result.noise).toMatchObject(expected);
     expect(result.warnings.join()).not.toMatch(/No form|may be wrong/);
@@ -156,6 +156,13 @@ describe("the noise", () => {
     expect(result.preferences.method).toBe("mixture");
     expectNear(result, { rho: 0.7 });
   });
+});
+
+test("empty cells are not taken for another form of noise", async () => {
+  const { rows } = peopleOf(arc, { rows: 1000, noise: 0.1, empty: 0.2 });
+  const result = await fit(arc.model, rows, { method: "likelihood" });
+  expect(result.warnings.join()).not.toMatch(/No form|may be wrong/);
+  expectNear(result, arc.truth);
 });
 
 test("a missing constraint is warned of", async () => {

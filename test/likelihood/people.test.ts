@@ -56,6 +56,7 @@ describe("covariates", () => {
       return {
         weights: fromRatios([[1, 0, -0.5][k] + 0.1 * normal()]),
         region: regions[k],
+        side: k ? "left" : "Left",
         one: 1,
         k,
       };
@@ -63,7 +64,7 @@ describe("covariates", () => {
   });
 
   test("of text are categories, and are shown", async () => {
-    const gaps = rows.map((row, i) => (i < 4 ? { ...row, region: "" } : row));
+    const gaps = rows.map((row, i) => (i < 4 ? { ...row, region: i % 2 ? "" : "NA" } : row));
     const result = await fit(arc.model, gaps, { covariates: ["region"] });
     const { effects } = result.preferences;
     expect(Object.keys(effects)).toEqual(["region=south", "region=west"]);
@@ -76,6 +77,7 @@ describe("covariates", () => {
 
   test.each([
     [["income"], {}, /no column for the covariate "income"/],
+    [["side"], {}, /has "Left" and "left", which differ only in case/],
     [["one"], {}, /"one" in The table is the same for everybody/],
     [["region", "k"], {}, /"k" in The table .* follows from those before it/],
     [

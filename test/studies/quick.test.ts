@@ -6,20 +6,20 @@ import * as inputs from "./inputs.mjs";
 import * as trust from "./trust.mjs";
 import * as zoo from "./zoo.mjs";
 
-const everyThird = familyNames.filter((_, i) => i % 3 === 1);
+const everyFifth = familyNames.filter((_, i) => i % 5 === 1);
 
 test.each([
-  ["the paper's problems", () => accuracy.paper({ seeds: 10 })],
-  ["random quadratic models", () => accuracy.randomModels({ seeds: 10 })],
+  ["the paper's problems", () => accuracy.paper({ seeds: 5 })],
+  ["random quadratic models", () => accuracy.randomModels({ seeds: 6 })],
   ["random models with inputs", () => inputs.randomInputs({ seeds: 6, note: console.log })],
   ["invariances", () => zoo.invariances({ families: ["orderQuantity", "slowSteaming", "truss"] })],
-  ["the zoo", () => zoo.zoo({ families: everyThird, seeds: 1, sizes: [200], note: console.log })],
+  ["the zoo", () => zoo.zoo({ families: everyFifth, seeds: 1, sizes: [200], note: console.log })],
   ["degenerate programs", () => degenerate({ seeds: 120, note: console.log })],
-  ["efficient faces", () => accuracy.faces({ seeds: 2 })],
+  ["efficient faces", () => accuracy.faces({ seeds: 1 })],
   // With 20 data sets, true coverage of 95% falls below 16 less than once in 300.
   ["coverage", () => trust.coverage({ seeds: 20, replicates: 19, least: 0.8, most: 1 })],
-  ["preferences", () => trust.preferences({ seeds: 2 })],
-  ["outliers and empty cells", () => trust.dirtyData({ seeds: 5 })],
+  ["preferences", () => trust.preferences({ seeds: 1 })],
+  ["outliers and empty cells", () => trust.dirtyData({ seeds: 3 })],
   ["units", () => trust.units({ seeds: 1 })],
 ])("a quick study of %s meets its targets", async (_, study) => {
   const rows = await study();

@@ -84,6 +84,13 @@ function sharedShare(cells: readonly Vector[][], usual?: readonly Vector[][]): n
   return clamp(sum(shared) / (sum(squaresOf(cells.flat())) || 1), 0, 1);
 }
 
+function scatterOf(residuals: readonly Vector[]): number {
+  const centre = centroid(residuals);
+  return (
+    (sum(squaresOf(residuals)) - residuals.length * dot(centre, centre)) / (residuals.length - 1)
+  );
+}
+
 type Pair = readonly [real: Vector[], simulated: Vector[]];
 
 /**
@@ -92,7 +99,7 @@ type Pair = readonly [real: Vector[], simulated: Vector[]];
  */
 function chanceOfMeans(pairs: readonly Pair[], doubt: number): number {
   const terms = pairs.map(([real, simulated]) => {
-    const variance = Math.max(mean(squaresOf(real)), mean(squaresOf(simulated)));
+    const variance = Math.max(scatterOf(real), scatterOf(simulated));
     const usual = centroid(simulated);
     const gap = Math.max(norm(plus(centroid(real), -1, usual)) - doubt * norm(usual), 0) ** 2;
     // Opposite errors mostly cancel in the simulated mean.
@@ -151,7 +158,7 @@ export async function compareResiduals(
   const misses =
     fitted.noise || share > RESIDUALS.notable ? await (await rehearsal()).misses() : [];
   if (misses.length === 0) return { systematicShare: share };
-  const usual = await inCells(misses);
+  const usual = await inCells(misses.filter(({ row }) => rows.mass(row) > 0));
   const pairs = found.map((cells, way) =>
     cells
       .map((cell, k): Pair => [cell, usual[way][k]])

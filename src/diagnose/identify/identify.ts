@@ -12,7 +12,7 @@ import type { Identification } from "../findings";
 import { asEstimated, denoisedRows, type Fitted, inliers, lossOn, reopen } from "../fitted";
 import { describeFindings } from "./advice";
 import { withMedianRanges } from "./personal";
-import { including, isDetermined, type Profile, profilesOf } from "./profile";
+import { holding, including, isDetermined, type Profile, profilesOf } from "./profile";
 import { findWitness, LEAST_MOVE, type WitnessSearch } from "./witness";
 
 /** Where rows have their own inputs, the test keeps so many of them optimal. */
@@ -89,7 +89,14 @@ export async function identify<U extends string>(
   const each = <T>(values: readonly T[]): Record<string, T> => labelled(unknownNames, values);
   return runTask("Identifying", options, async (task) => {
     const fitted = await asEstimated(opened, task);
-    const { base, allowances, profiles: own } = await profilesOf(fitted, task.part(0, 0.7));
+    const { base, allowances, criterion, ...walked } = await profilesOf(fitted, task.part(0, 0.7));
+    const own = walked.profiles.map((profile, k) => {
+      const interval = result.intervals?.[unknownNames[k] as U];
+      if (!interval || criterion === result.criterion || profile.verdict === "fixed")
+        return profile;
+      const [low, high] = interval.map((end) => (end - space.min[k]) / space.width[k]);
+      return holding(profile, low, high);
+    });
     const allowance = Math.max(0, ...allowances);
     const leads = own.flatMap((profile) => (isDetermined(profile) ? [] : profile.ends));
     leads.sort((a, b) => maxAbs(plus(b, -1, positions)) - maxAbs(plus(a, -1, positions)));

@@ -145,6 +145,16 @@ export function including(profile: Profile, k: number, points: readonly Vector[]
   return { ...profile, low, high, verdict: missed ? "flat" : profile.verdict };
 }
 
+/** A profile of the distance that stands in for the likelihood's must also hold the likelihood's own interval. */
+export function holding(profile: Profile, low: number, high: number): Profile {
+  const [from, to] = [
+    Math.min(profile.low, Math.max(low, 0)),
+    Math.max(profile.high, Math.min(high, 1)),
+  ];
+  const isWide = profile.verdict === "narrow" && to - from > WIDE;
+  return { ...profile, low: from, high: to, verdict: isWide ? "wide" : profile.verdict };
+}
+
 export interface ProfileOptions {
   /** The unknowns to profile, in the order of the answer. By default, all. */
   readonly chosen?: readonly number[];

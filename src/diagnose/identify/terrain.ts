@@ -40,8 +40,13 @@ export const PACES: Record<CriterionName, Pace> = {
 };
 /** Twice the log-likelihood differs by up to this from one support to another: along a curve, and on a surface. */
 const SUPPORT_JITTER = { curve: 1, surface: 5 };
-/** A likelihood is profiled on at least so many rows, with so many rounds at each point. */
-const LIKELIHOOD_PROFILE = { rows: 3000, rounds: 3 };
+const LIKELIHOOD_PROFILE = {
+  /** With more unknowns, valleys are the rule and each point costs too much. */
+  unknowns: 3,
+  /** It is taken on at most so many rows, with so many rounds at each point. */
+  rows: 3000,
+  rounds: 3,
+};
 
 export interface Terrain {
   readonly base: Point;
@@ -153,8 +158,9 @@ export async function terrainOf(
   found: LikelihoodFit | undefined,
   task: Task,
 ): Promise<Terrain> {
-  if (!fitted.noise) return ofDistance(fitted, task);
-  const most = Math.max(fitted.response.sampleSizes.profiles, LIKELIHOOD_PROFILE.rows);
+  const free = fitted.problem.space.upper.filter(Boolean).length;
+  if (!fitted.noise || free > LIKELIHOOD_PROFILE.unknowns) return ofDistance(fitted, task);
+  const most = LIKELIHOOD_PROFILE.rows;
   const own = found && found.sample.rows.count <= most ? found : await refitted(fitted, most, task);
   return own && !(await liesInValley(own)) ? ofLikelihood(fitted, own) : ofDistance(fitted, task);
 }

@@ -43,7 +43,7 @@ export async function summaryAt(
   const moved = { ...fitted, rows, positions, projection };
   const { mean, sd } = rows.source.circumstances
     ? await momentsAmongPeople(moved, task)
-    : await preferencesOf(moved, {}, task);
+    : await preferencesOf(moved, { momentsOnly: true }, task);
   return {
     unknowns: estimateOf(moved),
     mean: Object.values(mean),

@@ -11,12 +11,15 @@ import type { Task } from "../../support/task";
 import { addTo, dot, minBy, range, type Vector, zeros } from "../../support/vector";
 import { estimateOf, type Fitted, meanDistance } from "../fitted";
 import { withMedianRanges } from "../identify/personal";
-import { isDetermined, type Profile, profilesOf } from "../identify/profile";
+import { holding, isDetermined, type Profile, profilesOf } from "../identify/profile";
 import { type Screening, WIDE } from "../identify/screen";
 import { upperShare } from "../noise";
 
-/** Beyond so many suspects, where a solve is cheap and where it is not, each gets its whole bounds. */
-const MOST_PROFILED = { dense: 12, sparse: 0 };
+/**
+ * Beyond so many suspects, each gets its whole bounds: where a solve is cheap, where it is not, and
+ * where each point of a profile needs a search among faces.
+ */
+const MOST_PROFILED = { dense: 12, sparse: 0, stepwise: 3 };
 
 /** A narrow profile counts as a parabola unless its width differs from one's by this factor. */
 const PARABOLIC = 1.25;
@@ -75,7 +78,8 @@ export async function rangesOf(
       : { low: 0, high: 0, verdict: "fixed" };
   });
   const chosen = range(ranges.length).filter((k) => suspects.includes(k) || margins[k] > WIDE / 2);
-  const most = MOST_PROFILED[problem.dense || problem.compiled ? "dense" : "sparse"];
+  const solves = problem.dense || problem.compiled ? "dense" : "sparse";
+  const most = MOST_PROFILED[fitted.response.stepwise.length > 0 ? "stepwise" : solves];
   if (chosen.length === 0 || chosen.length > most) {
     for (const k of chosen) ranges[k] = { low: 0, high: 1, verdict: "open" };
     return { ranges };
@@ -84,7 +88,9 @@ export async function rangesOf(
     chosen,
     found,
   });
-  profiles.forEach((profile, i) => {
+  profiles.forEach((own, i) => {
+    const { low, high } = ranges[chosen[i]];
+    const profile = fitted.noise && criterion === "distance" ? holding(own, low, high) : own;
     const stretch = (profile.high - profile.low) / 2 / halfWidths[chosen[i]];
     const isParabola = Math.max(stretch, 1 / stretch) < PARABOLIC && margins[chosen[i]] <= WIDE / 2;
     if (!isDetermined(profile) || !isParabola) ranges[chosen[i]] = profile;

@@ -51,16 +51,19 @@ export interface PreferenceOptions {
   readonly labels?: readonly string[];
   /** The likelihood at the estimate, if it is at hand. */
   readonly found?: LikelihoodFit;
+  /** Plain noise that is finer than the even weights blurs each posterior, but hardly the moments. */
+  readonly momentsOnly?: boolean;
 }
 
 /** Even weights are fine enough for plain noise along a curve, and seldom on a surface. */
 async function fineSupport(
   fitted: Fitted,
-  { grid, found }: PreferenceOptions,
+  { grid, found, momentsOnly }: PreferenceOptions,
   task: Task,
 ): Promise<Support | undefined> {
   const { noise, problem } = fitted;
-  if (grid || (!noise && (problem.objectives.length !== 3 || problem.faceted))) return undefined;
+  if (grid || (!noise && (problem.objectives.length !== 3 || problem.faceted || momentsOnly)))
+    return undefined;
   if (found) return found.likelihood.supportAt(found.maximum.next);
   const { likelihood, state } = likelihoodOf(fitted, drawRows(fitted, SUPPORTED_ROWS), task);
   return likelihood.supportAt(state, noise ? Infinity : PLAIN_ATOMS);

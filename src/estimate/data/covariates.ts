@@ -1,9 +1,16 @@
 /** Columns that describe people, as the regressors of their weights. */
 import { Ldl, gram } from "../../solvers/dense";
 import { InputError, quote } from "../../support/errors";
-import type { People } from "../../support/people";
+import { NAMELESS, type People } from "../../support/people";
 import { mean } from "../../support/statistics";
-import { type Column, labelsOf, placeOfRow, requireColumn, type Table } from "../../support/table";
+import {
+  type Column,
+  labelsOf,
+  looseName,
+  placeOfRow,
+  requireColumn,
+  type Table,
+} from "../../support/table";
 import type { Vector } from "../../support/vector";
 
 /** More categories than this are ids, or numbers with a typing error among them. */
@@ -41,7 +48,9 @@ function regressorsOf(table: Table, column: Column, people: People): Regressor[]
   checkOneEach(table, column, people);
   const { name, numbers, problem } = column;
   if (!problem) return [{ name, values: people.pick(numbers) }];
-  const labels = people.pick(labelsOf(column)).map((label) => label.trim());
+  const labels = people
+    .pick(labelsOf(column))
+    .map((label) => (NAMELESS.test(label) ? "" : label.trim()));
   const filled = labels.filter(Boolean);
   if (people.pick(numbers).filter(Number.isFinite).length > MOSTLY_NUMBERS * filled.length)
     throw new InputError(problem);
@@ -50,6 +59,16 @@ function regressorsOf(table: Table, column: Column, people: People): Regressor[]
     throw new InputError(
       `The covariate ${quote(name)} in ${table.source} has ${categories.length} different texts, but ` +
         `it needs from 2 to ${MOST_CATEGORIES}. Merge some categories, or leave it out.`,
+    );
+  }
+  const twin = categories.find(
+    (one, i) => categories.findIndex((other) => looseName(other) === looseName(one)) < i,
+  );
+  if (twin !== undefined) {
+    const spellings = categories.filter((other) => looseName(other) === looseName(twin)).map(quote);
+    throw new InputError(
+      `The covariate ${quote(name)} in ${table.source} has ${spellings.join(" and ")}, which differ only in ` +
+        "case or spacing. Spell them alike, or give them different names.",
     );
   }
   return categories.slice(1).map((category) => ({

@@ -2,7 +2,7 @@
 import { dot, range, sum, type Vector, zeros } from "../../../support/vector";
 import { NOISE_KINDS, type NoiseOptions } from "../../options";
 import { ConfinedNoise, wholeOf } from "./confined";
-import { IndependentNoise, LEAST_LEVEL } from "./independent";
+import { IndependentNoise } from "./independent";
 import type { Noise, NoiseForm } from "./noise";
 import type { Readings } from "./readings";
 
@@ -10,6 +10,8 @@ export const PLAIN: NoiseForm = { kind: "additive", sizes: "one" };
 
 /** Updates of each variable's size. Few, so that sizes which the residuals cannot show stay put. */
 const UPDATES = 8;
+/** A nearest point near zero may be off by this share of the variable's usual size. */
+const LEAST_LEVEL = 0.1;
 /** The log-likelihood that a kind other than additive must gain. */
 const OTHER_KIND = 3;
 

@@ -5,7 +5,7 @@ import type { Readings } from "./readings";
 import { hazard, LOG_ROOT_TWO_PI, logBetween } from "./tails";
 
 /** Errors that grow with a value stop shrinking at this share of its usual size. None has no error. */
-export const LEAST_LEVEL = 1e-3;
+const LEAST_LEVEL = 1e-3;
 /** Rounded values are taken to have at least this share of a step as error before the rounding. */
 const LEAST_ERROR = 0.1;
 

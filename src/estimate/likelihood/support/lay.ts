@@ -136,7 +136,7 @@ export async function laySupport(
   if (known.length === 0) return undefined;
   const axis = widestAxis(known);
   const people = new Neighbours<Placed>(axis, 1);
-  for (const seed of distinct) {
+  for (const seed of problem.faceted ? [] : distinct) {
     const place = placeOf(seed);
     if (place && !people.find(place, 1)) people.add({ traits: seed.traits, place });
     if (people.items.length > most * spacing) return undefined;
