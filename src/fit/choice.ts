@@ -19,8 +19,8 @@ const CHOICE = {
   /** The same for an unknown that may be undetermined, and for few rows. The likelihood gains less there. */
   greaterBias: 1,
   fewRows: 500,
-  /** So many atoms are laid however few the people are. */
-  fewAtoms: 400,
+  /** Where atoms would outnumber the people, and these too, the noise is too fine to bias much. */
+  atoms: { plain: 400, otherNoise: 1500 },
   /** Noise below this share of the rows' spread would need over a thousand atoms along a curve. */
   finestNoise: 0.008,
   /** Fewer rows than this show neither the spread of the weights nor the form of the noise. */
@@ -79,11 +79,6 @@ export function areUnitsMixed({ model, problem }: Fitted, { variables }: Gauges)
   );
 }
 
-/** Where atoms would outnumber the people, the noise is too fine to bias much. */
-export function atomsWorthLaying({ rows }: Fitted): number {
-  return Math.max(rows.peopleCount, CHOICE.fewAtoms);
-}
-
 function hintsAtOtherNoise(fitted: Fitted, gauges: Gauges): boolean {
   const sample = new Sample(fitted, drawRows(fitted, LIKELIHOOD.race.sketchedRows), gauges);
   const [plain, ...others] = formsFor(sample.readings, {}).map(
@@ -92,20 +87,35 @@ function hintsAtOtherNoise(fitted: Fitted, gauges: Gauges): boolean {
   return others.some((promise) => promise > plain);
 }
 
-export async function callsForLikelihood(
+async function isBiased(
   fitted: Fitted,
   { biases, margins, suspects }: Uncertainty,
-  gauges: Gauges,
   task: Task,
 ): Promise<boolean> {
   const { problem, rows } = fitted;
-  if (rows.counted < CHOICE.fewestRows || traitsPerRow(problem, rows) === 0) return false;
-  if (areUnitsMixed(fitted, gauges)) return true;
-  if (plainNoise(fitted) < CHOICE.finestNoise) return false;
-  if (gauges.variables.some(({ step }) => step > 0)) return true;
   const limitOf = (k: number): number =>
     suspects.includes(k) || rows.counted < CHOICE.fewRows ? CHOICE.greaterBias : CHOICE.bias;
   if (biases.some((bias, k) => Math.abs(bias) > limitOf(k) * margins[k])) return true;
-  if (hintsAtOtherNoise(fitted, gauges)) return true;
+  // Clouds that overlap can push a limit out until it binds no more, and then it shows no bias.
+  if (problem.faceted && suspects.length > 0) return true;
   return rows.source.circumstances !== undefined && areWeightsBlurred(fitted, task);
+}
+
+/** How many atoms the likelihood is worth on these rows. Zero if they do not call for it. */
+export async function atomsWorthLaying(
+  fitted: Fitted,
+  uncertainty: Uncertainty,
+  gauges: Gauges,
+  task: Task,
+): Promise<number> {
+  const { problem, rows } = fitted;
+  if (rows.counted < CHOICE.fewestRows || traitsPerRow(problem, rows) === 0) return 0;
+  const isMixed = areUnitsMixed(fitted, gauges);
+  if (!isMixed && plainNoise(fitted) < CHOICE.finestNoise) return 0;
+  const isRounded = gauges.variables.some(({ step }) => step > 0);
+  if (isMixed || isRounded || hintsAtOtherNoise(fitted, gauges))
+    return Math.max(rows.peopleCount, CHOICE.atoms.otherNoise);
+  return (await isBiased(fitted, uncertainty, task))
+    ? Math.max(rows.peopleCount, CHOICE.atoms.plain)
+    : 0;
 }

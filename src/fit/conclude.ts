@@ -13,7 +13,7 @@ import type { Setup } from "../estimate/setup";
 import type { Task } from "../support/task";
 import { scaled } from "../support/vector";
 import { byLikelihood } from "./by-likelihood";
-import { atomsWorthLaying, callsForLikelihood, checkNoiseModel, obstacleTo } from "./choice";
+import { atomsWorthLaying, checkNoiseModel, obstacleTo } from "./choice";
 import { fittedAt, type Job, type Outcome } from "./outcome";
 
 export async function conclude(
@@ -53,17 +53,11 @@ export async function conclude(
   if (noiseModel) checkNoiseModel(fitted, gauges(), noiseModel);
   const obstacle = isNoisy ? await obstacleTo(fitted, gauges(), task) : "the rows have no noise";
   if (obstacle) return byDistance(obstacle);
-  if (!isAsked && !(await callsForLikelihood(fitted, uncertainty, gauges(), task)))
-    return byDistance();
-  const ground = {
-    ...job,
-    setup,
-    fitted,
-    estimate,
-    suspects,
-    gauges: gauges(),
-    mostAtoms: isAsked ? Infinity : atomsWorthLaying(fitted),
-  };
+  const mostAtoms = isAsked
+    ? Infinity
+    : await atomsWorthLaying(fitted, uncertainty, gauges(), task);
+  if (mostAtoms === 0) return byDistance();
+  const ground = { ...job, setup, fitted, estimate, suspects, gauges: gauges(), mostAtoms };
   return (
     (await byLikelihood(ground, task.part(0.2, 1))) ??
     byDistance("the noise is finer than any support of weights that it can lay")
