@@ -23,6 +23,8 @@ const CHOICE = {
   atoms: { plain: 400, otherNoise: 1500 },
   /** Noise below this share of the rows' spread would need over a thousand atoms along a curve. */
   finestNoise: 0.008,
+  /** From this share, the noise is as wide as the bends of a set. */
+  heavyNoise: 0.3,
   /** Fewer rows than this show neither the spread of the weights nor the form of the noise. */
   fewestRows: 100,
   /** Variables whose spreads differ by this factor may be in different units. */
@@ -96,8 +98,9 @@ async function isBiased(
   const limitOf = (k: number): number =>
     suspects.includes(k) || rows.counted < CHOICE.fewRows ? CHOICE.greaterBias : CHOICE.bias;
   if (biases.some((bias, k) => Math.abs(bias) > limitOf(k) * margins[k])) return true;
-  // Clouds that overlap can push a limit out until it binds no more, and then it shows no bias.
-  if (problem.faceted && suspects.length > 0) return true;
+  // Heavy noise, or clouds that overlap, can push a limit out until it binds no more and shows no bias.
+  const canPushOut = problem.faceted || plainNoise(fitted) > CHOICE.heavyNoise;
+  if (canPushOut && suspects.length > 0) return true;
   return rows.source.circumstances !== undefined && areWeightsBlurred(fitted, task);
 }
 

@@ -16,12 +16,15 @@ const { defineModel, fit, risk, simulate } = imop;
 /** Data sets are seeded 0, 1, 2, ... A warm-up never sees the rows that are timed. */
 const WARM_UP_SEED = 1000;
 
+/** The baselines and the paper's methods minimize the distance. */
+const SAME_LOSS = { method: "distance" };
+
 const decisionsOf = ({ model, population, rows }, seed) =>
   simulate(model, { ...population, rows, seed });
 
-async function warmUp(model, problem, seconds) {
+async function warmUp(model, problem, seconds, options) {
   const decisions = await decisionsOf(problem, WARM_UP_SEED);
-  await repeated(() => fit(model, decisions), seconds, 200);
+  await repeated(() => fit(model, decisions, options), seconds, 200);
 }
 
 const outcomeOf = ({ value: { estimate, loss, status }, seconds }) => ({
@@ -34,11 +37,11 @@ const outcomeOf = ({ value: { estimate, loss, status }, seconds }) => ({
 export async function paperFits({ section, sets }) {
   const problem = paperCases[section];
   const model = defineModel(problem.model);
-  await warmUp(model, problem, 2);
+  await warmUp(model, problem, 2, SAME_LOSS);
   const fits = [];
   for (let seed = 0; seed < sets; seed++) {
     const decisions = await decisionsOf(problem, seed);
-    fits.push(outcomeOf(await repeated(() => fit(model, decisions), 1)));
+    fits.push(outcomeOf(await repeated(() => fit(model, decisions, SAME_LOSS), 1)));
   }
   return { fits };
 }

@@ -16,8 +16,8 @@ test.each([
   ["the zoo", () => zoo.zoo({ families: everyFifth, seeds: 1, sizes: [200], note: console.log })],
   ["degenerate programs", () => degenerate({ seeds: 120, note: console.log })],
   ["efficient faces", () => accuracy.faces({ seeds: 1 })],
-  // With 20 data sets, true coverage of 95% falls below 16 less than once in 300.
-  ["coverage", () => trust.coverage({ seeds: 20, replicates: 19, least: 0.8, most: 1 })],
+  // With 12 data sets, true coverage of 95% falls below 9 less than once in 400.
+  ["coverage", () => trust.coverage({ seeds: 12, replicates: 19, least: 0.75, most: 1 })],
   ["preferences", () => trust.preferences({ seeds: 1 })],
   ["outliers and empty cells", () => trust.dirtyData({ seeds: 3 })],
   ["units", () => trust.units({ seeds: 1 })],

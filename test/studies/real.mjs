@@ -14,7 +14,7 @@ import { beside, timed } from "../bench/measure.mjs";
 import { figure, table, time } from "../bench/print.mjs";
 import { atMost, within } from "./support.mjs";
 
-const { bootstrap, fit, readDecisions, readModel, score, toRecords } = imop;
+const { bootstrap, compare, fit, readDecisions, readModel, score, toRecords } = imop;
 const modelNamed = (name) => readModel(beside(`../../notebooks/data/${name}.json`));
 const shown = (value) => (value === undefined ? "" : figure(value, 5));
 
@@ -207,4 +207,27 @@ export async function timeUse({ data }) {
     atMost("Time use: loss", loss, ZERO_LOSS),
     atMost("Time use: unknowns called determined", determined, 0),
   ];
+}
+
+/** The three models of sharing, ranked on held-out people. */
+export async function sharingModels({ data }) {
+  const shared = await modelNamed("sharing");
+  const { rho } = shared.unknowns;
+  const both = { maximize: "w*self^rho/rho + (1 - w)*other^rho/rho" };
+  const candidates = [
+    { ...shared, unknowns: { rho, w: { min: 0.01, max: 0.99 } }, objectives: { both } },
+    shared,
+    { ...shared, unknowns: { rho: { ...rho, per: "person" } } },
+  ];
+  const named = Object.fromEntries(SHARING_FITS.map(({ name }, m) => [name, candidates[m]]));
+  const rows = await readDecisions(join(data, "sharing.csv"));
+  const { models } = await compare(named, rows, { person: "id", folds: 3 });
+  return models
+    .slice(1)
+    .map(({ name, loss, difference, standardError }) => [
+      `${name}: held-out loss, and above that of "${models[0].name}"`,
+      `${figure(loss)}, ${figure(difference)} ± ${figure(standardError, 2)}`,
+      "over two standard errors",
+      difference > 2 * standardError,
+    ]);
 }

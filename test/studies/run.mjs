@@ -30,6 +30,7 @@ const FILES = {
   effort: "effort.csv",
   timeUse: "time-use.csv",
   sharing: "sharing.csv",
+  sharingModels: "sharing.csv",
   heldOutBudgets: "sharing.csv",
   timeBudgets: "time-budgets.csv",
 };

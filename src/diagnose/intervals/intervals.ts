@@ -15,12 +15,10 @@ import { holding, isDetermined, type Profile, profilesOf } from "../identify/pro
 import { type Screening, WIDE } from "../identify/screen";
 import { upperShare } from "../noise";
 
-/**
- * Beyond so many suspects, each gets its whole bounds: where a solve is cheap, where it is not, and
- * where each point of a profile needs a search among faces.
- */
-const MOST_PROFILED = { dense: 12, sparse: 0, stepwise: 3 };
-
+/** Beyond so many suspects, profiles cost too much. */
+const MOST_PROFILED = 12;
+/** A point is better than the estimate if it lies lower by this share of what ends a range. */
+const BETTER = 0.1;
 /** A narrow profile counts as a parabola unless its width differs from one's by this factor. */
 const PARABOLIC = 1.25;
 
@@ -58,11 +56,11 @@ export type Range = Pick<Profile, "low" | "high" | "verdict">;
 
 export interface Ranges {
   readonly ranges: readonly Range[];
-  /** Positions that a profile found to fit clearly better than the estimate. */
+  /** Positions that a profile found to fit better than the estimate. */
   readonly better?: Vector;
 }
 
-/** A parabola's range for most unknowns, and their profile's for the suspects. */
+/** A parabola's range for most unknowns, and for the suspects their profile's, or else their bounds. */
 export async function rangesOf(
   fitted: Fitted,
   { suspects, margins, biases }: Uncertainty,
@@ -78,9 +76,9 @@ export async function rangesOf(
       : { low: 0, high: 0, verdict: "fixed" };
   });
   const chosen = range(ranges.length).filter((k) => suspects.includes(k) || margins[k] > WIDE / 2);
-  const solves = problem.dense || problem.compiled ? "dense" : "sparse";
-  const most = MOST_PROFILED[fitted.response.stepwise.length > 0 ? "stepwise" : solves];
-  if (chosen.length === 0 || chosen.length > most) {
+  // Profiles also cost too much where solves are sparse, or where each point needs a search among faces.
+  const isCheap = (problem.dense || problem.compiled) && fitted.response.stepwise.length === 0;
+  if (chosen.length === 0 || chosen.length > MOST_PROFILED || !isCheap) {
     for (const k of chosen) ranges[k] = { low: 0, high: 1, verdict: "open" };
     return { ranges };
   }
@@ -102,7 +100,7 @@ export async function rangesOf(
   return {
     ranges,
     better:
-      criterion === "likelihood" && lowest.loss < base - Math.max(...allowances)
+      criterion === "likelihood" && lowest.loss < base - BETTER * Math.max(...allowances)
         ? lowest.positions
         : undefined,
   };

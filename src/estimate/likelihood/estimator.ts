@@ -32,8 +32,11 @@ interface Entrant {
   readonly noise: Pick<Noise, "form" | "sds">;
 }
 
-const scoreOf = ({ maximum: { at }, sample }: LikelihoodFit): number =>
-  at.objective - priceOf(at.noise.form, sample.readings);
+/** Finer noise leaves more masses to fit the sample's accidents, which Akaike's correction takes back. */
+const heightOf = ({ maximum: { at } }: LikelihoodFit): number => at.objective - at.freedom;
+
+const scoreOf = (fit: LikelihoodFit): number =>
+  heightOf(fit) - priceOf(fit.maximum.at.noise.form, fit.sample.readings);
 
 async function run(
   { start, noise }: Entrant,
@@ -73,8 +76,14 @@ function entrantsFor(
   // With mixed units, or an equality, the residuals lie in too few directions to go by.
   const doubt = standardized || gauges.equality !== undefined ? Infinity : RACE.doubt;
   const least = Math.max(...sketches.map(({ promise }) => promise)) - doubt;
+  const kinds = sketches
+    .filter(({ promise }) => promise >= least)
+    .map(({ noise }) => noise.form.kind);
   const entrants = sketches
-    .filter(({ promise, noise }) => promise >= least || isPlain(noise.form))
+    .filter(
+      ({ promise, noise: { form } }) =>
+        promise >= least || isPlain(form) || (form.sizes === "one" && kinds.includes(form.kind)),
+    )
     .map(({ noise }) => ({ start, noise }));
   if (!standardized) return entrants;
   const own = new Sample(plain, indices, gauges);
@@ -109,8 +118,8 @@ export async function fitLikelihood(
     const heats = await race(entrants, few, task.part(0, 0.3), RACE.rounds);
     const best = Math.max(...heats.map(scoreOf));
     // A form that pays a price for its sizes may yet earn it on all rows.
-    const hope = ({ maximum }: LikelihoodFit): number =>
-      maximum.at.objective - RACE.chance * (maximum.at.noise.logSizes.length - 1);
+    const hope = (heat: LikelihoodFit): number =>
+      heightOf(heat) - RACE.chance * (heat.maximum.at.noise.logSizes.length - 1);
     entrants = heats
       .filter(
         (heat) => scoreOf(heat) === best || hope(heat) > Math.max(...heats.map(hope)) - RACE.margin,

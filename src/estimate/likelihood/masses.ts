@@ -58,6 +58,8 @@ export interface Prior {
   readonly counts: Float64Array;
   /** Masses to start from. */
   readonly start: Float64Array;
+  /** About how many masses it leaves free. */
+  readonly freedom: number;
 }
 
 /**
@@ -80,7 +82,7 @@ export function priorFor(links: Links, densities: Float64Array, known?: Vector):
     if (known) counts = counts.map((own, k) => own + known[k]);
     pilot = held.map((own, k) => (own + counts[k]) / (people + weight + sum(known ?? [])));
   }
-  return { counts, start: pilot };
+  return { counts, start: pilot, freedom: (1 - flatShare) * patches };
 }
 
 export interface Masses {
@@ -132,7 +134,7 @@ function newtonStep(
 export async function bestMasses(
   links: Links,
   densities: Float64Array,
-  { counts: prior, start }: Prior,
+  { counts: prior, start }: Omit<Prior, "freedom">,
   task: Task,
 ): Promise<Masses> {
   const { tolerance, steps, deepestFall, halvings } = LIKELIHOOD.masses;

@@ -15,7 +15,7 @@ import { type Chooser, choosers, freeUnknowns, movedTraits } from "./support/cho
 import { laySupport, type Seed, type Support } from "./support/lay";
 import { link } from "./support/link";
 
-const { most: MOST_ROUNDS, trust, settled, setback } = LIKELIHOOD.round;
+const { most: MOST_ROUNDS, trust, settled, setback, runaway } = LIKELIHOOD.round;
 
 /** All that a round starts from. */
 export interface State {
@@ -85,15 +85,23 @@ export class Likelihood {
     const { region = this.setup.problem.space, rounds = MOST_ROUNDS, onRound } = options;
     const radii = this.free.map((): number => trust.position);
     let last: Maximum | undefined;
+    let firstAtoms: number | undefined;
     let guide: readonly Vector[] | undefined;
     for (let round = 0, state = start, floor = -Infinity; round < rounds; round++) {
       const scene = await this.sceneAt(state, last ? undefined : options.mostAtoms);
+      // Noise that the rows cannot show along the set shrinks for ever, as each row gets its own atom.
+      firstAtoms ??= scene?.support.atoms.length;
+      if (
+        (scene?.support.atoms.length ?? 0) >
+        Math.max(runaway.factor * (firstAtoms ?? 0), runaway.atoms)
+      )
+        return undefined;
       const first = await scene?.mixture.at(zeros(scene.mixture.size));
       if (!scene || !first || !(first.objective >= floor)) {
         if (!last || (!scene && state === last.state)) return undefined;
         // The last move went further than its straight lines hold, or to where there is no solution.
         const reach = maxAbs(last.at.move.slice(0, radii.length)) / 3;
-        radii.forEach((radius, a) => (radii[a] = Math.min(radius, reach)));
+        radii.forEach((radius, a) => (radii[a] = Math.min(radius, reach || radius)));
         [state, floor] = [last.state, -Infinity];
         last = { ...last, next: state };
         continue;

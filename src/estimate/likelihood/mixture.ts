@@ -16,7 +16,7 @@ const SIZE_DOUBT = 1;
 /** The clock is read once in so many people. */
 const PEOPLE_PER_LOOK = 256;
 
-export interface Mixed extends Omit<Masses, "totals"> {
+export interface Mixed extends Omit<Masses, "totals">, Pick<Prior, "freedom"> {
   readonly move: Vector;
   readonly noise: Noise;
   readonly decisions: Float64Array;
@@ -79,6 +79,7 @@ export class Mixture {
     const doubts = scaled(noise.logSizes, 1 / SIZE_DOUBT);
     return {
       ...best,
+      freedom: this.prior.freedom,
       move,
       noise,
       decisions,

@@ -63,6 +63,8 @@ export const LIKELIHOOD = {
     trust: { decisions: 1, size: 0.5, position: 0.15 },
     /** A round is undone if the next one starts this much log-likelihood below its own start. */
     setback: 8,
+    /** The rounds are given up once the support has grown by this factor, to more than so many atoms. */
+    runaway: { factor: 3, atoms: 500 },
     /** The support needs no renewal after moves below these. */
     settled: { decisions: 0.2, size: 0.1, position: 0.004, standardErrors: 0.7 },
   },

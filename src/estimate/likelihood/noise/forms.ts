@@ -1,5 +1,5 @@
 /** The forms of noise that are worth trying, with first sizes from the residuals of nearest points. */
-import { dot, range, sum, type Vector, zeros } from "../../../support/vector";
+import { clamp, dot, range, sum, type Vector, zeros } from "../../../support/vector";
 import { NOISE_KINDS, type NoiseOptions } from "../../options";
 import { ConfinedNoise, wholeOf } from "./confined";
 import { IndependentNoise } from "./independent";
@@ -10,6 +10,8 @@ export const PLAIN: NoiseForm = { kind: "additive", sizes: "one" };
 
 /** Updates of each variable's size. Few, so that sizes which the residuals cannot show stay put. */
 const UPDATES = 8;
+/** Residuals hardly show the noise along the set, so first sizes stay within this factor of a common one. */
+const FIRST_RATIO = 1.5;
 /** A nearest point near zero may be off by this share of the variable's usual size. */
 const LEAST_LEVEL = 0.1;
 /** The log-likelihood that a kind other than additive must gain. */
@@ -79,7 +81,8 @@ export function sketchOf(form: NoiseForm, readings: Readings, residuals: Residua
   const meanRatio = (variances: Vector): number =>
     sum(misses.map(({ length, shape }) => length / dot(shape, variances))) / misses.length;
   let variances = range(n).map(() => 1);
-  variances.fill(meanRatio(variances));
+  const common = meanRatio(variances);
+  variances.fill(common);
   for (let update = 0; form.sizes === "each" && update < UPDATES; update++) {
     const [seen, expected] = [zeros(n).fill(1), zeros(n).fill(1)];
     for (const { length, shape } of misses) {
@@ -94,9 +97,10 @@ export function sketchOf(form: NoiseForm, readings: Readings, residuals: Residua
   }
   const logs = sum(misses.map(({ shape }) => Math.log(dot(shape, variances))));
   const deviance = logs + misses.length * Math.log(meanRatio(variances));
-  const sds = variances.map(
-    (each, c) => Math.sqrt(each) * (form.kind === "additive" ? scales[c] : 1),
-  );
+  const sds = variances.map((own, c) => {
+    const factor = clamp(Math.sqrt(own / common), 1 / FIRST_RATIO, FIRST_RATIO);
+    return factor * Math.sqrt(common) * (form.kind === "additive" ? scales[c] : 1);
+  });
   return {
     noise: noiseOf(form, readings, sds),
     promise: (-directions * deviance) / 2 - priceOf(form, readings),
