@@ -17,10 +17,10 @@ const lacksBaseline = ({ libraries, python }) =>
     "python3-threadpoolctl r-cran-quadprog";
 
 const SECTIONS = {
-  baseline: { title: "The default fit against SciPy", run: againstBaseline, lacks: lacksBaseline },
+  baseline: { title: "The distance against SciPy", run: againstBaseline, lacks: lacksBaseline },
   process: { title: "The whole process against SciPy", run: wholeProcess, lacks: lacksBaseline },
   sharing: { title: "A weight for each person, against SciPy", run: sharing, lacks: lacksSciPy },
-  admm: { title: "The default fit against ADMM", run: againstAdmm },
+  admm: { title: "The distance against ADMM", run: againstAdmm },
   assign: { title: "Assignment", run: assignment },
   workers: { title: "A repetition grid on two workers", run: workers },
   rows: { title: "Many rows", run: rows },

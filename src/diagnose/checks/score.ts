@@ -22,6 +22,7 @@ import { runTask, type Task, type TaskOptions } from "../../support/task";
 import type { Score } from "../findings";
 import { type Fitted, lossOn, meanDistance, projectRows, remembering, reopen } from "../fitted";
 import { posteriorsByPerson } from "../people/posterior";
+import { driftsOf } from "../preferences/drift";
 import { posteriors } from "../preferences/posterior";
 
 /** People who were in the fit keep their traits. */
@@ -90,6 +91,10 @@ export async function score(
     const { means, sds } = await (fitted.rows.source.circumstances
       ? posteriorsByPerson(fitted, task)
       : posteriors(result, fitted, task));
+    const drifts = fitted.rows.source.circumstances
+      ? []
+      : await driftsOf(result, own, fitted, task);
+    drifts.forEach((drift, l) => (sds[l] = sds[l].map((sd, row) => Math.hypot(sd, drift[row]))));
     const named = (
       prefix: string,
       names: readonly string[],
