@@ -50,6 +50,7 @@ export async function conclude(
     };
   };
   if (method !== "auto" || criterion === "distance") return byDistance();
+  if (estimate.obstacle) return byDistance("some row has no solution just beyond the estimate");
   if (noiseModel) checkNoiseModel(fitted, gauges(), noiseModel);
   const obstacle = isNoisy ? await obstacleTo(fitted, gauges(), task) : "the rows have no noise";
   if (obstacle) return byDistance(obstacle);

@@ -164,7 +164,9 @@ it("nearly always warns in a fit that section 6.2.2's costs lie in a long, curve
   let warned = 0;
   for (let seed = 0; seed < 10; seed++) {
     const data = await sample(objectiveTerms, 1000, { seed });
-    if ((await fit(objectiveTerms.model, data)).undetermined.includes("c11")) warned++;
+    const { undetermined, intervals } = await fit(objectiveTerms.model, data);
+    if (undetermined.length > 0) warned++;
+    expectRangesToHold({ ranges: intervals }, objectiveTerms.population.unknowns);
   }
   expect(warned).toBeGreaterThanOrEqual(8);
 });

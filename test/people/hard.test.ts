@@ -77,6 +77,8 @@ test("an unknown that every lone row's weights absorb is not called determined",
     const h = Math.min(Math.max(100 * weight - ((1 - weight) * (200 - 120)) / wage, 0), 60);
     return { wage, h: h + normal(), c: wage * h + 200 + 20 * normal() };
   });
-  const { ranges } = await identify(await fit(labour, workers, { noiseScale: { h: 1, c: 20 } }));
+  const { ranges } = await identify(
+    await fit(labour, workers, { noiseScale: { h: 1, c: 20 }, method: "distance" }),
+  );
   expect(ranges.need).toEqual([0, 150]);
 });

@@ -1,7 +1,6 @@
 /** What a Qualtrics export says against taking all its rows as answers. */
 import { listNames, quote, several } from "../../support/errors";
 import { type Column, labelsOf, looseName, type Table } from "../../support/table";
-import type { RowSource } from "./assemble";
 import { isImportIds } from "./stacked-header";
 
 /** By column, the values that mark a row. An export has either the words or their codes. */
@@ -16,9 +15,15 @@ const MARKS = [
 /** The code for a question that was seen and not answered. */
 const UNANSWERED = -99;
 
+interface Layout {
+  readonly headerRows?: readonly (readonly string[])[];
+  /** What the format calls a place. */
+  readonly unit: string;
+}
+
 export function surveyWarnings(
   { columns }: Table,
-  { headerRows = [], unit }: RowSource,
+  { headerRows = [], unit }: Layout,
   lineOf: (row: number) => number,
 ): string[] {
   const named = (name: string): Column | undefined =>
