@@ -73,12 +73,7 @@ async function judged(family, seed) {
   });
 }
 
-export async function predictions({
-  families = Object.keys(SCENARIOS),
-  seeds = 5,
-  verbose,
-  note,
-}) {
+export async function predictions({ families = Object.keys(SCENARIOS), seeds = 5, verbose, note }) {
   const [figures, lines] = [[], []];
   for (const family of families.filter((name) => name in SCENARIOS)) {
     const own = (await overSeeds(seeds, (seed) => judged(family, seed))).flat();
@@ -90,7 +85,10 @@ export async function predictions({
     lines.push([family, ...counts.map(String), figure(width), time(seconds)]);
     figures.push(...own);
   }
-  table(["Family", "Figures", "Warned of", "Within 3 errors", "Covered", "Width, in errors", "Time"], lines);
+  table(
+    ["Family", "Figures", "Warned of", "Within 3 errors", "Covered", "Width, in errors", "Time"],
+    lines,
+  );
   return ["mean", "sd"].flatMap((moment) => {
     const own = figures.filter((each) => each.moment === moment);
     const mostly = (measure, key) =>
