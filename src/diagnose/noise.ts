@@ -50,7 +50,7 @@ function clustering({ problem }: Fitted, at: Evaluation, plainVariance: number):
 }
 
 /** The level of every interval and range. */
-export const LEVEL = 0.95;
+const LEVEL = 0.95;
 
 /** The share of errors that lie below the upper end of each of so many ranges that hold together. */
 export const upperShare = (together: number): number => 1 - (1 - LEVEL) / 2 / Math.max(together, 1);

@@ -86,7 +86,7 @@ export async function informationAt(
 }
 
 /** By how much each person moves parameter k. The sum of squares is the sandwich variance. */
-export function influencesOn({ axes, scores }: Information, k: number): Float64Array {
+function influencesOn({ axes, scores }: Information, k: number): Float64Array {
   return (scores[0] ?? new Float64Array()).map((_, i) =>
     axes.reduce((total, axis, a) => total + axis[k] * scores[a][i], 0),
   );
