@@ -90,7 +90,7 @@ async function outcomeOf(ground: Groundwork, found: LikelihoodFit, task: Task): 
     { stage: "likelihood", iteration: 1, loss, estimate: theta },
   ];
   const status = converged && at.converged ? "converged" : "iteration-limit";
-  const estimate: Estimate = { ...ground.estimate, positions, trace, status, obstacle: undefined };
+  const estimate: Estimate = { ...ground.estimate, positions, trace, status };
   return { ...ranges, fitted, estimate, checks, found: usable };
 }
 

@@ -28,8 +28,9 @@ export async function conclude(
   task.report("checking", 0.1);
   const fitted = estimate.evaluated ? plain : await asEstimated(plain, task);
   const { suspects, margins } = await screenUnknowns(fitted, estimate.evaluated, task);
-  const isNoisy = plainNoise(fitted) > LEAST_NOISE;
-  const gauges = lazily(() => gaugesOf(fitted, plainNoise(fitted), noiseModel));
+  const noise = plainNoise(fitted);
+  const isNoisy = noise > LEAST_NOISE;
+  const gauges = lazily(() => gaugesOf(fitted, noise, noiseModel));
   const rehearsal = lazily(() => rehearseNearest(fitted, gauges(), task));
   const mayBeBiased = method === "auto" && isNoisy && margins.some(Boolean);
   const equations = mayBeBiased ? await (await rehearsal()).equations() : undefined;

@@ -4,11 +4,11 @@ import { countsOf } from "../../estimate/likelihood/masses";
 import { Mixture } from "../../estimate/likelihood/mixture";
 import { LIKELIHOOD } from "../../estimate/likelihood/settings";
 import { drawRows, type Sample } from "../../estimate/likelihood/start";
-import { weightsOf } from "../../estimate/likelihood/support/chooser";
+import { freeUnknowns, weightsOf } from "../../estimate/likelihood/support/chooser";
 import { type Linked, linksOf } from "../../estimate/likelihood/support/link";
 import type { Scene } from "../../estimate/likelihood/maximize";
 import type { Task } from "../../support/task";
-import { addTo, range, type Vector, zeros } from "../../support/vector";
+import { addTo, type Vector, zeros } from "../../support/vector";
 import type { Fitted } from "../fitted";
 import { likelihoodOf } from "../likelihood";
 import { WeightMoments } from "../preferences/moments";
@@ -28,7 +28,7 @@ export class PeopleMixture {
   ) {
     const { support, mixture, state } = scene;
     const p = fitted.model.objectives.length;
-    const free = range(fitted.positions.length).filter((k) => fitted.problem.space.upper[k] > 0);
+    const free = freeUnknowns(fitted);
     this.linked = mixture.linked;
     this.atoms = support.atoms.map(({ traits, follow }) => {
       const moved = traits.slice();
