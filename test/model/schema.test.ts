@@ -54,3 +54,9 @@ test.each(Object.entries(limits))("the manual states the limit on %s", (_, limit
   const table = read("docs/models.md").split("## Limits")[1];
   expect(table).toContain(`| ${limit.toLocaleString("en-US")} `);
 });
+
+test("a stray key in one of several forms is named, with the forms", () => {
+  expect(refusal(withObjective({ maximize: "x", weight: 2 } as any))).toMatch(
+    /has the unknown key "weight"\. It must be an expression to minimize, or /,
+  );
+});
