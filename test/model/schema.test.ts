@@ -56,7 +56,7 @@ test.each(Object.entries(limits))("the manual states the limit on %s", (_, limit
 });
 
 test("a stray key in one of several forms is named, with the forms", () => {
-  expect(refusal(withObjective({ maximize: "x", weight: 2 } as any))).toMatch(
+  expect(refusal(() => defineModel(withObjective({ maximize: "x", weight: 2 } as any)))).toMatch(
     /has the unknown key "weight"\. It must be an expression to minimize, or /,
   );
 });
