@@ -1,5 +1,5 @@
 /** Hands small smooth weighted problems to the compiled solver, and puts its answers in standard units. */
-import { CompiledModel } from "../model/compile/compiled-model";
+import { CompiledModel } from "../model/compiled-model";
 import type { Hint, LinearConstraint, Linearization, Outcome, Step } from "../solvers/program";
 import { SmallSolver } from "../solvers/small/solver";
 import { clamp, type Vector, zeros } from "../support/vector";
@@ -54,7 +54,7 @@ class CompiledProblem {
     this.solver = new SmallSolver(this.program);
     const { n, m, usual, target } = this.solver.model;
     usual.set(scale);
-    for (const j of this.program.shape.positive)
+    for (const j of this.program.code.shape.positive)
       usual[j] = clamp(Math.abs(centre[j]) || scale[j], LEAST_SIZE * scale[j], scale[j]);
     target.set(centre);
     const [gradient, move, values, multipliers] = [n, n, m, m].map(
@@ -92,7 +92,7 @@ class CompiledProblem {
     }
     const z = problem.standardized(point.x);
     const linearization = new Answer(this, posed, point, z, active);
-    const { residual } = solver;
+    const [residual] = program.residual;
     return {
       status: "optimal",
       x: z,

@@ -1,5 +1,5 @@
 /** Solves one row's problem after another, each with its own inputs, weights and unknowns. */
-import { CompiledModel } from "../model/compile/compiled-model";
+import { CompiledModel } from "../model/compiled-model";
 import { evaluate } from "../model/expression";
 import { atInputs, type ParsedModel } from "../model/parsed";
 import type { Failure } from "../solvers/program";
@@ -32,10 +32,14 @@ export class RowSolver {
   readonly program: CompiledModel;
   readonly solver: SmallSolver;
 
-  constructor(private readonly model: ParsedModel) {
+  /** `isStrict` says that no optima tie, which allows a faster way to them. */
+  constructor(
+    private readonly model: ParsedModel,
+    isStrict = false,
+  ) {
     checkRowLimits(model);
     this.program = new CompiledModel(model);
-    this.solver = new SmallSolver(this.program);
+    this.solver = new SmallSolver(this.program, isStrict);
   }
 
   /** Solves at the program's present unknowns, inputs and weights, from its present point. */

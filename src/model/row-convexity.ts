@@ -6,7 +6,7 @@ import { Ldl } from "../solvers/dense";
 import { evenIndices } from "../support/statistics";
 import type { Task } from "../support/task";
 import { clamp, filled, range, type Vector } from "../support/vector";
-import { CompiledModel } from "./compile/compiled-model";
+import { CompiledModel } from "./compiled-model";
 import { mentioned } from "./expression";
 import { checkedAtInputs } from "./inputs";
 import type { ParsedModel } from "./parsed";

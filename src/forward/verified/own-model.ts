@@ -1,5 +1,5 @@
 /** A model at given values of its unknowns, as programs in its own units. */
-import { domainEdges } from "../../model/compile/compiled-model";
+import { domainEdges } from "../../model/compiled-model";
 import { evaluate, negated } from "../../model/expression";
 import { slopePoint } from "../../model/kinks/helpers";
 import type { ParsedModel } from "../../model/parsed";

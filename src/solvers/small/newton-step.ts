@@ -52,14 +52,10 @@ export class NewtonStep {
   /** Tangents enclose a convex set, so if they contradict each other the program is infeasible. */
   find(): Failure | undefined {
     const { model, reached } = this;
-    const { n, m, x, lower, upper } = model;
+    const { n, m } = model;
     const { rowActive, side } = this.kkt;
-    for (let i = 0; i < m; i++)
-      rowActive[i] = model.isEquality[i] || model.multipliers[i] > 0 ? 1 : 0;
-    for (let j = 0; j < n; j++) {
-      side[j] = x[j] <= lower[j] ? -1 : x[j] >= upper[j] ? 1 : 0;
-      reached[j] = 0;
-    }
+    this.kkt.readWorkingSet();
+    for (let j = 0; j < n; j++) reached[j] = 0;
     if (this.iterate(n + m + SPARE_ROUNDS, false)) return undefined;
 
     const nearest = projectOn(allowedSteps(model), zeros(n));

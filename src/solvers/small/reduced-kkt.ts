@@ -44,6 +44,13 @@ export class ReducedKkt {
     this.slopes = new Float64Array(n);
   }
 
+  /** Takes the rows that have a multiplier, and the bounds that the point lies on. */
+  readWorkingSet(): void {
+    const { n, m, x, lower, upper, multipliers, isEquality } = this.model;
+    for (let i = 0; i < m; i++) this.rowActive[i] = isEquality[i] || multipliers[i] > 0 ? 1 : 0;
+    for (let j = 0; j < n; j++) this.side[j] = x[j] <= lower[j] ? -1 : x[j] >= upper[j] ? 1 : 0;
+  }
+
   /** Inequalities that depend on the other working rows leave the working set. */
   factorize(): void {
     const { model, rowActive, side, basic } = this;

@@ -31,4 +31,20 @@ export const SMALL = {
   startDepths: [0.1, 1e-3, 1e-6, 0],
   /** Random points that are tried for a start within a curved domain. */
   randomStarts: 40,
+  sprint: {
+    /** Its code grows with the cube of the variables and rows, so there may be so many together. */
+    mostEquations: 24,
+    /** After so many steps it is taken to be going in circles. */
+    steps: 12,
+    /** It eliminates the variables first, so each needs this much curvature, as `ridge` is measured. */
+    ridge: 1e-11,
+    /** A positive variable moves straight while it gains or loses at most these shares of itself. */
+    straight: { up: 0.3, down: 0.7 },
+    /** Beyond, its benefit is taken to fall as a power within these limits. */
+    elasticity: { least: 0.02, most: 50 },
+    /** That may carry it up to this share of its usual size, from where constraints have a say. */
+    reach: 0.5,
+    /** A step covers at most this share of the way to a wall. */
+    wallShare: 0.9,
+  },
 } as const;

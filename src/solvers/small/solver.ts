@@ -1,30 +1,44 @@
 /** Sequential quadratic programming for small convex programs, from the last solution where it can. */
 import { Random } from "../../support/random";
 import { zeros } from "../../support/vector";
-import { type Failure, KKT_TOLERANCE } from "../program";
+import type { Failure } from "../program";
 import { projectOn } from "../qp";
 import { LineSearch } from "./line-search";
 import { allowedSteps, NewtonStep } from "./newton-step";
-import { LocalModel, type SmallProgram } from "./program";
+import type { LocalModel } from "./program";
 import type { ReducedKkt } from "./reduced-kkt";
 import { SMALL } from "./settings";
+import { Sprint } from "./sprint";
 
 export class SmallSolver {
-  readonly model: LocalModel;
-  /** After a solve, the largest relative violation of a KKT condition. */
-  residual = 0;
-  /** After a solve, the working set and its factorization. */
-  readonly kkt: ReducedKkt;
   private readonly newton: NewtonStep;
   private readonly search: LineSearch;
+  private readonly sprint: Sprint | undefined;
   private readonly guess: Float64Array;
+  private readonly guessedMultipliers: Float64Array;
+  private isFactorized = false;
 
-  constructor(program: SmallProgram) {
-    this.model = new LocalModel(program);
-    this.newton = new NewtonStep(this.model);
-    this.kkt = this.newton.kkt;
-    this.search = new LineSearch(this.model, this.newton);
-    this.guess = new Float64Array(this.model.n);
+  /** `isStrict` says that the program has one optimum. Only then does the solver sprint. */
+  constructor(
+    readonly model: LocalModel,
+    isStrict = false,
+  ) {
+    this.newton = new NewtonStep(model);
+    this.search = new LineSearch(model, this.newton);
+    this.sprint = isStrict ? new Sprint(model) : undefined;
+    this.guess = new Float64Array(model.n);
+    this.guessedMultipliers = new Float64Array(model.m);
+  }
+
+  /** After a solve, the working set and its factorization. */
+  get kkt(): ReducedKkt {
+    const { kkt } = this.newton;
+    if (!this.isFactorized) {
+      kkt.readWorkingSet();
+      kkt.factorize();
+      this.isFactorized = true;
+    }
+    return kkt;
   }
 
   /**
@@ -32,10 +46,20 @@ export class SmallSolver {
    * Gives nothing on success.
    */
   solve(): Failure | undefined {
-    const { model, guess } = this;
-    const { n, x, lower, upper } = model;
+    const { model, guess, guessedMultipliers } = this;
+    const { n, m, x, multipliers, lower, upper } = model;
     model.keepClear(SMALL.clearance);
     for (let j = 0; j < n; j++) guess[j] = x[j] = Math.max(lower[j], Math.min(x[j], upper[j]));
+    for (let i = 0; i < m; i++) guessedMultipliers[i] = multipliers[i];
+    this.isFactorized = false;
+    return this.sprint?.run() ? undefined : this.solveGuarded();
+  }
+
+  private solveGuarded(): Failure | undefined {
+    const { model } = this;
+    model.x.set(this.guess);
+    model.multipliers.set(this.guessedMultipliers);
+    this.isFactorized = true;
     if (model.evaluate() && !this.iterate(SMALL.warmSteps)) return undefined;
     const failure = this.solveAfresh();
     if (failure?.status !== "infeasible") return failure;
@@ -111,49 +135,10 @@ export class SmallSolver {
       const failure = this.newton.find();
       if (failure) return failure;
       if (!this.search.advance()) break;
-      if (this.isOptimal()) return undefined;
+      if (this.model.isOptimal()) return undefined;
       for (let j = 0; j < n; j++)
         if (Math.abs(x[j]) > SMALL.horizon * usual[j]) return { status: "unbounded" };
     }
     return { status: "failed" };
-  }
-
-  /**
-   * Verifies the KKT conditions. Each variable's slope is judged against its own terms, so that
-   * neither units nor a tiny weight can hide it behind another's.
-   */
-  private isOptimal(): boolean {
-    const { model } = this;
-    const { n, m, x, lower, upper, usual, values, slop, multipliers, jacobian, hessian } = model;
-    let residual = 0;
-    for (let i = 0; i < m; i++) {
-      const miss = multipliers[i] !== 0 || model.isEquality[i] ? Math.abs(values[i]) : values[i];
-      if (miss > slop[i]) return false;
-      if (miss > 0) residual = Math.max(residual, (SMALL.feasibility * miss) / slop[i]);
-    }
-    let largest = 0;
-    for (let j = 0; j < n; j++) {
-      if (x[j] > lower[j] && x[j] < upper[j])
-        largest = Math.max(largest, model.gradientSize[j] * Math.abs(x[j]));
-    }
-    for (let j = 0; j < n; j++) {
-      let slope = model.gradient[j];
-      let size = model.gradientSize[j];
-      for (let i = 0; i < m; i++) {
-        const term = multipliers[i] * jacobian[i * n + j];
-        slope += term;
-        size += Math.abs(term);
-      }
-      if (slope > 0 ? x[j] <= lower[j] : slope === 0 || x[j] >= upper[j]) continue;
-      let curvature = model.stiffness[j] * (usual[j] + Math.abs(x[j]));
-      for (let l = 0; l < n; l++)
-        curvature += Math.abs(hessian[j * n + l]) * (usual[l] + Math.abs(x[l]));
-      const blur =
-        SMALL.jitter * curvature + (SMALL.rounding * largest) / (usual[j] + Math.abs(x[j]));
-      residual = Math.max(residual, Math.abs(slope) / (size + blur / KKT_TOLERANCE));
-      if (!(residual <= KKT_TOLERANCE)) return false;
-    }
-    this.residual = residual;
-    return true;
   }
 }

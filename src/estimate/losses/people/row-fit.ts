@@ -34,10 +34,10 @@ export class RowFit extends RowSolver {
   private blur = 0;
 
   constructor(
-    { model, problem, sizes }: Omit<RowModel, "flat">,
+    { model, problem, sizes, flat = true }: Omit<RowModel, "flat"> & Partial<RowModel>,
     readonly rows: Panel,
   ) {
-    super(model);
+    super(model, !flat);
     const { n, m, usual, target } = this.solver.model;
     ({ centre: this.centre, scale: this.scale } = problem.frame);
     usual.set(sizes);

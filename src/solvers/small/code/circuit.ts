@@ -1,9 +1,9 @@
 /**
  * Arithmetic as a graph without repeats, which can be differentiated and turned into JavaScript.
- * Every node has a cell in one Float64Array, `v`, and is known by that cell's index. Constants live
- * in their cells too, so the generated code holds indices and operators and nothing from a model's
- * text.
+ * Every node has a cell in one Float64Array, and is known by that cell's index.
  */
+import { range } from "../../../support/vector";
+import type { Operation } from "./operations";
 
 /** The index of a cell. */
 export type Node = number;
@@ -11,30 +11,7 @@ export type Node = number;
 /** Derivatives by leaf. One that is absent is zero. */
 export type Gradient = ReadonlyMap<Node, Node>;
 
-const CODE = {
-  sum: (...terms: string[]) => terms.join("+"),
-  product: (a: string, b: string) => `${a}*${b}`,
-  inverse: (a: string) => `1/${a}`,
-  /** The slope of a logarithm, which has no value outside the logarithm's domain. */
-  positiveInverse: (a: string) => `${a}>0?1/${a}:NaN`,
-  power: (a: string, b: string) => `${a}**${b}`,
-  /** a * log(b), which is zero where a is. */
-  timesLog: (a: string, b: string) => `${a}===0?0:${a}*Math.log(${b})`,
-  exp: (a: string) => `Math.exp(${a})`,
-  log: (a: string) => `Math.log(${a})`,
-  sqrt: (a: string) => `Math.sqrt(${a})`,
-  abs: (a: string) => `Math.abs(${a})`,
-  max: (a: string, b: string) => `Math.max(${a},${b})`,
-  norm: (a: string, b: string) => `Math.hypot(${a},${b})`,
-  /** The slopes of those two. */
-  atLeast: (a: string, b: string) => `${a}>=${b}?1:0`,
-  above: (a: string, b: string) => `${a}>${b}?1:0`,
-  share: (a: string, b: string) => `${b}===0?0:${a}/${b}`,
-};
-
-type Operation = keyof typeof CODE;
-
-interface Gate {
+export interface Gate {
   readonly operation?: Operation;
   readonly operands: readonly Node[];
   readonly value?: number;
@@ -42,18 +19,15 @@ interface Gate {
   readonly stage: number;
 }
 
-export type Routine = (cells: Float64Array) => void;
+/** What changes from solve to solve, and what changes within a solve. */
+export const [PER_SOLVE, PER_STEP] = [1, 2];
 
-/** V8 does not optimize a function of much more than this many operands. */
-const OPERANDS_PER_FUNCTION = 1500;
 const LONGEST_SUM = 64;
 
 export class Circuit {
-  private readonly gates: Gate[] = [];
+  readonly gates: Gate[] = [];
   private readonly known = new Map<string, Node>();
   private readonly gradients = new Map<Node, Gradient>();
-  /** The nodes that some routine computes already. */
-  private readonly computed = new Set<Node>();
   readonly zero = this.constant(0);
   readonly one = this.constant(1);
 
@@ -62,11 +36,9 @@ export class Circuit {
     return Float64Array.from(this.gates, ({ value }) => value ?? 0);
   }
 
-  /** Consecutive cells for the caller to fill or to read. Gives the first. */
-  reserve(count: number, stage: number): Node {
-    const first = this.gates.length;
-    for (let i = 0; i < count; i++) this.gates.push({ operands: [], stage });
-    return first;
+  /** Consecutive cells for the caller to fill or to read. */
+  reserve(count: number, stage = PER_STEP): Node[] {
+    return range(count).map(() => this.gates.push({ operands: [], stage }) - 1);
   }
 
   /** Has derivatives taken in this leaf. */
@@ -101,6 +73,32 @@ export class Circuit {
     return this.apply("product", Math.min(a, b), Math.max(a, b));
   }
 
+  dot(a: readonly Node[], b: readonly Node[]): Node {
+    return this.sum(a.map((entry, j) => this.product(entry, b[j])));
+  }
+
+  minus(a: Node, b: Node): Node {
+    return b === this.zero ? a : this.apply("difference", a, b);
+  }
+
+  abs(a: Node): Node {
+    const { value, operation } = this.gates[a];
+    if (value !== undefined) return this.constant(Math.abs(value));
+    return operation === "abs" ? a : this.apply("abs", a);
+  }
+
+  /** The largest of zero and these. */
+  largest(terms: readonly Node[]): Node {
+    return terms.reduce((soFar, term) => this.apply("max", soFar, term), this.zero);
+  }
+
+  /** `yes` where the condition is not zero. */
+  choose(condition: Node, yes: Node, no: Node): Node {
+    const { value } = this.gates[condition];
+    if (value === undefined) return this.apply("choose", condition, yes, no);
+    return value === 0 ? no : yes;
+  }
+
   wholePower(base: Node, exponent: number): Node {
     if (exponent < 0) return this.wholePower(this.apply("inverse", base), -exponent);
     if (exponent <= 1) return exponent === 1 ? base : this.one;
@@ -109,7 +107,7 @@ export class Circuit {
   }
 
   apply(operation: Operation, ...operands: Node[]): Node {
-    const stage = Math.max(1, ...operands.map((node) => this.gates[node].stage));
+    const stage = Math.max(PER_SOLVE, ...operands.map((node) => this.gates[node].stage));
     return this.intern(`${operation} ${operands.join()}`, { operation, operands, stage });
   }
 
@@ -128,34 +126,6 @@ export class Circuit {
     const gradient = new Map(Array.from(terms, ([leaf, all]) => [leaf, this.sum(all)]));
     this.gradients.set(node, gradient);
     return gradient;
-  }
-
-  /**
-   * A routine that computes what the outputs need up to this stage, and copies each output that is
-   * then known to its cell. It relies on the routines compiled before it having been run.
-   */
-  compile(outputs: ReadonlyMap<Node, Node>, stage: number): Routine {
-    const needed = new Set(outputs.values());
-    for (const node of needed) for (const operand of this.gates[node].operands) needed.add(operand);
-    const cell = (node: Node): string => `v[${node}]`;
-    const bodies = [""];
-    let size = 0;
-    const emit = (target: Node, operation: Operation, operands: readonly Node[]): void => {
-      if (this.computed.has(target)) return;
-      this.computed.add(target);
-      if ((size += operands.length) > OPERANDS_PER_FUNCTION * bodies.length) bodies.push("");
-      const code: (...cells: string[]) => string = CODE[operation];
-      bodies[bodies.length - 1] += `${cell(target)}=${code(...operands.map(cell))};`;
-    };
-    for (const node of Int32Array.from(needed).sort()) {
-      const { operation, operands, stage: own } = this.gates[node];
-      if (operation && own <= stage) emit(node, operation, operands);
-    }
-    for (const [target, node] of outputs) {
-      if (node !== this.zero && this.gates[node].stage <= stage) emit(target, "sum", [node]);
-    }
-    const routines = bodies.map((body) => new Function("v", body) as Routine);
-    return routines.length === 1 ? routines[0] : (cells) => routines.forEach((run) => run(cells));
   }
 
   private intern(key: string, gate: Gate): Node {
