@@ -44,7 +44,7 @@ class Answer implements Linearization {
 class CompiledProblem {
   private readonly program: CompiledModel;
   private readonly solver: SmallSolver;
-  private readonly scratch: Record<"gradient" | "values" | "move" | "multipliers", Float64Array>;
+  private readonly multiplierMoves: Float64Array;
   /** The answer whose KKT system the solver holds. */
   private loaded: Answer | undefined;
 
@@ -52,15 +52,12 @@ class CompiledProblem {
     const { centre, scale } = problem.frame;
     this.program = new CompiledModel(problem.model);
     this.solver = new SmallSolver(this.program);
-    const { n, m, usual, target } = this.solver.model;
+    const { m, usual, target } = this.solver.model;
     usual.set(scale);
     for (const j of this.program.code.shape.positive)
       usual[j] = clamp(Math.abs(centre[j]) || scale[j], LEAST_SIZE * scale[j], scale[j]);
     target.set(centre);
-    const [gradient, move, values, multipliers] = [n, n, m, m].map(
-      (size) => new Float64Array(size),
-    );
-    this.scratch = { gradient, move, values, multipliers };
+    this.multiplierMoves = new Float64Array(m);
   }
 
   solve(posed: Posed, hint?: Hint): Outcome {
@@ -118,13 +115,14 @@ class CompiledProblem {
 
   step(answer: Answer, change: Vector, rowValues?: Vector): Step {
     const { constraintScales, frame } = this.problem;
-    const { gradient, values, move, multipliers } = this.scratch;
+    const { n, push, move } = this.program;
+    const multipliers = this.multiplierMoves;
     const [x, own] = [zeros(move.length), zeros(constraintScales.length)];
     this.load(answer);
-    for (let j = 0; j < x.length; j++) gradient[j] = change[j] / frame.scale[j];
-    for (let i = 0; i < own.length; i++) values[i] = (rowValues?.[i] ?? 0) * constraintScales[i];
-    this.solver.respond(gradient, 0, values, 0, move);
-    this.solver.kkt.multipliersAt(gradient, move, multipliers);
+    for (let j = 0; j < x.length; j++) push[j] = change[j] / frame.scale[j];
+    for (let i = 0; i < own.length; i++) push[n + i] = (rowValues?.[i] ?? 0) * constraintScales[i];
+    this.solver.respond();
+    this.solver.kkt.multipliersAt(push, move, multipliers);
     for (let j = 0; j < x.length; j++) x[j] = move[j] / frame.scale[j];
     for (let i = 0; i < own.length; i++) own[i] = multipliers[i] * constraintScales[i];
     return { x, multipliers: own };

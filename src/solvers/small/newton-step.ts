@@ -76,7 +76,7 @@ export class NewtonStep {
       kkt.factorize();
       for (let j = 0; j < n; j++)
         step[j] = side[j] === 0 ? 0 : (side[j] < 0 ? lower[j] : upper[j]) - x[j];
-      kkt.solve(model.gradient, 0, model.values, 0, step);
+      kkt.solve(model.gradient, model.values, 0, step);
       const blocking = this.advance();
       if (blocking === CONTRADICTED && !feasible) return false;
       if (blocking >= m)

@@ -34,6 +34,9 @@ export class LocalModel {
   readonly gradient: Float64Array;
   readonly gradientSize: Float64Array;
   readonly diagonal: Float64Array;
+  /** A change of the gradient and then of the rows' values, and how `respond` says that x moves. */
+  readonly push: Float64Array;
+  readonly move: Float64Array;
   private readonly clearance: Float64Array;
   private readonly total: Float64Array;
   /** After `isOptimal`, the largest relative violation of a KKT condition. */
@@ -63,6 +66,8 @@ export class LocalModel {
     this.gradient = view("gradient");
     this.gradientSize = view("gradientSize");
     this.diagonal = view("diagonal");
+    this.push = view("push");
+    this.move = view("move");
     this.clearance = view("clearance");
     this.total = view("total");
     this.residual = view("residual");

@@ -69,12 +69,11 @@ export class ReducedKkt {
   }
 
   /**
-   * The step that cancels a gradient and the working rows' values, which start at these offsets.
+   * The step that cancels a gradient and the working rows' values, which start at `valuesFrom`.
    * `step` holds the held variables' moves on entry, and zeros for the rest.
    */
   solve(
     gradient: Float64Array,
-    from: number,
     values: Float64Array,
     valuesFrom: number,
     step: Float64Array,
@@ -101,7 +100,7 @@ export class ReducedKkt {
       step[basic[r]] = total;
     }
     if (freedom === 0) return;
-    this.updateSlopes(gradient, from, step);
+    this.updateSlopes(gradient, step);
     for (let a = 0; a < freedom; a++) {
       const j = nonbasic[a];
       let total = -slopes[j];
@@ -121,7 +120,7 @@ export class ReducedKkt {
   /** The rows' multipliers at the end of a step that cancels this gradient. */
   multipliersAt(gradient: Float64Array, step: Float64Array, multipliers: Float64Array): void {
     const { model, rank, rows, basic, transform, slopes } = this;
-    this.updateSlopes(gradient, 0, step);
+    this.updateSlopes(gradient, step);
     for (let i = 0; i < model.m; i++) multipliers[i] = 0;
     for (let s = 0; s < rank; s++) {
       let total = 0;
@@ -135,10 +134,10 @@ export class ReducedKkt {
     }
   }
 
-  private updateSlopes(gradient: Float64Array, from: number, step: Float64Array): void {
+  private updateSlopes(gradient: Float64Array, step: Float64Array): void {
     const { n, hessian, diagonal } = this.model;
     for (let j = 0; j < n; j++) {
-      let total = gradient[from + j] + diagonal[j] * step[j];
+      let total = gradient[j] + diagonal[j] * step[j];
       for (let l = 0; l < n; l++) total += hessian[j * n + l] * step[l];
       this.slopes[j] = total;
     }

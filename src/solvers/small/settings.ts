@@ -38,6 +38,9 @@ export const SMALL = {
     steps: 12,
     /** It eliminates the variables first, so each needs this much curvature, as `ridge` is measured. */
     ridge: 1e-11,
+    /** Its factors give derivatives if each variable has this much, and each pivot this share of its terms. */
+    firm: 1e-5,
+    leastPivot: 1e-7,
     /** A positive variable moves straight while it gains or loses at most these shares of itself. */
     straight: { up: 0.3, down: 0.7 },
     /** Beyond, its benefit is taken to fall as a power within these limits. */

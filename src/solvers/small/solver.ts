@@ -11,34 +11,27 @@ import { SMALL } from "./settings";
 import { Sprint } from "./sprint";
 
 export class SmallSolver {
+  /** After a solve that did not sprint, the working set and its factorization. */
+  readonly kkt: ReducedKkt;
   private readonly newton: NewtonStep;
   private readonly search: LineSearch;
   private readonly sprint: Sprint | undefined;
   private readonly guess: Float64Array;
   private readonly guessedMultipliers: Float64Array;
-  private isFactorized = false;
+  private factors: "none" | "generated" | "pivoted" = "pivoted";
 
   /** `isStrict` says that the program has one optimum. Only then does the solver sprint. */
   constructor(
     readonly model: LocalModel,
     isStrict = false,
   ) {
+    const { sprint } = model.code;
     this.newton = new NewtonStep(model);
+    this.kkt = this.newton.kkt;
     this.search = new LineSearch(model, this.newton);
-    this.sprint = isStrict ? new Sprint(model) : undefined;
+    this.sprint = isStrict && sprint ? new Sprint(model, sprint) : undefined;
     this.guess = new Float64Array(model.n);
     this.guessedMultipliers = new Float64Array(model.m);
-  }
-
-  /** After a solve, the working set and its factorization. */
-  get kkt(): ReducedKkt {
-    const { kkt } = this.newton;
-    if (!this.isFactorized) {
-      kkt.readWorkingSet();
-      kkt.factorize();
-      this.isFactorized = true;
-    }
-    return kkt;
   }
 
   /**
@@ -49,9 +42,10 @@ export class SmallSolver {
     const { model, guess, guessedMultipliers } = this;
     const { n, m, x, multipliers, lower, upper } = model;
     model.keepClear(SMALL.clearance);
-    for (let j = 0; j < n; j++) guess[j] = x[j] = Math.max(lower[j], Math.min(x[j], upper[j]));
+    for (let j = 0; j < n; j++)
+      guess[j] = x[j] = x[j] < lower[j] ? lower[j] : x[j] > upper[j] ? upper[j] : x[j];
     for (let i = 0; i < m; i++) guessedMultipliers[i] = multipliers[i];
-    this.isFactorized = false;
+    this.factors = "none";
     return this.sprint?.run() ? undefined : this.solveGuarded();
   }
 
@@ -59,7 +53,7 @@ export class SmallSolver {
     const { model } = this;
     model.x.set(this.guess);
     model.multipliers.set(this.guessedMultipliers);
-    this.isFactorized = true;
+    this.factors = "pivoted";
     if (model.evaluate() && !this.iterate(SMALL.warmSteps)) return undefined;
     const failure = this.solveAfresh();
     if (failure?.status !== "infeasible") return failure;
@@ -67,16 +61,21 @@ export class SmallSolver {
     return this.solveAfresh();
   }
 
-  /** How the last optimum moves if the gradient and the rows' values change by these. */
-  respond(
-    gradient: Float64Array,
-    from: number,
-    values: Float64Array,
-    valuesFrom: number,
-    move: Float64Array,
-  ): void {
-    for (let j = 0; j < move.length; j++) move[j] = 0;
-    this.kkt.solve(gradient, from, values, valuesFrom, move);
+  /** Fills the model's `move`: how the last optimum answers its `push`. */
+  respond(): void {
+    const { model, kkt } = this;
+    const { n, push, move } = model;
+    if (this.factors === "none") this.factorize();
+    if (this.factors === "generated") return model.code.respond(model.cells);
+    for (let j = 0; j < n; j++) move[j] = 0;
+    kkt.solve(push, push, n, move);
+  }
+
+  private factorize(): void {
+    this.factors = this.sprint?.factorize() ? "generated" : "pivoted";
+    if (this.factors === "generated") return;
+    this.kkt.readWorkingSet();
+    this.kkt.factorize();
   }
 
   /** Moves to the nearest point that is well inside the constraints and in the domain, if one is found. */

@@ -4,36 +4,41 @@
  */
 import { clamp } from "../../support/vector";
 import { viewOf } from "./code/routines";
+import type { SmallCode } from "./code/small-code";
 import type { LocalModel } from "./program";
 import { SMALL } from "./settings";
 
 const { steps, straight, elasticity, reach, wallShare } = SMALL.sprint;
 
 export class Sprint {
+  /** What to take from each variable, and then from the multiplier of each row but the walls. */
   private readonly excess: Float64Array;
-  private readonly multiplierExcess: Float64Array;
+  /** Twice the sum of those terms of each variable's slope that ask for more of it. */
   private readonly benefit: Float64Array;
+  private readonly doubts: Float64Array;
   private readonly isPositive: Uint8Array;
-  private readonly walls: Int32Array;
+  private readonly firstWall: number;
 
-  constructor(private readonly model: LocalModel) {
-    const { layout, shape } = model.code;
+  constructor(
+    private readonly model: LocalModel,
+    layout: NonNullable<SmallCode["sprint"]>,
+  ) {
+    const { lower, positive } = model.code.shape;
     this.excess = viewOf(model.cells, layout.excess);
-    this.multiplierExcess = viewOf(model.cells, layout.multiplierExcess);
     this.benefit = viewOf(model.cells, layout.benefit);
-    this.isPositive = Uint8Array.from(shape.lower, (_, j) => Number(shape.positive.includes(j)));
-    this.walls = Int32Array.from(shape.rows.flatMap((kind, i) => (kind === "wall" ? i : [])));
+    this.doubts = viewOf(model.cells, layout.doubts);
+    this.isPositive = Uint8Array.from(lower, (_, j) => Number(positive.includes(j)));
+    this.firstWall = this.excess.length - model.n;
   }
 
   /** Whether it reached a verified optimum. It takes at least one step, which gains many digits. */
   run(): boolean {
-    const { model, excess, multiplierExcess, isPositive } = this;
+    const { model, excess, firstWall, isPositive } = this;
     const { n, m, x, multipliers, lower, upper, isEquality, cells } = model;
-    const { aim } = model.code;
-    if (!aim || !model.evaluate()) return false;
+    if (!model.evaluate()) return false;
     for (let count = 0; count < steps; count++) {
-      aim(cells);
-      const length = this.walls.length > 0 ? this.lengthWithinWalls() : 1;
+      model.code.aim(cells);
+      const length = firstWall < m ? this.lengthWithinWalls() : 1;
       if (length === 0) return false;
       for (let j = 0; j < n; j++) {
         const step = -length * excess[j];
@@ -41,8 +46,8 @@ export class Sprint {
         const end = isLong && isPositive[j] ? this.bent(j, step) : x[j] + step;
         x[j] = end < lower[j] ? lower[j] : end > upper[j] ? upper[j] : end;
       }
-      for (let i = 0; i < m; i++) {
-        const end = multipliers[i] - length * multiplierExcess[i];
+      for (let i = 0; i < firstWall; i++) {
+        const end = multipliers[i] - length * excess[n + i];
         multipliers[i] = end > 0 || isEquality[i] ? end : 0;
       }
       if (!model.evaluate()) return false;
@@ -51,14 +56,20 @@ export class Sprint {
     return false;
   }
 
+  /** After a run. Returns whether the factors are good enough for the code's `respond`. */
+  factorize(): boolean {
+    this.model.code.factorize(this.model.cells);
+    return this.doubts[0] === 0;
+  }
+
   /** Zero if the point leans on a wall. */
   private lengthWithinWalls(): number {
-    const { model, walls } = this;
+    const { model } = this;
     let length = 1;
-    for (let w = 0; w < walls.length; w++) {
-      const room = -wallShare * model.values[walls[w]];
-      const closing = -model.along(walls[w], this.excess);
-      if (model.multipliers[walls[w]] !== 0 || !(room > 0)) return 0;
+    for (let i = this.firstWall; i < model.m; i++) {
+      const room = -wallShare * model.values[i];
+      const closing = -model.along(i, this.excess);
+      if (model.multipliers[i] !== 0 || !(room > 0)) return 0;
       if (length * closing > room) length = room / closing;
     }
     return length;

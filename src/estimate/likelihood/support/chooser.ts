@@ -91,6 +91,12 @@ function onOwnProblems(setup: Context, fit: RowFit, positions: Vector): Chooser 
   const byTrait = zeroMatrix(p + personal.length, x.length);
   const byUnknown = zeroMatrix(free.length, x.length);
   const columns = [...byTrait, ...byUnknown];
+  const causes = [
+    ...range(p).map((l) => fit.cause("weights", l, 1)),
+    ...personal.map((k) => fit.cause("unknowns", k, space.width[k] / personalWidth)),
+    ...free.map((k) => fit.cause("unknowns", k, space.width[k])),
+  ];
+  const moves = new Float64Array(causes.length * x.length);
   let assumed: Vector | undefined;
   program.unknowns.set(space.values(positions));
   return {
@@ -106,13 +112,11 @@ function onOwnProblems(setup: Context, fit: RowFit, positions: Vector): Chooser 
       return x;
     },
     slopes() {
-      program.differentiate();
-      for (let l = 0; l < p; l++) fit.weightColumn(l, 0, byTrait[l]);
-      personal.forEach((k, a) =>
-        fit.unknownColumn(k, 0, space.width[k] / personalWidth, byTrait[p + a]),
-      );
-      free.forEach((k, a) => fit.unknownColumn(k, 0, space.width[k], byUnknown[a]));
-      for (const column of columns) for (let c = 0; c < x.length; c++) column[c] *= scales[c];
+      fit.respond(causes, moves);
+      for (let a = 0, at = 0; a < columns.length; a++) {
+        const amount = a < p ? program.weights[a] : 1;
+        for (let c = 0; c < x.length; c++) columns[a][c] = amount * scales[c] * moves[at++];
+      }
       return { byTrait, byUnknown };
     },
     vertices: () => [],

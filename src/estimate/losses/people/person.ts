@@ -1,10 +1,18 @@
 /** One person's rows, measured at any traits. Losses are in units of the whole panel's mass. */
 import type { Task } from "../../../support/task";
-import { clamp, dot, minBy, range, type Vector, zeroMatrix, zeros } from "../../../support/vector";
-import { biweight, influence, NormalEquations, type Visitor } from "../criterion";
+import { clamp, dot, minBy, range, type Vector, zeros } from "../../../support/vector";
+import type { NormalEquations, Visitor } from "../criterion";
 import type { Reduction } from "./reduction";
-import type { RowFit, RowModel } from "./row-fit";
+import type { Cause, RowFit, RowModel } from "./row-fit";
 import { PERSON } from "./settings";
+import {
+  addRows,
+  type FittedRow,
+  MissTally,
+  type Pass,
+  ReductionTally,
+  TraitTally,
+} from "./tallies";
 import type { StepRegion } from "./trait-step";
 import { KnownWeights } from "./traits";
 
@@ -45,7 +53,7 @@ export interface Misses {
 }
 
 /** The clock is read once in so many solves. */
-const SOLVES_PER_LOOK = 64;
+const SOLVES_PER_LOOK = 128;
 let solves = 0;
 
 export class Person {
@@ -132,55 +140,25 @@ export class Person {
 
   /** The loss alone, on at most `most` rows. Infinite once it passes the ceiling. */
   async loss(traits: Vector, blur: number, ceiling: number, most = Infinity): Promise<number> {
-    const { rows } = this;
-    const { fit, cutoff, task } = this.scene;
-    const stride = Math.max(Math.ceil(rows.length / most), 1);
-    let loss = 0;
-    this.assume(traits);
-    for (let i = 0; i < rows.length; i += stride) {
-      const distance = fit.fit(rows[i], blur);
-      loss += this.share(rows[i]) * biweight(distance, cutoff);
-      if (distance === Infinity || loss > ceiling) return Infinity;
-      if (++solves % SOLVES_PER_LOOK === 0 && task.due) await task.pause();
-    }
-    return loss;
+    const loss = await this.eachRow(traits, { rows: this.atMost(most), blur, ceiling });
+    return loss > ceiling ? Infinity : loss;
   }
 
   /** How the decisions miss the rows that a sweep looks at. Nothing if some row has no decision. */
   async misses(traits: Vector, blur: number): Promise<Misses | undefined> {
-    const { residual } = this.scene.fit;
-    const stride = Math.ceil(this.rows.length / PERSON.scannedRows.sweeps);
-    const rows = stride > 1 ? this.rows.filter((_, i) => i % stride === 0) : this.rows;
-    const shares = new Float64Array(rows.length);
-    const residuals = new Float64Array(rows.length * residual.length);
-    let [i, at] = [0, 0];
-    const keep = (row: number): void => {
-      shares[i++] = this.share(row);
-      for (let c = 0; c < residual.length; c++) residuals[at++] = residual[c];
-    };
-    const loss = await this.eachRow(traits, blur, keep, rows);
-    return loss < Infinity ? { loss, shares, residuals } : undefined;
+    const rows = this.atMost(PERSON.scannedRows.sweeps);
+    const tally = new MissTally(this.scene.fit, rows.length);
+    const loss = await this.eachRow(traits, { rows, blur, tally });
+    return loss < Infinity ? { loss, shares: tally.shares, residuals: tally.residuals } : undefined;
   }
 
   /** The loss and its Gauss-Newton model. Nothing if some row has no decision. */
   async measure(traits: Vector, blur: number): Promise<Trial | undefined> {
-    const { fit } = this.scene;
-    const normal = new NormalEquations(traits.length);
-    const columns = zeroMatrix(traits.length, fit.residual.length);
     const moving = this.movingTraits(traits);
-    const { matrix, downhill, size } = normal;
-    let stuck = false;
-    const loss = await this.eachRow(traits, blur, (_, weight, distance) => {
-      this.traitColumns(traits, moving, columns);
-      let squares = 0;
-      for (const a of moving) {
-        squares += dot(columns[a], columns[a]);
-        downhill[a] += weight * dot(columns[a], fit.residual);
-        for (const b of moving) matrix[a * size + b] += weight * dot(columns[a], columns[b]);
-      }
-      stuck ||= squares < PERSON.stuck * (distance - PERSON.negligible);
-    });
-    return loss < Infinity ? { traits, loss, normal, stuck } : undefined;
+    const tally = new TraitTally(this.scene.fit, this.causes(traits, moving));
+    const loss = await this.eachRow(traits, { rows: this.rows, blur, tally });
+    if (loss === Infinity) return undefined;
+    return { traits, loss, normal: tally.equations(moving, traits.length), stuck: tally.stuck };
   }
 
   /** Adds the rows' columns to the reduction. `growth` is how the slopes change with each unknown. */
@@ -194,52 +172,49 @@ export class Person {
   ): Promise<number> {
     const { fit, rowModel } = this.scene;
     const { width } = rowModel.model.space;
-    const columns = zeroMatrix(traits.length + shared.length, fit.residual.length);
     const moving = this.movingTraits(traits);
-    const rates = shared.map((k) => (growth ? dot(growth[k], traits) : 0));
-    return this.eachRow(traits, blur, (_, weight) => {
-      this.traitColumns(traits, moving, columns);
-      for (let a = 0; a < shared.length; a++)
-        fit.unknownColumn(shared[a], rates[a], width[shared[a]], columns[traits.length + a]);
-      reduction.addRow(columns, fit.residual, share * weight);
-    });
+    const causes = [
+      ...this.causes(traits, moving),
+      ...shared.map((k) => fit.cause("unknowns", k, width[k], growth && dot(growth[k], traits))),
+    ];
+    const tally = new ReductionTally(fit, causes, { reduction, moving, share });
+    return this.eachRow(traits, { rows: this.rows, blur, tally });
   }
 
   /** Shows the visitor each row's fit. */
   show(traits: Vector, blur: number, visit: Visitor): Promise<number> {
     const { fit, rowModel } = this.scene;
     const { model, problem } = rowModel;
+    const { centre, scale } = problem.frame;
     const x = zeros(model.lower.length);
     const weights = problem.internalWeights(traits.slice(0, this.p));
     const personal = model.personal.map((k, a) => model.space.value(k, traits[this.p + a]));
-    return this.eachRow(traits, blur, (row, _, distance) =>
-      visit(row, distance, fit.standardized(x), weights, personal),
-    );
+    const add = ({ row, distance }: FittedRow): void => {
+      for (let j = 0; j < x.length; j++) x[j] = (fit.program.x[j] - centre[j]) / scale[j];
+      visit(row, distance, x, weights, personal);
+    };
+    return this.eachRow(traits, { rows: this.rows, blur, tally: { add } });
   }
 
-  private async eachRow(
-    traits: Vector,
-    blur: number,
-    use: (row: number, weight: number, distance: number) => void,
-    rows = this.rows,
-  ): Promise<number> {
-    const { fit, cutoff, task } = this.scene;
+  private atMost(most: number): Int32Array {
+    const stride = Math.ceil(this.rows.length / most);
+    return stride > 1 ? this.rows.filter((_, i) => i % stride === 0) : this.rows;
+  }
+
+  /** Gives the loss, or stops once that is above the ceiling. */
+  private async eachRow(traits: Vector, { rows, blur, tally, ceiling }: Pass): Promise<number> {
+    const { task } = this.scene;
+    const pass = { rows, blur, tally, ceiling: ceiling ?? Number.MAX_VALUE };
     let loss = 0;
     this.assume(traits);
-    for (let i = 0; i < rows.length; i++) {
-      const distance = fit.fit(rows[i], blur);
-      if (distance === Infinity) return Infinity;
-      const share = this.share(rows[i]);
-      loss += share * biweight(distance, cutoff);
-      use(rows[i], share * influence(distance, cutoff), distance);
-      if (++solves % SOLVES_PER_LOOK === 0 && task.due) await task.pause();
+    for (let from = 0; from < rows.length && loss <= pass.ceiling; from += SOLVES_PER_LOOK) {
+      const to = Math.min(from + SOLVES_PER_LOOK, rows.length);
+      loss = addRows(this.scene, pass, from, to, loss);
+      if ((solves += to - from) < SOLVES_PER_LOOK) continue;
+      solves = 0;
+      if (task.due) await task.pause();
     }
     return loss;
-  }
-
-  private share(row: number): number {
-    const panel = this.scene.fit.rows;
-    return panel.mass(row) / panel.totalMass;
   }
 
   private assume(traits: Vector): void {
@@ -257,14 +232,14 @@ export class Person {
     return range(traits.length).filter((a) => lower[a] < upper[a]);
   }
 
-  private traitColumns(traits: Vector, moving: readonly number[], columns: Vector[]): void {
+  /** A weight grows by all of itself, and a personal unknown by the width of its bounds. */
+  private causes(traits: Vector, moving: readonly number[]): Cause[] {
     const { fit, slopes, rowModel } = this.scene;
     const { personal, space } = rowModel.model;
-    fit.program.differentiate();
-    for (const a of moving) {
-      if (a < this.p) fit.weightColumn(a, traits[a] * slopes[a], columns[a]);
-      else
-        fit.unknownColumn(personal[a - this.p], 0, space.width[personal[a - this.p]], columns[a]);
-    }
+    return moving.map((a) =>
+      a < this.p
+        ? fit.cause("weights", a, traits[a], traits[a] * slopes[a])
+        : fit.cause("unknowns", personal[a - this.p], space.width[personal[a - this.p]]),
+    );
   }
 }

@@ -31,14 +31,24 @@ export class Reduction {
     this.downhill = zeros(shared.length);
   }
 
-  /** `columns` are the traits' and then the shared unknowns'. */
-  addRow(columns: readonly Vector[], residual: Vector, weight: number): void {
-    const { line, triangle } = this;
+  /** `columns` holds those of the `moving` traits, and then the shared unknowns'. */
+  addRow(
+    columns: Float64Array,
+    moving: readonly number[],
+    residual: Float64Array,
+    weight: number,
+  ): void {
+    const { line, triangle, traits } = this;
     const root = Math.sqrt(weight);
-    for (let c = 0; c < residual.length; c++) {
-      for (let a = 0; a < columns.length; a++) line[a] = root * columns[a][c];
-      line[columns.length] = root * residual[c];
-      for (let a = 0; a < this.traits; a++) {
+    const size = residual.length;
+    const last = line.length - 1;
+    for (let c = 0; c < size; c++) {
+      let at = c;
+      for (let a = 0; a < traits; a++) line[a] = 0;
+      for (let a = 0; a < moving.length; a++, at += size) line[moving[a]] = root * columns[at];
+      for (let a = traits; a < last; a++, at += size) line[a] = root * columns[at];
+      line[last] = root * residual[c];
+      for (let a = 0; a < traits; a++) {
         const top = triangle[a];
         const length = line[a] === 0 ? 0 : Math.sqrt(top[a] * top[a] + line[a] * line[a]);
         if (length === 0) continue;

@@ -2,8 +2,8 @@
 import type { Problem } from "../../../forward/problem";
 import { RowSolver } from "../../../forward/row-solver";
 import type { ParsedModel } from "../../../model/parsed";
-import { type Vector, zeros } from "../../../support/vector";
-import type { Circumstances, Panel } from "../../data/panel";
+import { range, type Vector } from "../../../support/vector";
+import type { Panel } from "../../data/panel";
 
 /** What all the losses of one fit share. */
 export interface RowModel {
@@ -17,62 +17,92 @@ export interface RowModel {
   readonly flat: boolean;
 }
 
+/** A change of one weight or one unknown. */
+export interface Cause {
+  /** Where the program keeps what a unit of it adds to the Lagrangian's gradient and to the rows. */
+  readonly gradient: Float64Array;
+  readonly values: Float64Array;
+  readonly amount: number;
+  /** The share by which the objective grows with it, and so the blur. */
+  readonly growth: number;
+}
+
 export class RowFit extends RowSolver {
   /** After `fit`: the row less the decision, in standard units, and zero where it has no entry. */
-  readonly residual: Vector;
-  readonly circumstances: Circumstances;
-  private readonly y: Vector;
-  private readonly observed: readonly number[];
-  private readonly centre: Vector;
-  private readonly scale: Vector;
+  readonly residual: Float64Array;
+  private readonly inputs: readonly Float64Array[];
+  private readonly observed: Int32Array;
+  /** For each column: the centre, and what turns one of the panel's numbers into the model's units. */
+  private readonly centre: Float64Array;
+  private readonly offset: Float64Array;
+  private readonly factor: Float64Array;
+  /** For each column, one over the standard unit. `inverse` is zero where this row has no entry. */
+  private readonly perUnit: Float64Array;
+  private readonly inverse: Float64Array;
   /** Each row's last decision and multipliers, once it has been solved. */
   private readonly memory: Float64Array;
   private readonly remembered: Uint8Array;
-  private readonly change: Float64Array;
-  private readonly move: Float64Array;
-  private readonly unchanged: Float64Array;
-  private blur = 0;
+  private readonly unitCauses: Record<"weights" | "unknowns", Pick<Cause, "gradient" | "values">[]>;
+  private isBlurred = false;
 
   constructor(
     { model, problem, sizes, flat = true }: Omit<RowModel, "flat"> & Partial<RowModel>,
     readonly rows: Panel,
   ) {
     super(model, !flat);
-    const { n, m, usual, target } = this.solver.model;
-    ({ centre: this.centre, scale: this.scale } = problem.frame);
-    usual.set(sizes);
-    target.set(this.centre);
-    this.program.x.set(this.centre);
-    this.circumstances = rows.circumstances;
-    this.observed = model.observed;
-    [this.y, this.residual] = [zeros(rows.dimension), zeros(rows.dimension)];
+    const { program } = this;
+    const { n, m } = program;
+    const { centre, scale } = problem.frame;
+    const { source } = rows;
+    const each = (value: (j: number, c: number) => number): Float64Array =>
+      Float64Array.from(model.observed, value);
+    program.usual.set(sizes);
+    program.target.set(centre);
+    program.x.set(centre);
+    this.inputs = rows.circumstances.inputs;
+    this.observed = Int32Array.from(model.observed);
+    this.centre = each((j) => centre[j]);
+    this.offset = each((_, c) => source.centre[c]);
+    this.factor = each((j, c) => scale[j] / source.scale[c]);
+    this.perUnit = each((j) => 1 / scale[j]);
+    this.inverse = each(() => 0);
+    this.residual = each(() => 0);
     this.memory = new Float64Array(rows.count * (n + m));
     this.remembered = new Uint8Array(rows.count);
-    this.change = new Float64Array(n);
-    this.move = new Float64Array(n);
-    this.unchanged = new Float64Array(m);
+    const part = (all: Float64Array, at: number, size: number): Float64Array =>
+      all.subarray(at * size, (at + 1) * size);
+    this.unitCauses = {
+      weights: range(program.weights.length).map((l) => ({
+        gradient: part(program.objectiveGradients, l, n),
+        values: new Float64Array(m),
+      })),
+      unknowns: range(program.unknowns.length).map((k) => ({
+        gradient: part(program.gradientByUnknown, k, n),
+        values: part(program.valuesByUnknown, k, m),
+      })),
+    };
   }
 
   /** Puts the row's inputs in the program, and draws its decision towards the row by this blur. */
   load(row: number, blur: number): void {
-    const { y, observed, centre, scale } = this;
-    const { inputs } = this.circumstances;
-    const { stiffness, target } = this.solver.model;
-    this.blur = blur;
-    for (let i = 0; i < inputs.length; i++) this.program.inputs[i] = inputs[i][row];
-    this.rows.read(row, y);
-    for (let c = 0; c < y.length; c++) {
-      const j = observed[c];
-      const present = !Number.isNaN(y[c]);
-      target[j] = present ? centre[j] + scale[j] * y[c] : centre[j];
-      stiffness[j] = present ? blur / (scale[j] * scale[j]) : 0;
+    const { program, inputs, observed, centre, offset, factor, perUnit, inverse } = this;
+    const { stiffness, target } = program;
+    const { columns } = this.rows.source;
+    this.isBlurred = blur > 0;
+    for (let i = 0; i < inputs.length; i++) program.inputs[i] = inputs[i][row];
+    for (let c = 0; c < observed.length; c++) {
+      const away = (columns[c][row] - offset[c]) * factor[c];
+      const isPresent = !Number.isNaN(away);
+      inverse[c] = isPresent ? perUnit[c] : 0;
+      target[observed[c]] = isPresent ? centre[c] + away : centre[c];
+      stiffness[observed[c]] = blur * inverse[c] * inverse[c];
     }
   }
 
   /** The row's squared distance from its decision. Infinite if no decision could be verified. */
   fit(row: number, blur: number): number {
-    const { y, observed, residual, memory, scale } = this;
-    const { n, m, x, multipliers, target } = this.solver.model;
+    const { observed, residual, memory, inverse } = this;
+    const { n, m, x, multipliers, target } = this.program;
     this.load(row, blur);
     const at = row * (n + m);
     if (this.remembered[row]) {
@@ -88,57 +118,35 @@ export class RowFit extends RowSolver {
     for (let j = 0; j < n; j++) memory[at + j] = x[j];
     for (let i = 0; i < m; i++) memory[at + n + i] = multipliers[i];
     let distance = 0;
-    for (let c = 0; c < y.length; c++) {
-      const j = observed[c];
-      residual[c] = Number.isNaN(y[c]) ? 0 : (target[j] - x[j]) / scale[j];
-      distance += residual[c] * residual[c];
+    for (let c = 0; c < observed.length; c++) {
+      const miss = (residual[c] = (target[observed[c]] - x[observed[c]]) * inverse[c]);
+      distance += miss * miss;
     }
     return distance;
   }
 
-  /** The decision in standard units. */
-  standardized(out: Vector): Vector {
-    const { x } = this.program;
-    for (let j = 0; j < out.length; j++) out[j] = (x[j] - this.centre[j]) / this.scale[j];
-    return out;
+  cause(kind: "weights" | "unknowns", index: number, amount: number, growth = 0): Cause {
+    const { gradient, values } = this.unitCauses[kind][index];
+    return { gradient, values, amount, growth };
   }
 
-  /**
-   * How the decision moves as weight l grows by all of itself. Both columns need the program to have
-   * been differentiated, and take the share by which the objective grows, and the blur with it.
-   */
-  weightColumn(l: number, growth: number, out: Vector): void {
-    const { change, program } = this;
-    const { objectiveGradients, weights } = program;
-    const n = change.length;
-    for (let j = 0; j < n; j++) change[j] = weights[l] * objectiveGradients[l * n + j];
-    this.respond(this.unchanged, 0, growth, 1, out);
-  }
-
-  /** How the decision moves as unknown k grows by `width`. */
-  unknownColumn(k: number, growth: number, width: number, out: Vector): void {
-    const { change, program } = this;
-    const { n, m } = this.solver.model;
-    for (let j = 0; j < n; j++) change[j] = program.gradientByUnknown[k * n + j];
-    this.respond(program.valuesByUnknown, k * m, growth / width, width, out);
-  }
-
-  private respond(
-    values: Float64Array,
-    from: number,
-    growth: number,
-    factor: number,
-    out: Vector,
-  ): void {
-    const { change, move, observed, y, scale } = this;
-    const { n, x, stiffness, target } = this.solver.model;
-    for (let j = 0; this.blur > 0 && j < n; j++)
-      change[j] += growth * stiffness[j] * (x[j] - target[j]);
-    this.solver.respond(change, 0, values, from, move);
-    for (let c = 0; c < y.length; c++) {
-      const slope = (factor * move[observed[c]]) / scale[observed[c]];
-      // A slope that overflows, as that of x^p in p can beside zero, gives no direction.
-      out[c] = Number.isNaN(y[c]) || !Number.isFinite(slope) ? 0 : slope;
+  /** After `fit`: fills `columns` with the residual's entries' moves for one cause after another. */
+  respond(causes: readonly Cause[], columns: Float64Array): void {
+    const { program, observed, inverse } = this;
+    const { n, m, x, stiffness, target, push, move } = program;
+    program.differentiate();
+    for (let a = 0, at = 0; a < causes.length; a++) {
+      const { gradient, values, amount, growth } = causes[a];
+      for (let j = 0; j < n; j++) push[j] = amount * gradient[j];
+      for (let i = 0; i < m; i++) push[n + i] = amount * values[i];
+      for (let j = 0; this.isBlurred && j < n; j++)
+        push[j] += growth * stiffness[j] * (x[j] - target[j]);
+      this.solver.respond();
+      for (let c = 0; c < observed.length; c++) {
+        const slope = move[observed[c]] * inverse[c];
+        // A slope that overflows, as that of x^p in p can beside zero, gives no direction.
+        columns[at++] = Number.isFinite(slope) ? slope : 0;
+      }
     }
   }
 }

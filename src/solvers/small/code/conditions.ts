@@ -14,7 +14,7 @@ export interface ProgramShape {
   readonly upper: Vector;
   /** The variables that some function needs to be above zero. */
   readonly positive: readonly number[];
-  /** Each row is a constraint `value <= 0`, or `value = 0`. */
+  /** Each row is a constraint `value <= 0`, or `value = 0`. The walls come last. */
   readonly rows: readonly RowKind[];
 }
 

@@ -1,70 +1,75 @@
-/** A Newton step on the KKT conditions, as nodes of the circuit, so that no zero costs anything. */
+/** Newton's equations at a point, solved in the circuit, so that no zero costs anything. */
 import { range } from "../../../support/vector";
 import { SMALL } from "../settings";
 import type { Circuit, Node } from "./circuit";
 import type { Conditions } from "./conditions";
 
-/**
- * L D Lᵀ of a symmetric matrix, of which `entry` gives the lower half. An equation whose `mask` is
- * zero drops out, and its part of any solution is zero.
- */
-export class MaskedLdl {
-  private readonly factor: Node[][] = [];
-  private readonly inverses: Node[] = [];
+type Nodes = readonly Node[];
 
-  constructor(
-    private readonly circuit: Circuit,
-    entry: (a: number, b: number) => Node,
-    masks: readonly Node[],
-  ) {
-    const { circuit: c, factor, inverses } = this;
-    masks.forEach((mask, a) => {
-      const row: Node[] = [];
-      for (let b = 0; b < a; b++) row.push(c.minus(entry(a, b), c.dot(row, factor[b])));
-      factor.push(row.map((own, b) => c.product(own, inverses[b])));
-      inverses.push(c.apply("share", mask, c.minus(entry(a, a), c.dot(row, factor[a]))));
-    });
-  }
-
-  solve(right: readonly Node[]): Node[] {
-    const { circuit: c, factor, inverses } = this;
-    const forward: Node[] = [];
-    for (const row of factor) forward.push(c.minus(right[forward.length], c.dot(row, forward)));
-    const solution = forward.map((entry, a) => c.product(entry, inverses[a]));
-    for (let a = solution.length - 1; a > 0; a--)
-      factor[a].forEach((own, b) => {
-        solution[b] = c.minus(solution[b], c.product(own, solution[a]));
-      });
-    return solution;
-  }
+/** L D Lᵀ of a symmetric matrix: the rows of L below its diagonal, and the inverse of D. */
+export interface Factors {
+  readonly lower: readonly Nodes[];
+  readonly inverses: Nodes;
 }
 
-/** The rows that a sprint can hold tight. It only stays away from walls. */
-export const sprintRows = ({ graph }: Conditions): number[] =>
-  range(graph.values.length).filter((i) => graph.shape.rows[i] !== "wall");
+export function solveWith(
+  c: Circuit,
+  { lower, inverses }: Factors,
+  right: Nodes,
+  minus = (a: Node, b: Node): Node => c.minus(a, b),
+): Node[] {
+  const forward: Node[] = [];
+  for (const row of lower) forward.push(c.minus(right[forward.length], c.dot(row, forward)));
+  const solution = forward.map((entry, a) => c.product(entry, inverses[a]));
+  for (let b = solution.length - 2; b >= 0; b--) {
+    const column = lower.map((row) => row[b] ?? c.zero);
+    solution[b] = minus(solution[b], c.dot(column, solution));
+  }
+  return solution;
+}
 
 /**
- * What to subtract from the variables and from each row's multiplier. The working set is read off the
- * point: bounds that are pressed on, and rows that have a multiplier or are missed.
+ * There is an equation for each variable, and then for each row but the walls. The working set is
+ * read off the point: it holds the bounds that are pressed on, and the rows that have a multiplier or
+ * are missed. The other equations drop out, and their part of any solution is zero.
  */
-export function newtonExcess(conditions: Conditions): Record<"x" | "multipliers", Node[]> {
-  const { graph, diagonal, slopes, values, slop, pressed } = conditions;
-  const { circuit: c, shape, x, multipliers, hessian, jacobian } = graph;
-  const n = x.length;
-  const rows = sprintRows(conditions);
-  const entry = (a: number, b: number): Node => {
-    if (a >= n) return b < n ? jacobian[rows[a - n]][b] : c.zero;
-    if (a !== b) return hessian[a][b];
-    return c.sum([hessian[a][a], diagonal[a], conditions.ridge(a, SMALL.sprint.ridge)]);
-  };
-  const isWorking = (i: number): Node =>
-    shape.rows[i] === "equality"
-      ? c.one
-      : c.choose(multipliers[i], c.one, c.apply("above", values[i], slop[i]));
-  const masks = [...pressed.map((own) => c.choose(own, c.zero, c.one)), ...rows.map(isWorking)];
-  const excess = new MaskedLdl(c, entry, masks).solve([...slopes, ...rows.map((i) => values[i])]);
-  return {
-    x: excess.slice(0, n),
-    multipliers: values.map((_, i) => (rows.includes(i) ? excess[n + rows.indexOf(i)] : c.zero)),
-  };
+export class NewtonSystem implements Factors {
+  readonly lower: Node[][] = [];
+  readonly inverses: Node[] = [];
+  /** The number of pivots that have lost too many digits for the factors to give derivatives. */
+  readonly doubts: Node;
+  /** What the equations lack at the point. */
+  readonly residuals: Nodes;
+
+  constructor(conditions: Conditions) {
+    const { graph, diagonal, slopes, values, slop, pressed } = conditions;
+    const { circuit: c, shape, x, multipliers, hessian, jacobian } = graph;
+    const { ridge, firm, leastPivot } = SMALL.sprint;
+    const { lower, inverses } = this;
+    const n = x.length;
+    const rows = range(values.length).filter((i) => shape.rows[i] !== "wall");
+    const entry = (a: number, b: number): Node => {
+      if (a >= n) return b < n ? jacobian[rows[a - n]][b] : c.zero;
+      return a === b ? c.sum([hessian[a][a], diagonal[a]]) : hessian[a][b];
+    };
+    const isWorking = (i: number): Node =>
+      shape.rows[i] === "equality"
+        ? c.one
+        : c.choose(multipliers[i], c.one, c.apply("above", values[i], slop[i]));
+    const masks = [...pressed.map((own) => c.choose(own, c.zero, c.one)), ...rows.map(isWorking)];
+    const doubts = masks.map((mask, a) => {
+      const row: Node[] = [];
+      for (let b = 0; b < a; b++) row.push(c.minus(entry(a, b), c.dot(row, lower[b])));
+      lower.push(row.map((own, b) => c.product(own, inverses[b])));
+      const terms = row.map((own, b) => c.product(own, lower[a][b]));
+      const pivot = c.minus(entry(a, a), c.sum(terms));
+      const used = a < n ? c.apply("max", pivot, conditions.ridge(a, ridge)) : pivot;
+      inverses.push(c.apply("share", mask, used));
+      const lost = c.product(c.constant(leastPivot), c.sum(terms.map((term) => c.abs(term))));
+      const least = a < n ? c.sum([lost, conditions.ridge(a, firm)]) : lost;
+      return c.choose(c.apply("above", c.abs(pivot), least), c.zero, mask);
+    });
+    this.doubts = c.sum(doubts);
+    this.residuals = [...slopes, ...rows.map((i) => values[i])];
+  }
 }

@@ -2,6 +2,9 @@
 export const CODE = {
   sum: (...terms: string[]) => terms.join("+"),
   difference: (a: string, b: string) => `${a}-${b}`,
+  /** The same, or zero if no more than this share of b is left. */
+  remainder: (a: string, b: string, share: string) =>
+    `Math.abs(${a}-${b})<=${share}*Math.abs(${b})?0:${a}-${b}`,
   product: (a: string, b: string) => `${a}*${b}`,
   inverse: (a: string) => `1/${a}`,
   /** The slope of a logarithm, which has no value outside the logarithm's domain. */

@@ -1,37 +1,56 @@
 /** All the generated code for one small program, and the cells that it reads and fills. */
 import { SMALL } from "../settings";
-import type { Node } from "./circuit";
+import type { Circuit, Node } from "./circuit";
 import { Conditions, type Dials, type ProgramGraph, type ProgramShape } from "./conditions";
-import { newtonExcess, sprintRows } from "./direction";
+import { NewtonSystem, solveWith } from "./direction";
 import { Outputs, type Routine, routinesOf } from "./routines";
 
-type ArrayName =
-  | keyof Dials
-  | ("x" | "multipliers")
-  | (
-      | "gradient"
-      | "gradientSize"
-      | "diagonal"
-      | "hessian"
-      | "values"
-      | "slop"
-      | "jacobian"
-      | "total"
-    )
-  | "residual"
-  | ("excess" | "multiplierExcess" | "benefit");
+type Layout<Name extends string> = Record<Name, readonly Node[]>;
 
 export interface SmallCode {
   readonly shape: ProgramShape;
   /** With the constants filled in. Each solver works on a copy. */
   readonly cells: Float64Array;
-  readonly layout: Record<ArrayName, readonly Node[]>;
+  /** The arrays of `LocalModel`. */
+  readonly layout: Dials &
+    Layout<"x" | "multipliers" | "gradient" | "gradientSize" | "diagonal" | "hessian"> &
+    Layout<"values" | "slop" | "jacobian" | "total" | "residual" | "push" | "move">;
+  /** The arrays of `Sprint`, if the program is small enough. */
+  readonly sprint: Layout<"excess" | "benefit" | "doubts"> | undefined;
   readonly bind: Routine;
   readonly evaluate: Routine;
-  /** These three follow `evaluate`. They fill the residual, a sprint's step, and the owner's outputs. */
+  /** These follow `evaluate`. They fill the residual, and the answers of the program's owner. */
   readonly check: Routine;
-  readonly aim: Routine | undefined;
   readonly differentiate: Routine;
+  /** These fill a sprint's `excess`; its `doubts`; and after that, the `move` for any `push`. */
+  readonly aim: Routine;
+  readonly factorize: Routine;
+  readonly respond: Routine;
+}
+
+function sprintCode(
+  c: Circuit,
+  conditions: Conditions,
+  push: readonly Node[],
+  { aim, factorize, respond }: Record<"aim" | "factorize" | "respond", Outputs>,
+): Pick<SmallCode, "sprint"> & Layout<"move"> {
+  const { slopes, slopeSizes } = conditions;
+  const system = new NewtonSystem(conditions);
+  const kept = (nodes: readonly Node[]): Node[] =>
+    factorize.place(nodes).map((cell, a) => (nodes[a] === c.zero ? c.zero : cell));
+  const factors = { lower: system.lower.map(kept), inverses: kept(system.inverses) };
+  // A variable that the working set holds must not seem to move by rounding error.
+  const remainder = (a: Node, b: Node): Node =>
+    b === c.zero ? a : c.apply("remainder", a, b, c.constant(SMALL.cancellation));
+  const excess = solveWith(c, factors, push, remainder).slice(0, slopes.length);
+  return {
+    move: respond.place(excess.map((own) => c.minus(c.zero, own))),
+    sprint: {
+      excess: aim.place(solveWith(c, system, system.residuals)),
+      benefit: aim.place(slopes.map((slope, j) => c.minus(slopeSizes[j], slope))),
+      doubts: factorize.place([system.doubts]),
+    },
+  };
 }
 
 /** `answers` are what the owner of the program wants to know at an optimum. */
@@ -43,15 +62,18 @@ export function smallCode(graph: ProgramGraph, answers: Outputs): SmallCode {
     clearance: c.reserve(1),
   };
   const conditions = new Conditions(graph, dials);
-  const [evaluate, check, aim] = [new Outputs(c), new Outputs(c), new Outputs(c)];
-  const canSprint = x.length + sprintRows(conditions).length <= SMALL.sprint.mostEquations;
-  const excess = canSprint ? newtonExcess(conditions) : undefined;
-  // Twice the sum of those terms of a variable's slope that ask for more of it.
-  const benefits = conditions.slopes.map((slope, j) => c.minus(conditions.slopeSizes[j], slope));
+  const [evaluate, check, aim, factorize, respond] = Array.from(
+    { length: 5 },
+    () => new Outputs(c),
+  );
+  const push = c.reserve(x.length + multipliers.length);
+  const equations = x.length + shape.rows.filter((kind) => kind !== "wall").length;
+  const { sprint, move } =
+    equations <= SMALL.sprint.mostEquations
+      ? sprintCode(c, conditions, push, { aim, factorize, respond })
+      : { sprint: undefined, move: each() };
   const layout = {
-    ...dials,
-    x,
-    multipliers,
+    ...{ ...dials, x, multipliers, push, move },
     gradient: evaluate.place(conditions.gradient),
     gradientSize: evaluate.place(conditions.gradientSize),
     diagonal: evaluate.place(conditions.diagonal),
@@ -61,10 +83,7 @@ export function smallCode(graph: ProgramGraph, answers: Outputs): SmallCode {
     jacobian: evaluate.place(graph.jacobian.flat()),
     total: evaluate.place([conditions.total]),
     residual: check.place([conditions.residual()]),
-    excess: aim.place(excess?.x ?? []),
-    multiplierExcess: aim.place(excess?.multipliers ?? []),
-    benefit: aim.place(excess ? benefits : []),
   };
-  const routines = routinesOf(c, evaluate, { check, aim, differentiate: answers });
-  return { ...routines, aim: excess && routines.aim, shape, layout, cells: c.cells() };
+  const further = { check, differentiate: answers, aim, factorize, respond };
+  return { ...routinesOf(c, evaluate, further), shape, layout, sprint, cells: c.cells() };
 }
