@@ -6,12 +6,18 @@ import { option, type TextOptions } from "../options";
 import { refuseKnownBinary } from "./signatures";
 import { checkDocumentSize, openSource, type Source } from "./source";
 
+/** Takes what lines it can, from `from` on, straight from the bytes. Gives the place where it stopped. */
+export type Skim = (bytes: Buffer, from: number) => number;
+
 /** A file's text, without a byte-order mark. */
 export interface TextSource {
   readonly name: string;
   /** The first chunk. */
   readonly head: string;
-  chunks(task: Task): AsyncIterable<string>;
+  /** The share of the file that it makes up. */
+  readonly headShare: number;
+  /** Without the lines that `skim` takes. It is offered some only in an encoding that extends ASCII. */
+  chunks(task: Task, skim?: Skim): AsyncIterable<string>;
 }
 
 interface Decoder {
@@ -26,6 +32,10 @@ const MARKS: readonly (readonly [string, string])[] = [
   ["fffe", "utf-16le"],
   ["feff", "utf-16be"],
 ];
+
+const SKIMMED_ENCODINGS = ["utf-8", "windows-1252"];
+/** Skimming fewer bytes than this saves less than the try costs. */
+const WORTH_SKIMMING = 256;
 
 const SAVE_AS_UTF8 = `Save it as UTF-8, or set ${option("encoding")}`;
 
@@ -128,6 +138,16 @@ async function decoderFactory(encoding: string): Promise<() => Decoder> {
   );
 }
 
+/** What `skim` leaves of the bytes. The more often it fails, the longer are the pieces between tries. */
+function* unskimmed(bytes: Buffer, skim: Skim): Generator<Buffer> {
+  for (let at = 0, gap = 0; at < bytes.length;) {
+    const end = bytes.indexOf("\n", at + gap) + 1 || bytes.length;
+    yield bytes.subarray(at, end);
+    at = skim(bytes, end);
+    gap = at - end > WORTH_SKIMMING ? 0 : 2 * gap + WORTH_SKIMMING;
+  }
+}
+
 export async function decode(source: Source, task: Task, given?: string): Promise<TextSource> {
   const { name } = source;
   refuseKnownBinary(source);
@@ -142,19 +162,23 @@ export async function decode(source: Source, task: Task, given?: string): Promis
     if (encoding === "utf-8" || !text.includes("\ufffd")) return text;
     throw new InputError(`${name} is not valid ${encoding} text. ${SAVE_AS_UTF8} to another.`);
   };
-  async function* chunks(reading: Task): AsyncGenerator<string> {
+  async function* chunks(reading: Task, skim?: Skim): AsyncGenerator<string> {
     const decoder = newDecoder();
-    let done = 0;
+    let [done, isFirst] = [0, true];
     for await (const bytes of source.chunks()) {
-      const text = checked(decoder.write(bytes));
-      yield done === 0 ? unmarked(text) : text;
+      const skims = skim && SKIMMED_ENCODINGS.includes(encoding);
+      for (const piece of skims ? unskimmed(bytes, skim) : [bytes]) {
+        const text = checked(decoder.write(piece));
+        yield isFirst ? unmarked(text) : text;
+        isFirst = false;
+      }
       done += bytes.length;
       reading.report(`Reading ${name}`, done / source.size);
       await reading.pause();
     }
     yield checked(decoder.end() ?? "");
   }
-  return { name, head, chunks };
+  return { name, head, headShare: source.head.length / source.size, chunks };
 }
 
 export async function wholeText(text: TextSource, task: Task): Promise<string> {

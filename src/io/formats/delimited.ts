@@ -1,4 +1,5 @@
 import { InputError, quote } from "../../support/errors";
+import { limits } from "../../support/limits";
 import type { Task } from "../../support/task";
 import type { RowSource } from "../table/assemble";
 import { cleanCell } from "../table/column";
@@ -6,14 +7,17 @@ import { Ending } from "../table/ending";
 import { findHeader, headerRemarks } from "../table/header";
 import { countNumbers, type Header, SAMPLE_ROWS, type SampleRow } from "../table/sample";
 import { delimiterOf, option, type ReadOptions } from "../options";
+import { NumberRows } from "./number-rows";
 import { Splitter } from "./splitter";
-import type { TextSource } from "../files/text";
+import type { Skim, TextSource } from "../files/text";
 
 /** Stands in for the delimiter of a file with one column. */
 const NONE = "\uffff";
 /** The mark with which DOS ends a file. */
 const END_OF_FILE = "\x1a";
 const SEP_LINE = /^"?sep=(.)"?[,;\t ]*[\r\n]/i;
+/** Room is made for this many times the rows that the start of a file suggests. */
+const ROOM = 1.03;
 
 interface TextRow extends SampleRow {
   readonly startsQuoted: boolean;
@@ -119,6 +123,14 @@ function ragged(
   );
 }
 
+/** Columns that get their size at once are never copied. A row takes a character for each cell. */
+function expectedRows({ head, headShare }: TextSource, width: number): number {
+  let lines = 0;
+  for (let at = head.indexOf("\n"); at >= 0; at = head.indexOf("\n", at + 1)) lines++;
+  const inHead = Math.min(lines, head.length / width);
+  return Math.min(Math.ceil((ROOM * inHead) / headShare), limits.rows);
+}
+
 /** The rows of CSV, TSV and the like. */
 export function delimitedRows(text: TextSource, options: ReadOptions, task: Task): RowSource {
   const { name } = text;
@@ -164,6 +176,15 @@ export function delimitedRows(text: TextSource, options: ReadOptions, task: Task
       columns.forEach((column, i) => column.addText(cells[i] ?? "", line));
       endRow(line);
     };
+    const numberRows = new NumberRows(columns, delimiter, expectedRows(text, names.length));
+    const skim: Skim = (bytes, from) => {
+      const first = splitter.freshLine;
+      if (first === undefined || first <= header.line || ending.isWatching) return from;
+      const count = numberRows.read(bytes, from, end - first);
+      if (count > 0) endRow(first, count);
+      splitter.skip(count);
+      return numberRows.at;
+    };
     const take = (chunk: string, last: boolean): boolean => {
       splitter.feed(chunk, last);
       while (splitter.next()) {
@@ -179,7 +200,7 @@ export function delimitedRows(text: TextSource, options: ReadOptions, task: Task
       return true;
     };
     let goesOn = true;
-    for await (const chunk of text.chunks(task)) if (!(goesOn = take(chunk, false))) break;
+    for await (const chunk of text.chunks(task, skim)) if (!(goesOn = take(chunk, false))) break;
     if (goesOn) take("", true);
     return [...remarks, ...ending.remarks("line")];
   };

@@ -42,6 +42,16 @@ export class Splitter {
     this.last = last;
   }
 
+  /** The line on which the next record starts, if no part of it has been fed yet. */
+  get freshLine(): number | undefined {
+    return this.at >= this.text.length ? this.nextLine : undefined;
+  }
+
+  /** Counts lines that another reader has taken. */
+  skip(lines: number): void {
+    this.nextLine += lines;
+  }
+
   cell(index: number): string {
     const cell = this.text.slice(this.starts[index], this.ends[index]);
     return this.quoted[index] ? cell.replaceAll('""', '"') : cell;

@@ -22,10 +22,13 @@ export interface RowSource {
   readonly pointByDefault: boolean;
   /** The cells of a header of several rows, by which a mapping may refer to a column. */
   readonly headerRows?: readonly (readonly string[])[];
-  /** Adds one cell to every column, then calls `endRow`, for each row above the line `end`. */
+  /**
+   * Adds one cell to every column, then calls `endRow`, for each row above the line `end`. One call
+   * may end `count` rows on lines that follow each other.
+   */
   fill(
     columns: readonly ColumnReader[],
-    endRow: (line: number) => void,
+    endRow: (line: number, count?: number) => void,
     end: number,
   ): Promise<Remark[]>;
 }
@@ -54,10 +57,10 @@ async function gather(source: RowSource, end: number, decimal?: DecimalMark): Pr
   const read = async (plans: readonly ColumnPlan[]): Promise<ColumnReader[]> => {
     const readers = plans.map((plan, i) => new ColumnReader(names[i] || `column ${i + 1}`, plan));
     [rowCount, breaks] = [0, []];
-    const endRow = (line: number): void => {
+    const endRow = (line: number, count = 1): void => {
       if (rowCount === 0 || line !== lastLine + 1) breaks.push([rowCount, line]);
-      lastLine = line;
-      if (++rowCount <= limits.rows) return;
+      lastLine = line + count - 1;
+      if ((rowCount += count) <= limits.rows) return;
       checkLimit("rows", rowCount, `rows in ${name}`, "Use a sample of them.");
     };
     remarks = await source.fill(readers, endRow, end);

@@ -26,7 +26,20 @@ interface Sighting {
   readonly cell: string;
 }
 
-const LARGEST_BLOCK = 1 << 16;
+/** What a bare number can tell of its column, as bits. "1.234" may hold a decimal mark or a group's. */
+export const FORM = {
+  empty: 1,
+  whole: 2,
+  negative: 4,
+  large: 8,
+  point: 16,
+  comma: 32,
+  pointOrGroup: 64,
+  commaOrGroup: 128,
+} as const;
+
+/** A full column grows by this factor. A finished one is copied if more than this share of it is spare. */
+const ROOM = { growth: 1.5, spare: 0.1 };
 const MOST_SHARED_LABELS = 10_000;
 /** Stands in for a formula that was never computed. The cell's address follows it. */
 export const UNSAVED_FORMULA = "#UNSAVED!";
@@ -48,10 +61,8 @@ export function cleanCell(cell: string): string {
  * at the end of the file, so `revisedPlan` can ask for a second reading.
  */
 export class ColumnReader {
-  private readonly blocks: Float64Array[] = [];
-  private block = new Float64Array(16);
-  private used = 0;
-  private count = 0;
+  private numbers = new Float64Array(16);
+  count = 0;
   private text: string[] | undefined;
   private readonly labels = new Map<string, string>();
   private readonly holdsLabels: boolean;
@@ -73,6 +84,29 @@ export class ColumnReader {
   ) {
     this.text = plan.keepText ? [] : undefined;
     this.holdsLabels = isLabelHeader(name);
+  }
+
+  /** The forms of number that would tell nothing new. Those may be written straight into `withRoom`. */
+  get knownForms(): number {
+    if (this.text || !this.hasContent) return 0;
+    const usual = FORM.empty | FORM.whole | (this.aboveOne ? FORM.large : 0);
+    if (this.holdsLabels) return usual;
+    const { decimal } = this.plan;
+    const marked =
+      (decimal === "." || this.point ? FORM.point : 0) |
+      (decimal === "." || this.doubtful ? FORM.pointOrGroup : 0) |
+      (decimal === "," || this.comma ? FORM.comma : 0) |
+      (decimal === "," ? FORM.commaOrGroup : 0);
+    return usual | FORM.negative | marked;
+  }
+
+  /** The numbers so far, with room for another, and for `expected` in all. */
+  withRoom(expected = 0): Float64Array {
+    const { numbers, count } = this;
+    if (count < numbers.length && expected <= numbers.length) return numbers;
+    this.numbers = new Float64Array(Math.max(Math.ceil(ROOM.growth * count) + 1, expected));
+    this.numbers.set(numbers.subarray(0, count));
+    return this.numbers;
   }
 
   /** Adds a plain number from a stretch of text. On false, pass the cell to `addText`. */
@@ -139,13 +173,9 @@ export class ColumnReader {
   }
 
   finish(habits: FileHabits): Column {
-    const numbers = new Float64Array(this.count);
-    let at = 0;
-    for (const block of [...this.blocks.splice(0), this.block.subarray(0, this.used)]) {
-      numbers.set(block, at);
-      at += block.length;
-    }
-    const { name, text } = this;
+    const { name, text, count } = this;
+    const used = this.numbers.subarray(0, count);
+    const numbers = count < (1 - ROOM.spare) * this.numbers.length ? used.slice() : used;
     const problem = this.problem(habits);
     return { name, numbers, ...(text && { text }), ...(problem && { problem }) };
   }
@@ -237,12 +267,6 @@ export class ColumnReader {
   }
 
   private push(value: number): void {
-    if (this.used === this.block.length) {
-      this.blocks.push(this.block);
-      this.block = new Float64Array(Math.min(LARGEST_BLOCK, 2 * this.used));
-      this.used = 0;
-    }
-    this.block[this.used++] = value;
-    this.count++;
+    this.withRoom()[this.count++] = value;
   }
 }

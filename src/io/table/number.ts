@@ -1,3 +1,5 @@
+import { EXACT_DIGITS, POWERS_OF_TEN } from "./decimal";
+
 /** A number as people write it. A reading is NaN where that decimal mark cannot be meant. */
 export interface Spelling {
   readonly withPoint: number;
@@ -53,8 +55,6 @@ export function parseSpelling(cell: string): Spelling | undefined {
   return { withPoint, withComma, unit: prefix || suffix };
 }
 
-const EXACT_DIGITS = 15;
-const POWERS_OF_TEN = Array.from({ length: EXACT_DIGITS + 1 }, (_, n) => Number(`1e${n}`));
 const [PLUS, COMMA, MINUS, POINT, ZERO, LOWER_E] = [43, 44, 45, 46, 48, 101];
 
 /** Reads the commonest spellings in place, to spare a string and an object a cell. */

@@ -14,10 +14,11 @@ const MOST_CHECKED = 8;
 const UNLABELLED = { terms: 3, columns: 2 };
 
 function sumsUp(value: number, others: Float64Array, orMean = true): boolean {
-  let [total, count] = [0, 0];
-  for (const other of others) {
-    if (Number.isNaN(other)) continue;
-    total += other;
+  let total = 0;
+  let count = 0;
+  for (let row = 0; row < others.length; row++) {
+    if (Number.isNaN(others[row])) continue;
+    total += others[row];
     count++;
   }
   const isNear = (x: number): boolean => Math.abs(x - value) <= ROUNDING * Math.abs(value);
