@@ -1,10 +1,12 @@
 /** From files and flags to a fit: the part that `fit` and `identify` share. */
-import type {
-  FitSettings,
-  NoiseKind,
-  NoiseSizes,
-  WeightColumns,
-  WithCriterion,
+import {
+  type FitSettings,
+  NOISE_KINDS,
+  NOISE_SIZES,
+  type NoiseKind,
+  type NoiseSizes,
+  type WeightColumns,
+  type WithCriterion,
 } from "../estimate/options";
 import type { FitResult } from "../estimate/result";
 import { fit } from "../fit/fit";
@@ -14,6 +16,7 @@ import { READ_OPTIONS, type ReadOptions } from "../io/options";
 import { objectiveNamesOf } from "../model/outline";
 import type { Model } from "../model/spec";
 import { InputError, listNames, quote } from "../support/errors";
+import { checkChoice } from "../support/options";
 import type { Table } from "../support/table";
 import type { Terminal } from "./terminal";
 
@@ -95,8 +98,18 @@ function knownWeights(flags: FitFlags, model: Model): Pick<FitSettings, "knownWe
   return found.size > 0 ? { knownWeights: Object.fromEntries(found) } : {};
 }
 
-function noiseModel({ noise: kind, noiseSizes: sizes }: FitFlags): Pick<FitSettings, "noiseModel"> {
-  return kind || sizes ? { noiseModel: { ...(kind && { kind }), ...(sizes && { sizes }) } } : {};
+/** Two flags make one option here, so the library's errors would name neither. */
+function noiseModel(flags: FitFlags): Pick<FitSettings, "noiseModel"> {
+  const { noise: kind, noiseSizes: sizes, method = "auto" } = flags;
+  if (kind === undefined && sizes === undefined) return {};
+  if (kind !== undefined) checkChoice("--noise", kind, NOISE_KINDS);
+  if (sizes !== undefined) checkChoice("--noise-sizes", sizes, NOISE_SIZES);
+  if (method !== "auto" && method !== "likelihood") {
+    throw new InputError(
+      `${kind ? "--noise" : "--noise-sizes"} is for the likelihood, but --method is ${quote(method)}. Leave one out.`,
+    );
+  }
+  return { noiseModel: { ...(kind && { kind }), ...(sizes && { sizes }) } };
 }
 
 function settingsOf(flags: FitFlags, model: Model): WithCriterion<FitSettings> {

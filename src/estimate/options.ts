@@ -132,6 +132,7 @@ export type Settings = FitSettings & typeof DEFAULTS;
 
 const CRITERIA: readonly CriterionName[] = ["distance", "likelihood"];
 export const NOISE_KINDS: readonly NoiseKind[] = ["additive", "multiplicative", "log-normal"];
+export const NOISE_SIZES: readonly NoiseSizes[] = ["one", "each"];
 const SHARED = [
   "method",
   "seed",
@@ -168,7 +169,7 @@ function checkNoise(noise: NoiseOptions = {}): void {
   const flags = ["cutOff", "rounded", "confined"] as const;
   checkKeys("the settings of noiseModel", noise, ["kind", "sizes", ...flags]);
   checkChoice("noiseModel.kind", noise.kind ?? NOISE_KINDS[0], NOISE_KINDS);
-  checkChoice("noiseModel.sizes", noise.sizes ?? "one", ["one", "each"]);
+  checkChoice("noiseModel.sizes", noise.sizes ?? NOISE_SIZES[0], NOISE_SIZES);
   for (const flag of flags) checkFlag(`noiseModel.${flag}`, noise[flag]);
 }
 

@@ -137,6 +137,8 @@ export interface FittedNoise<V extends string = string> {
 export interface Effect {
   readonly estimate: number;
   readonly interval: Interval;
+  /** For a category, the one that it is compared with. */
+  readonly baseline?: string;
 }
 
 export interface Checks {
@@ -150,6 +152,8 @@ export interface Checks {
   readonly patternChance?: number;
   /** Likewise for how the residuals' sizes vary. Only a likelihood depends on that. */
   readonly noiseChance?: number;
+  /** The chance that errors which are independent, as a likelihood takes them, would seem so correlated. */
+  readonly correlationChance?: number;
 }
 
 export interface FitResult<

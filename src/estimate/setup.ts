@@ -14,7 +14,7 @@ import { evenIndices, mean, quantile } from "../support/statistics";
 import { type Column, numbersOf, placeOfRow, requireColumn, type Table } from "../support/table";
 import { Task } from "../support/task";
 import { maxAbs, sum, type Vector } from "../support/vector";
-import { covariateColumns } from "./data/covariates";
+import { checkNotDecided, covariateColumns } from "./data/covariates";
 import { readKnownWeights } from "./data/known-weights";
 import { type Circumstances, Panel, type PanelSource } from "./data/panel";
 import type { FitSettings } from "./options";
@@ -158,14 +158,12 @@ export function readRows(
   const labels = (["id", "person", "group"] as const).flatMap(
     (option) => labelColumn(table, settings, option) ?? [],
   );
+  const covariates = covariateColumns(table, settings.covariates);
+  checkNotDecided(covariates, columns);
   const used = [...columns, ...inputColumns(model, table)];
-  const extra = [
-    ...new Set([
-      ...labels,
-      ...(known?.columns ?? []),
-      ...covariateColumns(table, settings.covariates),
-    ]),
-  ].filter(({ name }) => !used.some((column) => column.name === name));
+  const extra = [...new Set([...labels, ...(known?.columns ?? []), ...covariates])].filter(
+    ({ name }) => !used.some((column) => column.name === name),
+  );
   return { rows, data: { ...table, columns: [...used, ...extra] } };
 }
 

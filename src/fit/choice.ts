@@ -65,7 +65,7 @@ export function checkNoiseModel(
   if (equality === undefined || (kind !== "log-normal" && sizes !== "each")) return;
   throw new InputError(
     `Every row meets this exactly: ${model.constraints[equality].place}. Noise that keeps it has one size, ` +
-      "and is additive or multiplicative. Choose such a noiseModel, or add confined: false to it.",
+      "and is additive or multiplicative. Choose such noise, or leave its form to the data.",
   );
 }
 

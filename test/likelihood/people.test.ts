@@ -71,12 +71,14 @@ describe("covariates", () => {
     expect(effects["region=south"].a.estimate).toBeCloseTo(-0.5, 0.6);
     expect(effects["region=west"].a.estimate).toBeCloseTo(1, 0.6);
     expect(result.warnings.join()).toMatch(/4 of 90 people lack a covariate/);
-    expect(present(result)[0].text).toMatch(/region=west +log\(a ÷ c\)/);
-    expect(JSON.stringify(charts.effects(result))).toContain("region=west");
+    expect(present(result)[0].text).toMatch(/region=west, against east +log\(a ÷ c\)/);
+    expect(JSON.stringify(charts.effects(result))).toMatch(/region=west/);
+    expect(JSON.stringify(charts.effects(result))).toMatch(/compared with east/);
   });
 
   test.each([
     [["income"], {}, /no column for the covariate "income"/],
+    [["X"], {}, /The covariate "x" is one of the model's variables/],
     [["side"], {}, /has "Left" and "left", which differ only in case/],
     [["one"], {}, /"one" in The table is the same for everybody/],
     [["region", "k"], {}, /"k" in The table .* follows from those before it/],

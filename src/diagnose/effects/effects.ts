@@ -114,7 +114,7 @@ export async function effectsOf(
   const doubts = freeUnknowns(fitted).map(
     (k) => (intervals[k][1] - intervals[k][0]) / 2 / model.space.width[k],
   );
-  const effects = regressors.map((_, j) => {
+  const effects = regressors.map(({ baseline }, j) => {
     const each = slopes[j + 1].map(({ estimate, variance, drift }): Effect => {
       const margin = Math.hypot(
         student * Math.sqrt(variance),
@@ -123,6 +123,7 @@ export async function effectsOf(
       return {
         estimate: estimate / sds[j],
         interval: [(estimate - margin) / sds[j], (estimate + margin) / sds[j]],
+        ...(baseline !== undefined && { baseline }),
       };
     });
     return labelled(model.objectiveNames.slice(0, d), each);

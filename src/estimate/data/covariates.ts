@@ -23,10 +23,22 @@ export interface Regressor {
   readonly name: string;
   /** One for each person. NaN where the cell is empty. */
   readonly values: Vector;
+  /** The category that this one is compared with. */
+  readonly baseline?: string;
 }
 
 export function covariateColumns(table: Table, names: readonly string[] = []): Column[] {
   return names.map((name) => requireColumn(table, name, "the covariate", "Correct covariates."));
+}
+
+/** A decision follows from the weights, so it would seem to explain them whatever the truth. */
+export function checkNotDecided(covariates: readonly Column[], decided: readonly Column[]): void {
+  const column = covariates.find(({ name }) => decided.some((each) => each.name === name));
+  if (!column) return;
+  throw new InputError(
+    `The covariate ${quote(column.name)} is one of the model's variables. A decision follows from the ` +
+      "weights, so it cannot explain them. Name columns that describe people, such as their age.",
+  );
 }
 
 function checkOneEach(table: Table, column: Column, people: People): void {
@@ -43,7 +55,7 @@ function checkOneEach(table: Table, column: Column, people: People): void {
   );
 }
 
-/** Each category but the first in alphabetical order, which is their reference. */
+/** Each category but the first in alphabetical order, which is their baseline. */
 function regressorsOf(table: Table, column: Column, people: People): Regressor[] {
   checkOneEach(table, column, people);
   const { name, numbers, problem } = column;
@@ -74,6 +86,7 @@ function regressorsOf(table: Table, column: Column, people: People): Regressor[]
   return categories.slice(1).map((category) => ({
     name: `${name}=${category}`,
     values: labels.map((label) => (label === "" ? NaN : Number(label === category))),
+    baseline: categories[0],
   }));
 }
 

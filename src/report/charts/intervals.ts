@@ -61,9 +61,15 @@ export function drawEffects({ preferences: { effects, mean } }: FitResult, size:
     });
     return panelOf(`Change in log(${objective} ÷ ${last})`, lines);
   });
+  const baselines = new Set(
+    Object.values(effects).flatMap((own) => own[objectives[0]]?.baseline ?? []),
+  );
   const heading = {
     title: "Effects on the weights",
-    notes: ["For one unit of each covariate, with 95% intervals."],
+    notes: [
+      "For one unit of each covariate, with 95% intervals.",
+      ...(baselines.size > 0 ? [`Categories are compared with ${listNames([...baselines])}.`] : []),
+    ],
     description: `How ${listNames(Object.keys(effects))} shift the weights, with 95% intervals.`,
   };
   return figure(heading, panels, sized(size, Object.keys(effects).length));

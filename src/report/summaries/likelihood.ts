@@ -51,7 +51,9 @@ export function effectsTable(
       effect
         ? [
             [
-              covariate,
+              effect.baseline === undefined
+                ? covariate
+                : `${covariate}, against ${effect.baseline}`,
               `log(${objective} ÷ ${last})`,
               formatEstimate(effect.estimate, effect.interval),
               formatInterval(effect.interval),
