@@ -1,5 +1,6 @@
 /** Picks the unknowns that a fit must profile, by the loss's curvature and a few probes for one-sided flats. */
 import { sampleRows } from "../../estimate/data/summary";
+import { freeUnknowns } from "../../estimate/likelihood/support/chooser";
 import type { Evaluation } from "../../estimate/losses/criterion";
 import type { Evaluated } from "../../estimate/methods/method";
 import {
@@ -81,7 +82,7 @@ export async function screenUnknowns(
   task: Task,
 ): Promise<Screening> {
   const { problem, response, positions } = fitted;
-  const free = range(positions.length).filter((k) => problem.space.upper[k] > 0);
+  const free = freeUnknowns(fitted);
   if (free.length === 0) return { suspects: [], margins: zeros(positions.length) };
 
   const rows = sampleRows(
@@ -103,7 +104,7 @@ export async function screenUnknowns(
       directions,
       own ? noiseAllowances(fitted, fitted.rows.count, at) : allowances,
     ).forEach((width, k) => {
-      if (width > WIDE / 2 && problem.space.upper[k] > 0) found.add(k);
+      if (width > WIDE / 2) found.add(k);
     });
     others = probes(fitted, directions, allowances);
   }

@@ -4,11 +4,12 @@ import { countsOf } from "../../estimate/likelihood/masses";
 import { Mixture } from "../../estimate/likelihood/mixture";
 import { LIKELIHOOD } from "../../estimate/likelihood/settings";
 import { drawRows, type Sample } from "../../estimate/likelihood/start";
+import { traitsAfter } from "../../estimate/likelihood/support/atoms";
 import { freeUnknowns, weightsOf } from "../../estimate/likelihood/support/chooser";
 import { type Linked, linksOf } from "../../estimate/likelihood/support/link";
 import type { Scene } from "../../estimate/likelihood/maximize";
 import type { Task } from "../../support/task";
-import { addTo, type Vector, zeros } from "../../support/vector";
+import { type Vector, zeros } from "../../support/vector";
 import type { Fitted } from "../fitted";
 import { likelihoodOf } from "../likelihood";
 import { WeightMoments } from "../preferences/moments";
@@ -28,13 +29,11 @@ export class PeopleMixture {
   ) {
     const { support, mixture, state } = scene;
     const p = fitted.model.objectives.length;
-    const free = freeUnknowns(fitted);
+    const move = freeUnknowns(fitted).map((k) => fitted.positions[k] - state.positions[k]);
     this.linked = mixture.linked;
-    this.atoms = support.atoms.map(({ traits, follow }) => {
-      const moved = traits.slice();
-      free.forEach((k, a) => addTo(moved, fitted.positions[k] - state.positions[k], follow[a]));
-      return { weights: weightsOf(moved, p) };
-    });
+    this.atoms = support.atoms.map((atom) => ({
+      weights: weightsOf(traitsAfter(atom, move, p), p),
+    }));
     const { ofRow } = fitted.rows.circumstances.people;
     const own = sample.rows.circumstances.people.ofRow;
     this.places = new Map(sample.indices.map((row, i) => [ofRow[row], own[i]]));

@@ -29,7 +29,7 @@ export function extremeRows({ source }: Panel): number[] {
 }
 
 /** At least `size` rows of random people: up to `each` a person, or more if people are too few. */
-function drawPeople(
+export function drawPeople(
   people: People,
   size: number,
   random: Random,

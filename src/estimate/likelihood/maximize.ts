@@ -2,7 +2,7 @@
 import { type Polyhedron, rowTimes, sparseRow } from "../../solvers/program";
 import { People } from "../../support/people";
 import type { Task } from "../../support/task";
-import { addTo, clamp, maxAbs, minBy, range, type Vector, zeros } from "../../support/vector";
+import { clamp, maxAbs, minBy, range, type Vector, zeros } from "../../support/vector";
 import { lazily } from "../losses/criterion";
 import type { Setup } from "../setup";
 import { climb } from "./climb";
@@ -10,8 +10,8 @@ import { type Information, informationAt } from "./information";
 import { type Mixed, Mixture } from "./mixture";
 import type { Noise } from "./noise/noise";
 import { LIKELIHOOD } from "./settings";
-import { Surveyor } from "./support/atoms";
-import { type Chooser, choosers, freeUnknowns, movedTraits } from "./support/chooser";
+import { Surveyor, traitsAfter } from "./support/atoms";
+import { type Chooser, choosers, freeUnknowns } from "./support/chooser";
 import { laySupport, type Seed, type Support } from "./support/lay";
 import { link } from "./support/link";
 
@@ -137,14 +137,8 @@ export class Likelihood {
   /** Each person's seed is the atom that holds most of them, after it has followed the move. */
   stateAfter({ state, support, mixture }: Scene, move: Vector, { shares, noise }: Mixed): State {
     const { starts, atoms } = mixture.linked;
-    const { objectives } = this.setup.model;
-    const { longestStep } = LIKELIHOOD.support;
-    const followed = support.atoms.map(({ traits, follow }): Seed => {
-      const step = zeros(traits.length);
-      follow.forEach((answer, a) => addTo(step, move[a], answer));
-      const limited = step.map((entry) => clamp(entry, -2 * longestStep, 2 * longestStep));
-      return { traits: movedTraits(traits, limited, objectives.length) };
-    });
+    const p = this.setup.model.objectives.length;
+    const followed = support.atoms.map((atom): Seed => ({ traits: traitsAfter(atom, move, p) }));
     const seeds = range(this.people.count).map((i) => {
       const best = minBy(range(starts[i + 1] - starts[i]), (e) => -shares[starts[i] + e]);
       return followed[atoms[starts[i] + best]];

@@ -2,6 +2,7 @@
 import { Random } from "../../support/random";
 import { range, type Vector } from "../../support/vector";
 import type { Panel } from "../data/panel";
+import { drawPeople } from "../data/summary";
 import { freeDirections } from "../search/refine";
 import type { Setup } from "../setup";
 import type { Residuals } from "./noise/forms";
@@ -27,21 +28,14 @@ export interface Nearest extends Omit<Setup, "data"> {
   readonly projection: Projection;
 }
 
-/** A sample comes from at least so many people, if there are as many. */
-const LEAST_PEOPLE = 20;
-
 /** About `most` rows of random people, in their order, without outliers and empty rows. */
 export function drawRows({ rows, projection, cutoff }: Nearest, most: number): number[] {
   const people = rows.source.circumstances?.people;
   const isUsable = (row: number): boolean =>
     projection.distances[row] <= cutoff ** 2 && !rows.point(row).every(Number.isNaN);
   if (rows.count <= most) return range(rows.count).filter(isUsable);
-  const each = Math.ceil(most / Math.min(rows.peopleCount, LEAST_PEOPLE));
-  const drawn: number[] = [];
-  for (const person of new Random(0, "people").sample(rows.peopleCount, most)) {
-    if (drawn.length >= most) break;
-    for (const row of people?.rowsOf(person).subarray(0, each) ?? [person]) drawn.push(row);
-  }
+  const random = new Random(0, "people");
+  const drawn = people ? drawPeople(people, most, random) : random.sample(rows.count, most);
   return drawn.filter(isUsable).sort((a, b) => a - b);
 }
 

@@ -2,13 +2,13 @@
 import { gram, Ldl, withRidge } from "../../../solvers/dense";
 import type { People } from "../../../support/people";
 import { evenIndices, quantile } from "../../../support/statistics";
-import { dot, range, scaled, type Vector } from "../../../support/vector";
+import { addTo, clamp, dot, range, scaled, type Vector, zeros } from "../../../support/vector";
 import { type Direction, principalDirections } from "../../search/curvature";
 import type { Noise } from "../noise/noise";
 import { LIKELIHOOD } from "../settings";
-import type { Chooser, Slopes } from "./chooser";
+import { type Chooser, movedTraits, type Slopes } from "./chooser";
 
-const { probes: PROBES, stillness } = LIKELIHOOD.support;
+const { probes: PROBES, stillness, longestStep } = LIKELIHOOD.support;
 /** The support is as fine as somebody needs who has more rows than this share of the people. */
 const SHARPER_THAN = 0.9;
 
@@ -26,6 +26,14 @@ export interface Atom {
   /** Its decision in the first of the rows that place it, and the slopes there. */
   readonly decision: Vector;
   readonly slopes: Slopes;
+}
+
+/** An atom's traits once it has followed a move of the free unknowns. The first p are weights. */
+export function traitsAfter({ traits, follow }: Atom, move: Vector, p: number): Vector {
+  const step = zeros(traits.length);
+  follow.forEach((answer, a) => addTo(step, move[a], answer));
+  const limited = step.map((entry) => clamp(entry, -2 * longestStep, 2 * longestStep));
+  return movedTraits(traits, limited, p);
 }
 
 const copy = (vector: Vector): Vector => vector.slice();
