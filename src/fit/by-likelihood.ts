@@ -1,5 +1,6 @@
 /** Goes on from a fit by nearest points to the likelihood. */
-import { checksOf, hasOtherNoise } from "../diagnose/checks/checks";
+import { checksOf, hasCorrelatedNoise, hasOtherNoise } from "../diagnose/checks/checks";
+import { chanceOfCorrelation } from "../diagnose/checks/correlation";
 import { rehearseLikelihood } from "../diagnose/checks/rehearsal";
 import { type Fitted, lossOn, meanDistance } from "../diagnose/fitted";
 import { marginsOf, rangesOf } from "../diagnose/intervals/intervals";
@@ -65,8 +66,11 @@ async function outcomeOf(ground: Groundwork, found: LikelihoodFit, task: Task): 
     noise: describeNoise(ground.setup, at.noise),
   };
   const { positions, model } = fitted;
-  const checks = await checksOf(fitted, () => rehearseLikelihood(fitted, found, task), task);
-  const isDoubted = hasOtherNoise(checks);
+  const checks = {
+    ...(await checksOf(fitted, () => rehearseLikelihood(fitted, found, task), task)),
+    correlationChance: await chanceOfCorrelation(found, task),
+  };
+  const isDoubted = hasOtherNoise(checks) || hasCorrelatedNoise(checks);
   const margins = (await marginsOf(fitted, found)).map(
     (margin, k) => ((isDoubted ? WIDENING : 1) * margin * own.width[k]) / model.space.width[k],
   );

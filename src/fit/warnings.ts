@@ -1,7 +1,7 @@
 import { routeWarningsOver } from "../forward/missing-routes";
 import { deciderOf } from "../forward/solve";
 import type { Task } from "../support/task";
-import { hasOtherNoise, hasPattern } from "../diagnose/checks/checks";
+import { hasCorrelatedNoise, hasOtherNoise, hasPattern } from "../diagnose/checks/checks";
 import type { Fitted } from "../diagnose/fitted";
 import { isDescribed, type Regressor } from "../estimate/data/covariates";
 import { isWindowEdge } from "../estimate/focus";
@@ -141,6 +141,9 @@ export function warningsOf(
     hasOtherNoise(checks) &&
       "No form of noise fits the residuals: their sizes vary in other ways, or their tails are heavier or " +
         "lighter. The intervals were widened. Look at the residuals, and for outliers try robust.",
+    hasCorrelatedNoise(checks) &&
+      "The errors of some variables seem correlated, which biases the estimate. The intervals were " +
+        "widened, but may still miss. Look for something that moves several variables at once, and model it.",
     checks.gain < -0.05 &&
       "The model may be wrong: one decision shared by everybody would fit the data better. Check the " +
         "constraints, the units and the unknowns' bounds.",

@@ -120,6 +120,7 @@ describe("the noise", () => {
     ["unequal", arc, { kind: "additive", sizes: "each" }],
     ["rounded", arc, { rounded: { x: 1, y: 1 } }],
     ["cut off", twoGoals, { cutOff: ["x1", "x2"] }],
+    ["multiplicative", twoGoals, { kind: "multiplicative", cutOff: ["x1", "x2"] }],
   ])("is found when it is %s", async (kind, family, expected) => {
     const result = await fit(
       family.model,
@@ -127,8 +128,14 @@ describe("the noise", () => {
       { method: kind === "rounded" ? "auto" : "likelihood" },
     );
     expect(result.noise).toMatchObject(expected);
-    expect(result.warnings.join()).not.toMatch(/No form|may be wrong/);
+    expect(result.warnings.join()).not.toMatch(/No form|may be wrong|correlated/);
     expectNear(result, family.truth);
+  });
+
+  test("is warned of when it is correlated", async () => {
+    const { rows } = peopleOf(arc, { rows: 3000, noise: 0.1, kind: "correlated" });
+    const result = await fit(arc.model, rows, { noiseModel: { kind: "additive", sizes: "one" } });
+    expect(result.warnings.join()).toMatch(/The errors of some variables seem correlated/);
   });
 
   test("of euros beside hours needs no option", async () => {
@@ -174,6 +181,11 @@ test("clouds that overlap around a linear model's vertices leave its limits unbi
   const result = await fit(model, rows);
   expect(result).toMatchObject({ criterion: "likelihood", undetermined: [] });
   expectNear(result, truth);
+});
+
+test("a jump in a linear model's likelihood does not cut an interval short", async () => {
+  const { model, rows, truth } = zooCase("feedBlend", { rows: 200, noise: 0.3 });
+  expectNear(await fit(model, rows), truth);
 });
 
 test("a likelihood that cannot be used is said not to have been", async () => {

@@ -3,6 +3,8 @@ import { generator, times } from "./random-models.mjs";
 
 const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
 
+const CORRELATION = 0.4;
+
 /** The README's two goals. The efficient set bends twice, and b1 is open below. */
 export const twoGoals = {
   model: {
@@ -55,7 +57,10 @@ export const threeGoals = {
   }),
 };
 
-/** Each takes a value, the noise as a share, the set's extent, a generator and the variable's place. */
+/**
+ * Each takes a value, the noise as a share, the set's extent, a generator, the variable's place, and a
+ * function for a standard normal draw that the row's variables share.
+ */
 export const NOISES = {
   additive: (x, share, extent, { normal }) => x + share * extent * normal(),
   unequal: (x, share, extent, { normal }, j) => x + ((share * extent) / (1 + 2 * j)) * normal(),
@@ -63,6 +68,9 @@ export const NOISES = {
   "log-normal": (x, share, _, { normal }) => x * Math.exp(share * normal()),
   rounded: (x, share, extent, { normal }) => Math.round(x + share * extent * normal()),
   "cut off": (x, share, extent, { normal }) => Math.max(x + share * extent * normal(), 0),
+  correlated: (x, share, extent, { normal }, _, common) =>
+    x +
+    share * extent * (Math.sqrt(CORRELATION) * common() + Math.sqrt(1 - CORRELATION) * normal()),
   "heavy-tailed": (x, share, extent, { normal, uniform }) =>
     x + share * extent * normal() * (uniform() < 0.1 ? 3 : 0.5),
 };
@@ -88,11 +96,13 @@ export function peopleOf(
     return Array.isArray(drawn) ? { weights: drawn } : drawn;
   });
   const table = people.map(({ weights, ...columns }) => {
+    let shared;
+    const common = () => (shared ??= random.normal());
     const cells = Object.entries(family.decide(weights)).map(([name, x], j) => [
       name,
       empty > 0 && random.uniform() < empty
         ? null
-        : NOISES[kind](x, noise, family.extent, random, j),
+        : NOISES[kind](x, noise, family.extent, random, j, common),
     ]);
     return { ...Object.fromEntries(cells), ...columns };
   });

@@ -8,6 +8,8 @@ import { compareResiduals } from "./residuals";
 
 /** Residuals speak against the model, or against its noise, if their chance is below this. */
 const UNLIKELY = 0.005;
+/** That test passes slight correlations, so its false alarms are far rarer than this. */
+const UNLIKELY_CORRELATION = 0.05;
 
 export function hasPattern({ patternChance = 1 }: Checks): boolean {
   return patternChance < UNLIKELY;
@@ -15,6 +17,10 @@ export function hasPattern({ patternChance = 1 }: Checks): boolean {
 
 export function hasOtherNoise({ noiseChance = 1 }: Checks): boolean {
   return noiseChance < UNLIKELY;
+}
+
+export function hasCorrelatedNoise({ correlationChance = 1 }: Checks): boolean {
+  return correlationChance < UNLIKELY_CORRELATION;
 }
 
 /** The mean squared distance of the inliers from their own mean, and from the efficient set. */

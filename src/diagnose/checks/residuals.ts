@@ -26,6 +26,8 @@ const RESIDUALS = {
   inputs: { most: 6, ranges: 5 },
   /** A mean squared distance below this is the solvers' and not the data's. */
   perfect: 1e-9,
+  /** Where rows have no noise, as at zero if it is multiplicative, they count as having this share of the usual. */
+  resolution: 0.1,
   /** Without a likelihood, the rows are simulated only if neighbours share this much of the loss. */
   notable: 0.05,
 } as const;
@@ -97,9 +99,9 @@ type Pair = readonly [real: Vector[], simulated: Vector[]];
  * The simulated means may be off by the share `doubt` of themselves. Residuals in more than one
  * direction make this test more cautious than it needs to be.
  */
-function chanceOfMeans(pairs: readonly Pair[], doubt: number): number {
+function chanceOfMeans(pairs: readonly Pair[], doubt: number, least: number): number {
   const terms = pairs.map(([real, simulated]) => {
-    const variance = Math.max(scatterOf(real), scatterOf(simulated));
+    const variance = Math.max(scatterOf(real), scatterOf(simulated), least ** 2);
     const usual = centroid(simulated);
     const gap = Math.max(norm(plus(centroid(real), -1, usual)) - doubt * norm(usual), 0) ** 2;
     // Opposite errors mostly cancel in the simulated mean.
@@ -109,20 +111,21 @@ function chanceOfMeans(pairs: readonly Pair[], doubt: number): number {
 }
 
 /** The squared difference of two means in standard errors. The simulated values come in like pairs. */
-function contrast(real: Vector, simulated: Vector): number {
-  const variance = standardDeviation([...real, ...simulated]) ** 2;
+function contrast(real: Vector, simulated: Vector, least = 0): number {
+  const variance = Math.max(standardDeviation([...real, ...simulated]), least) ** 2;
   return (
     (mean(real) - mean(simulated)) ** 2 / (variance * (1 / real.length + 2 / simulated.length)) || 0
   );
 }
 
 /** Of the residuals' lengths in each cell, and of how heavy their tails are in all. */
-function chanceOfSizes(pairs: readonly Pair[]): number {
+function chanceOfSizes(pairs: readonly Pair[], least: number): number {
   const lengths = pairs.map((pair) => pair.map((cell) => squaresOf(cell).map(Math.sqrt)));
-  const byCell = sum(lengths.map(([real, simulated]) => contrast(real, simulated)));
+  const byCell = sum(lengths.map(([real, simulated]) => contrast(real, simulated, least)));
+  const noisy = lengths.filter((pair) => pair.every((cell) => mean(cell) > least));
   const [real, simulated] = [0, 1].map((side) =>
-    lengths.flatMap((pair) => {
-      const usual = mean(pair[side]) || 1;
+    noisy.flatMap((pair) => {
+      const usual = mean(pair[side]);
       return pair[side].map((length) => Math.abs(length / usual - 1));
     }),
   );
@@ -164,6 +167,7 @@ export async function compareResiduals(
       .map((cell, k): Pair => [cell, usual[way][k]])
       .filter((pair) => pair.every(({ length }) => length >= RESIDUALS.cells.fewest)),
   );
+  const least = RESIDUALS.resolution * Math.sqrt(meanDistance(fitted));
   const leastOf = (chanceOf: (own: readonly Pair[]) => number): number =>
     Math.min(
       1,
@@ -171,7 +175,7 @@ export async function compareResiduals(
     );
   return {
     systematicShare: Math.max(...found.map((cells, way) => sharedShare(cells, usual[way]))),
-    patternChance: leastOf((own) => chanceOfMeans(own, fitted.noise ? 0 : ROUGHNESS)),
-    ...(fitted.noise && { noiseChance: leastOf(chanceOfSizes) }),
+    patternChance: leastOf((own) => chanceOfMeans(own, fitted.noise ? 0 : ROUGHNESS, least)),
+    ...(fitted.noise && { noiseChance: leastOf((own) => chanceOfSizes(own, least)) }),
   };
 }

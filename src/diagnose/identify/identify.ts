@@ -89,11 +89,10 @@ export async function identify<U extends string>(
   const each = <T>(values: readonly T[]): Record<string, T> => labelled(unknownNames, values);
   return runTask("Identifying", options, async (task) => {
     const fitted = await asEstimated(opened, task);
-    const { base, allowances, criterion, ...walked } = await profilesOf(fitted, task.part(0, 0.7));
+    const { base, allowances, ...walked } = await profilesOf(fitted, task.part(0, 0.7));
     const own = walked.profiles.map((profile, k) => {
       const interval = result.intervals?.[unknownNames[k] as U];
-      if (!interval || criterion === result.criterion || profile.verdict === "fixed")
-        return profile;
+      if (!interval || !result.noise || profile.verdict === "fixed") return profile;
       const [low, high] = interval.map((end) => (end - space.min[k]) / space.width[k]);
       return holding(profile, low, high);
     });

@@ -145,7 +145,10 @@ export function including(profile: Profile, k: number, points: readonly Vector[]
   return { ...profile, low, high, verdict: missed ? "flat" : profile.verdict };
 }
 
-/** A profile of the distance that stands in for the likelihood's must also hold the likelihood's own interval. */
+/**
+ * The profile, stretched over the likelihood's own interval. The distance's may lie beside that, and the
+ * likelihood's may stop short at a jump, where a vertex or an atom comes or goes.
+ */
 export function holding(profile: Profile, low: number, high: number): Profile {
   const [from, to] = [
     Math.min(profile.low, Math.max(low, 0)),

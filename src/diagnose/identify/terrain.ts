@@ -3,6 +3,7 @@ import { sampleRows } from "../../estimate/data/summary";
 import type { LikelihoodFit } from "../../estimate/likelihood/estimator";
 import { ownVarianceOf, varianceOf } from "../../estimate/likelihood/information";
 import type { Maximum } from "../../estimate/likelihood/maximize";
+import { freeUnknowns } from "../../estimate/likelihood/support/chooser";
 import type { CriterionName } from "../../estimate/options";
 import { descendFrom } from "../../estimate/search/descent";
 import type { Polyhedron } from "../../solvers/program";
@@ -43,6 +44,8 @@ const SUPPORT_JITTER = { curve: 1, surface: 5 };
 const LIKELIHOOD_PROFILE = {
   /** With more unknowns, valleys are the rule and each point costs too much. */
   unknowns: 3,
+  /** With more weights and personal unknowns to a person, that jitter is as large as what ends a range. */
+  traits: 2,
   /** It is taken on at most so many rows, with so many rounds at each point. */
   rows: 3000,
   rounds: 3,
@@ -57,6 +60,9 @@ export interface Terrain {
   /** The lowest point near the guess with unknown k at this position. */
   refit(k: number, position: number, guess: Vector): Promise<Point>;
 }
+
+const traitCount = ({ model }: Fitted): number =>
+  model.objectives.length - 1 + model.personal.length;
 
 function nearestIn(region: Polyhedron, guess: Vector): Vector | undefined {
   const nearest = projectOn(region, guess);
@@ -113,8 +119,7 @@ async function ofLikelihood(fitted: Fitted, found: LikelihoodFit): Promise<Terra
   const { space } = fitted.problem;
   const information = await maximum.information();
   const unit = plainNoise(fitted) ** 2 / sample.rows.count;
-  const { objectives, personal } = fitted.model;
-  const jitter = SUPPORT_JITTER[objectives.length + personal.length > 2 ? "surface" : "curve"];
+  const jitter = SUPPORT_JITTER[traitCount(fitted) > 1 ? "surface" : "curve"];
   const z = Math.sqrt(normalQuantile(upperShare(space.size)) ** 2 + jitter);
   const each = (value: (a: number) => number, otherwise: number): Vector =>
     space.upper.map((_, k) => (free.includes(k) ? value(free.indexOf(k)) : otherwise));
@@ -158,9 +163,9 @@ export async function terrainOf(
   found: LikelihoodFit | undefined,
   task: Task,
 ): Promise<Terrain> {
-  const free = fitted.problem.space.upper.filter(Boolean).length;
-  if (!fitted.noise || free > LIKELIHOOD_PROFILE.unknowns) return ofDistance(fitted, task);
-  const most = LIKELIHOOD_PROFILE.rows;
+  const { unknowns, traits, rows: most } = LIKELIHOOD_PROFILE;
+  const isSmall = freeUnknowns(fitted).length <= unknowns && traitCount(fitted) <= traits;
+  if (!fitted.noise || !isSmall) return ofDistance(fitted, task);
   const own = found && found.sample.rows.count <= most ? found : await refitted(fitted, most, task);
   return own && !(await liesInValley(own)) ? ofLikelihood(fitted, own) : ofDistance(fitted, task);
 }

@@ -88,7 +88,8 @@ export async function rangesOf(
   });
   profiles.forEach((own, i) => {
     const { low, high } = ranges[chosen[i]];
-    const profile = fitted.noise && criterion === "distance" ? holding(own, low, high) : own;
+    const isDoubted = fitted.noise && (criterion === "distance" || isDetermined(own));
+    const profile = isDoubted ? holding(own, low, high) : own;
     const stretch = (profile.high - profile.low) / 2 / halfWidths[chosen[i]];
     const isParabola = Math.max(stretch, 1 / stretch) < PARABOLIC && margins[chosen[i]] <= WIDE / 2;
     if (!isDetermined(profile) || !isParabola) ranges[chosen[i]] = profile;

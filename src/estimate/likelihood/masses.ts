@@ -128,6 +128,33 @@ function newtonStep(
 }
 
 /**
+ * People's slopes in a further parameter, less the part that a change of the masses would take up.
+ * Their sum no longer feels that the prior holds the masses off their maximum.
+ */
+export function beyondMasses(
+  links: Links,
+  { shares, masses }: Pick<Masses, "shares" | "masses">,
+  slopes: Vector,
+): Vector {
+  const { starts, atoms, atomCount } = links;
+  const usual = sum(slopes) / slopes.length;
+  const gradient = new Float64Array(atomCount);
+  slopes.forEach((slope, i) => {
+    for (let e = starts[i]; e < starts[i + 1]; e++)
+      gradient[atoms[e]] += shares[e] * (slope - usual);
+  });
+  const scale = countsOf(links, shares).map((held) => held + LIKELIHOOD.masses.ridge);
+  const ridge = scale.map(() => LIKELIHOOD.masses.ridge);
+  const change = newtonStep(links, shares, { ridge, scale, gradient });
+  const overall = inner(change, masses) / sum(masses);
+  return slopes.map((slope, i) => {
+    let taken = -overall;
+    for (let e = starts[i]; e < starts[i + 1]; e++) taken += shares[e] * change[atoms[e]];
+    return slope - taken;
+  });
+}
+
+/**
  * Newton steps in each mass's share of itself, with the prior as the barrier that keeps it positive.
  * The masses need no constraint on their sum: a price on it makes them add up to one.
  */

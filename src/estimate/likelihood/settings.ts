@@ -44,6 +44,8 @@ export const LIKELIHOOD = {
     /** In one step a mass may lose this share of itself. */
     deepestFall: 0.9,
     halvings: 20,
+    /** In a regression on the atoms, so many people hold each one's coefficient at zero. */
+    ridge: 0.05,
   },
   climb: {
     /** Finite differences take so many of the standard errors that known weights would give. */

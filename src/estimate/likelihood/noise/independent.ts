@@ -6,6 +6,8 @@ import { hazard, LOG_ROOT_TWO_PI, logBetween } from "./tails";
 
 /** Errors that grow with a value stop shrinking at this share of its usual size. None has no error. */
 const LEAST_LEVEL = 1e-3;
+/** A decision of zero is recorded as zero. So a cut-off value also stands for so many of those least errors. */
+const ZERO_ERRORS = 4;
 /** Rounded values are taken to have at least this share of a step as error before the rounding. */
 const LEAST_ERROR = 0.1;
 
@@ -45,7 +47,7 @@ export class IndependentNoise implements Noise {
       const value =
         this.form.kind === "log-normal"
           ? x[c] * Math.exp(error)
-          : x[c] + error * this.level(c, x[c]);
+          : x[c] + error * (this.form.kind === "additive" ? 1 : Math.abs(x[c]));
       return clamp(step > 0 ? step * Math.round(value / step) : value, floor, ceiling);
     });
   }
@@ -76,11 +78,14 @@ export class IndependentNoise implements Noise {
       inverses[e] = 1 / Math.sqrt(own * own + least * least);
       offsets[e] = Math.log(inverses[e]) - LOG_ROOT_TWO_PI;
     }
+    const slack = form.kind === "multiplicative" ? ZERO_ERRORS : 0;
+    const reachOf = (at: number, c: number): number =>
+      steps[c] / 2 + Math.abs(sides[at]) * slack * this.scales[c] * levels[c];
     /** Where an entry that is rounded or cut off can have lain, in standard deviations. */
     const endOf = (at: number, e: number, c: number, side: number): number =>
       sides[at] === side
         ? side * Infinity
-        : (onScale(values[at] + (side * steps[c]) / 2) - centres[e]) * inverses[e];
+        : (onScale(values[at] + side * reachOf(at, c)) - centres[e]) * inverses[e];
     return {
       log(row, slot) {
         let total = 0;
