@@ -1,47 +1,22 @@
 /** Whether default fits converge to the truth, and their intervals cover it. All rows are simulated. */
 import imop from "../../dist/src/index.js";
-import { beside, timed } from "../bench/measure.mjs";
-import { count, figure, percent, table, time } from "../bench/print.mjs";
+import { beside } from "../bench/measure.mjs";
+import { count, figure, percent, table } from "../bench/print.mjs";
 import * as made from "../support/populations.mjs";
-import { familyNames, zooCase } from "../support/zoo/zoo.mjs";
 import { atMost, overSeeds, within } from "./support.mjs";
+import {
+  covering,
+  holds,
+  isCalledWrong,
+  lastNearest,
+  mean,
+  rootMeanSquare,
+  SIZES,
+  tally,
+  verdictsOf,
+} from "./verdicts.mjs";
 
-const { bootstrap, fit, identify, readDecisions, readModel, score, toRecords } = imop;
-const SIZES = [200, 2000, 20_000];
-const COVERAGE = { least: 0.92, most: 0.98, family: 0.85 };
-/** The share of correct models that may be called wrong. */
-const FALSE_ALARMS = 0.05;
-
-const mean = (values) => values.reduce((a, b) => a + b, 0) / values.length;
-const rootMeanSquare = (values) => Math.sqrt(mean(values.map((value) => value * value)));
-const holds = ([low, high], truth) => low <= truth && truth <= high;
-const isCalledWrong = ({ warnings }) =>
-  warnings.some((text) => /may be wrong|No form of/.test(text));
-const tally = (hits) => `${hits.filter(Boolean).length} of ${hits.length}`;
-
-function covering(measure, hits) {
-  const share = mean(hits.map(Number));
-  const target = `${percent(COVERAGE.least)} to ${percent(COVERAGE.most)}`;
-  const met = share >= COVERAGE.least && share <= COVERAGE.most;
-  return [measure, `${tally(hits)}, ${percent(share)}`, target, met];
-}
-
-const lastNearest = ({ trace }) => trace.findLast(({ stage }) => stage !== "likelihood").estimate;
-
-/** What one default fit says of each unknown. Errors are shares of the bounds. */
-function verdictsOf(result, truth) {
-  return Object.entries(truth).map(([name, value]) => {
-    const { min, max } = result.model.unknowns[name];
-    const nearest = lastNearest(result)[Object.keys(result.estimate).indexOf(name)];
-    return {
-      name,
-      error: (result.estimate[name] - value) / (max - min),
-      nearestError: (nearest - value) / (max - min),
-      covers: holds(result.intervals[name], value),
-      isDetermined: !result.undetermined.includes(name),
-    };
-  });
-}
+const { bootstrap, fit, readDecisions, readModel, score, toRecords } = imop;
 
 const BIASED = [
   ["`two-goals` b2, 10%", made.twoGoals, "b2", { noise: 0.1 }],
@@ -108,128 +83,6 @@ export async function bias({ seeds = 20, sizes = SIZES }) {
   return [...targets, covering("Intervals that hold the truth", hits)];
 }
 
-async function zooFit(family, drawing, note) {
-  const { model, rows, options, truth } = zooCase(family, drawing);
-  const { value: result, seconds } = await timed(() => fit(model, rows, options));
-  const verdicts = verdictsOf(result, truth);
-  const each = verdicts.map(({ name, error, nearestError, covers, isDetermined }) =>
-    [
-      name,
-      figure(error, 2),
-      `(${figure(nearestError, 2)})`,
-      isDetermined ? "" : "undetermined",
-      covers ? "" : "missed",
-    ]
-      .filter(Boolean)
-      .join(" "),
-  );
-  const facts = [
-    result.criterion,
-    result.status,
-    time(seconds),
-    ...(isCalledWrong(result) ? ["called wrong"] : []),
-  ];
-  note?.(
-    `${family}, seed ${drawing.seed}, ${drawing.rows} rows, noise ${drawing.noise} (${facts.join(", ")}): ${each.join("; ")}.`,
-  );
-  return { family, ...drawing, result: { ...result, rows: undefined, data: undefined }, verdicts };
-}
-
-/** Default fits of the zoo. Larger data sets get fewer seeds. */
-export async function zooIntervals({
-  families = familyNames,
-  seeds = 2,
-  only,
-  sizes = SIZES,
-  noises = [0.03, 0.1, 0.3],
-  verbose,
-  note,
-}) {
-  const fits = [];
-  for (const rows of sizes) {
-    for (const noise of noises) {
-      for (const seed of only ?? Array(rows > 5000 ? Math.ceil(seeds / 2) : seeds).keys()) {
-        for (const family of families)
-          fits.push(await zooFit(family, { rows, noise, seed }, verbose ? note : undefined));
-      }
-    }
-  }
-  const verdictsIn = (some) => some.flatMap(({ verdicts }) => verdicts);
-  const hitsIn = (some) => verdictsIn(some).map(({ covers }) => covers);
-  const at = (rows, noise) =>
-    fits.filter((one) => one.rows === rows && one.noise === (noise ?? one.noise));
-  // An unknown counts if the largest data set of its seed determines it.
-  const errorsAt = (noise) => {
-    const counted = at(sizes.at(-1), noise).flatMap(({ family, seed, verdicts }) =>
-      verdicts
-        .filter(({ isDetermined }) => isDetermined)
-        .map(({ name }) => ({ family, seed, name })),
-    );
-    return sizes.map((rows) =>
-      counted.map(({ family, seed, name }) => {
-        const { verdicts } = at(rows, noise).find(
-          (one) => one.family === family && one.seed === seed,
-        );
-        return Math.abs(verdicts.find((one) => one.name === name).error);
-      }),
-    );
-  };
-  const falling = noises.map((noise) => {
-    const typical = errorsAt(noise).map((errors) =>
-      Math.exp(mean(errors.map((error) => Math.log(error + 1e-9)))),
-    );
-    return [
-      `Noise ${percent(noise)}: geometric mean error of determined unknowns, over their bounds`,
-      typical.map((error) => figure(error, 2)).join(", "),
-      "falls at each size",
-      typical.every((error, i) => i === 0 || error < typical[i - 1]),
-    ];
-  });
-  const unwarned = (family) =>
-    fits.filter((one) => one.family === family && one.result.warnings.length === 0);
-  const low = families.filter(
-    (family) => mean(hitsIn(unwarned(family)).map(Number)) < COVERAGE.family,
-  );
-  const alarms = fits.map(({ result }) => isCalledWrong(result));
-  return [
-    ...falling,
-    ...sizes.map((rows) =>
-      covering(`${count(rows)} rows: intervals that hold the truth`, hitsIn(at(rows))),
-    ),
-    [
-      `Families under ${percent(COVERAGE.family)} in fits with no warning`,
-      low.map((family) => `${family} (${tally(hitsIn(unwarned(family)))})`).join(", ") || "none",
-      "none",
-      low.length === 0,
-    ],
-    [
-      "Correct models called wrong",
-      tally(alarms),
-      `at most ${percent(FALSE_ALARMS)}`,
-      mean(alarms.map(Number)) <= FALSE_ALARMS,
-    ],
-  ];
-}
-
-/** The default intervals beside the ranges that `identify` gives a fit by nearest points. */
-export async function intervalWidths({ families = familyNames, sizes = [200], noises = [0.1] }) {
-  const logs = [];
-  for (const family of families) {
-    for (const [rows, noise] of sizes.flatMap((size) => noises.map((share) => [size, share]))) {
-      const { model, rows: decisions, options } = zooCase(family, { rows, noise });
-      const { intervals } = await fit(model, decisions, options);
-      const { ranges } = await identify(
-        await fit(model, decisions, { ...options, method: "distance" }),
-      );
-      for (const [name, [low, high]] of Object.entries(intervals))
-        logs.push(Math.log((high - low) / (ranges[name][1] - ranges[name][0])));
-    }
-  }
-  return [
-    atMost("An interval's width over its range's, as a geometric mean", Math.exp(mean(logs)), 1),
-  ];
-}
-
 const caseNamed = async (name) =>
   fit(
     await readModel(beside(`../cases/fit/${name}.json`)),
@@ -240,8 +93,15 @@ const caseNamed = async (name) =>
 export async function noiseForms({ seeds = 10, sizes: [rows] = [2000] }) {
   const lines = [];
   const hits = [];
-  for (const kind of Object.keys(made.NOISES)) {
-    const family = kind === "cut off" ? made.twoGoals : made.arc;
+  const cases = [
+    ...Object.keys(made.NOISES).map((kind) => [
+      kind,
+      kind,
+      kind === "cut off" ? made.twoGoals : made.arc,
+    ]),
+    ["multiplicative, with exact zeros", "multiplicative", made.twoGoals],
+  ];
+  for (const [label, kind, family] of cases) {
     const results = await overSeeds(seeds, (seed) =>
       fit(family.model, made.peopleOf(family, { rows, noise: 0.1, kind, seed }).rows),
     );
@@ -254,7 +114,7 @@ export async function noiseForms({ seeds = 10, sizes: [rows] = [2000] }) {
     const chosen = [...new Set(forms)].map(
       (form) => `${form}: ${forms.filter((each) => each === form).length}`,
     );
-    lines.push([kind, chosen.join("; "), tally(results.map(isCalledWrong)), tally(own)]);
+    lines.push([label, chosen.join("; "), tally(results.map(isCalledWrong)), tally(own)]);
     hits.push(...own);
   }
   table(["True noise", "Chosen", "Warned", "Covered"], lines);
@@ -324,7 +184,7 @@ function momentsOf(weights) {
 }
 
 /** Intervals for what is said of people: covariates' effects, each one's weights, and the weights' moments. */
-export async function peopleIntervals({ seeds = 10, sizes: [rows] = [600], replicates = 39 }) {
+export async function peopleIntervals({ seeds = 20, sizes: [rows] = [600], replicates = 39 }) {
   const settings = [
     ["Two objectives", made.arc, { draw: described(1) }],
     ["Three objectives", made.threeGoals, { draw: described(2) }],

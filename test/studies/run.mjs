@@ -10,6 +10,7 @@ import * as optima from "./optima.mjs";
 import * as predictions from "./predictions.mjs";
 import * as real from "./real.mjs";
 import * as trust from "./trust.mjs";
+import * as zooIntervals from "./zoo-intervals.mjs";
 import * as zoo from "./zoo.mjs";
 
 const studies = {
@@ -20,6 +21,7 @@ const studies = {
   ...degenerate,
   ...optima,
   ...likelihood,
+  ...zooIntervals,
   ...zoo,
   ...predictions,
 };
@@ -56,16 +58,23 @@ program
   .addArgument(new Argument("[studies...]", "all by default").choices(Object.keys(studies)))
   .option("--data <folder>", `holds ${[...new Set(Object.values(FILES))].join(", ")}`)
   .option("--seeds <count>", "data sets for each figure, in place of the study's own", seedCount)
-  .option("--only <seed,...>", "randomInputs, zoo, invariances: runs just these seeds", numberList)
+  .option(
+    "--only <seed,...>",
+    "randomInputs and the zoo's studies: runs just these seeds",
+    numberList,
+  )
   .option(
     "--families <name,...>",
-    "zoo, invariances, predictions: runs just these families",
+    "the zoo's studies and predictions: runs just these families",
     familyList,
   )
   .option("--sizes <rows,...>", "zoo, invariances: the rows in a data set", numberList)
   .option("--noises <percent,...>", "zooIntervals: the noise, in per cent of the extent", (text) =>
     numberList(text).map((percent) => percent / 100),
   )
+  .option("--each <count,...>", "zooIntervals: the data sets at each of the sizes", numberList)
+  .option("--records <file>", "zooIntervals: keeps each fit there, and skips those that it holds")
+  .option("--release <folder>", "intervalWidths: a built copy of the release")
   .option("--verbose", "zoo, invariances: prints every fit; predictions: prints the misses")
   .parse();
 
@@ -73,6 +82,7 @@ const options = program.opts();
 for (const name of program.args.length > 0 ? program.args : Object.keys(studies)) {
   say(`## ${name}`);
   if (FILES[name] && !options.data) say(`Not run: give --data FOLDER, with ${FILES[name]}.`);
+  else if (name === "intervalWidths" && !options.release) say("Not run: give --release FOLDER.");
   else targets(await studies[name]({ ...options, note: say }));
 }
 console.log(`${tally.met} met, ${tally.missed} missed, in ${time(performance.now() / 1000)}.`);
