@@ -37,6 +37,7 @@ export * from "./io";
 export { fromTable, type FromTableOptions } from "./model/algebra/from-table";
 export { defineModel } from "./model/define";
 export type { Model, Values } from "./model/spec";
+export type { BackendOptions } from "./nearest/backends/option";
 export { hausdorffSemiDistance } from "./nearest/hausdorff";
 export { predict } from "./predict/predict";
 export type { Prediction, PredictOptions, Scenario } from "./predict/prediction";
@@ -51,7 +52,7 @@ export {
   toRecords,
   toTable,
 } from "./support/table";
-export { type Progress, show, type TaskOptions } from "./support/task";
+export { type BackendName, type Progress, show, type TaskOptions } from "./support/task";
 export * from "./report";
 export { runStudy } from "./study/run";
 export { mergeShards, runShard, type Shard } from "./study/shards";

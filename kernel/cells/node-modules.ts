@@ -2,7 +2,7 @@
 import Module, { createRequire, isBuiltin } from "node:module";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { tensorBackend } from "../../src/nearest/backend";
+import { lendTensors } from "../../src/nearest/backends/engines";
 import { findPackage, isLent, packageNameOf, TENSORS } from "../packages";
 
 /** The parts of Node's CommonJS loader that have no public form in Node 20. */
@@ -51,7 +51,7 @@ function importIn(folder: string): (specifier: string) => Promise<object> {
 
 /** What `require` would give, even for an ES module that `require` refuses. */
 export async function loadWithNode(specifier: string, folder: string): Promise<unknown> {
-  if (packageNameOf(specifier) === TENSORS && isLent(TENSORS, folder)) await tensorBackend();
+  if (packageNameOf(specifier) === TENSORS && isLent(TENSORS, folder)) await lendTensors();
   const load = requireIn(folder);
   try {
     return load(specifier);

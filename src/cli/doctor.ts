@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import { installedKernel } from "../../kernel/install";
-import { tensorBackend } from "../nearest/backend";
+import { loadEngine } from "../nearest/backends/engines";
 import type { Terminal } from "./terminal";
 
 interface Check {
@@ -22,8 +22,12 @@ function node(): Check {
 }
 
 async function tensors(): Promise<Check> {
-  const { name, reason } = await tensorBackend();
-  return { ok: true, detail: name === "native" ? "native (tfjs-node)" : `WASM, because ${reason}` };
+  const [wasm, native] = [await loadEngine("wasm"), await loadEngine("native")];
+  if ("reason" in wasm)
+    return { ok: false, detail: `no WASM, because ${wasm.reason}. Install imop again.` };
+  const detail =
+    "reason" in native ? `WASM, because ${native.reason}` : "native (tfjs-node) and WASM";
+  return { ok: true, detail };
 }
 
 async function highs(): Promise<Check> {

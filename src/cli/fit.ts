@@ -43,6 +43,7 @@ function fitJson(result: FitResult, { identification, bootstrap }: Diagnostics):
     inputs: result.inputs,
     outlierCount: result.rows.outliers.length,
     options: result.options,
+    backends: result.backends,
     identification: identification && { ...identification, profiles: undefined },
     bootstrap,
     warnings,
@@ -97,7 +98,8 @@ export async function answer(
   if (rows !== undefined) {
     const { score } = await import("../diagnose/checks/score.js");
     const { writeTable } = await import("../io/formats/csv.js");
-    await writeTable(rows, (await score(result, undefined, terminal.task("Scoring"))).rows);
+    const scoring = { backend: flags.backend, ...terminal.task("Scoring") };
+    await writeTable(rows, (await score(result, undefined, scoring)).rows);
     terminal.note(`Wrote ${rows}`);
   }
   const known = await diagnose(terminal, result, flags);

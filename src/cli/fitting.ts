@@ -1,5 +1,6 @@
 /** From files and flags to a fit: the part that `fit` and `identify` share. */
 import {
+  type FitOptions,
   type FitSettings,
   NOISE_KINDS,
   NOISE_SIZES,
@@ -26,6 +27,7 @@ export interface FitFlags extends WithCriterion<FitSettings>, ReadOptions {
   readonly maxWeight?: readonly string[];
   readonly noise?: NoiseKind;
   readonly noiseSizes?: NoiseSizes;
+  readonly backend?: FitOptions["backend"];
   readonly json?: boolean;
 }
 
@@ -36,6 +38,7 @@ const SETTINGS = [
   "robust",
   "iterations",
   "workers",
+  "backend",
   "id",
   "person",
   "group",
@@ -112,7 +115,7 @@ function noiseModel(flags: FitFlags): Pick<FitSettings, "noiseModel"> {
   return { noiseModel: { ...(kind && { kind }), ...(sizes && { sizes }) } };
 }
 
-function settingsOf(flags: FitFlags, model: Model): WithCriterion<FitSettings> {
+function settingsOf(flags: FitFlags, model: Model): WithCriterion<FitOptions> {
   return { ...given(flags, SETTINGS), ...knownWeights(flags, model), ...noiseModel(flags) };
 }
 

@@ -30,6 +30,7 @@ function withFitFlags(command: Command): Command {
     .option("--noise-sizes <how>", "one size of noise for all variables, or one for each")
     .option("--iterations <N>", "the most iterations of the main loop", values.number)
     .option("--workers <N>", "threads for ADMM and the bootstrap", values.count)
+    .option("--backend <name>", "auto (the default), loop, wasm or native; the answer is the same")
     .optionsGroup("Columns:")
     .option("--id <column>", "names each row")
     .option("--person <column>", "says whose each row is; a person's rows share their weights")

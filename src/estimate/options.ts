@@ -1,4 +1,5 @@
 import type { Values } from "../model/spec";
+import type { BackendOptions } from "../nearest/backends/option";
 import { InputError } from "../support/errors";
 import {
   checkChoice,
@@ -9,7 +10,6 @@ import {
   checkRecord,
   checkSeed,
 } from "../support/options";
-import type { TaskOptions } from "../support/task";
 
 export type Method = "auto" | "clustering" | "admm" | "exact";
 
@@ -110,7 +110,7 @@ export interface FitOptions<
   U extends string = string,
   O extends string = string,
 >
-  extends FitSettings<V, U, O>, TaskOptions {}
+  extends FitSettings<V, U, O>, BackendOptions {}
 
 const DEFAULTS = {
   method: "auto" as Method,
@@ -153,11 +153,13 @@ const OWN: Record<Method, readonly string[]> = {
   exact: ["tolerance", "timeLimit"],
 };
 
+const RUNNING = ["signal", "onProgress", "backend"];
+
 /** The options that were given, without those that concern the running and not the answer. */
 export function settingsIn(options: WithCriterion<FitOptions>): FitSettings {
   checkRecord("options", options, '{ method: "auto" }');
   const entries = Object.entries(options).filter(
-    ([key, value]) => value !== undefined && key !== "signal" && key !== "onProgress",
+    ([key, value]) => value !== undefined && !RUNNING.includes(key),
   );
   const given: FitSettings = Object.fromEntries(entries);
   const criterion = CRITERIA.find((name) => name === options.method);

@@ -2,6 +2,7 @@
 import type { Frontier } from "../forward/frontier";
 import type { Model, Values } from "../model/spec";
 import type { Table } from "../support/table";
+import type { BackendName } from "../support/task";
 import type { CriterionName, FitSettings, Method, NoiseKind, NoiseSizes } from "./options";
 
 /**
@@ -187,6 +188,11 @@ export interface FitResult<
   readonly checks: Checks;
   readonly certificate?: Certificate;
   readonly trace: readonly TraceStep[];
+  /**
+   * Where rows were measured against points, the busiest first. Unless `backend` was given, a large fit
+   * chooses by the clock, so this one field may differ between two runs.
+   */
+  readonly backends?: readonly BackendName[];
   readonly warnings: readonly string[];
   readonly model: Model<V, U, O>;
   /** The columns that were used: observed variables under the model's names, then the others. */

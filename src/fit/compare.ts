@@ -6,13 +6,14 @@ import { freeDirections, traitsPerRow } from "../estimate/search/refine";
 import { prepare, type Setup } from "../estimate/setup";
 import { parseModel } from "../model/define";
 import type { Model } from "../model/spec";
+import { runOnBackend } from "../nearest/backends/option";
 import { InputError, listNames, quote } from "../support/errors";
 import { checkNumber, checkRecord } from "../support/options";
 import { People } from "../support/people";
 import { Random } from "../support/random";
 import { mean, standardDeviation } from "../support/statistics";
 import { pickRows, type Table, type TableLike, toTable } from "../support/table";
-import { runTask, type Task } from "../support/task";
+import type { Task } from "../support/task";
 import { minBy, range, sum, type Vector } from "../support/vector";
 import { fit } from "./fit";
 
@@ -126,7 +127,7 @@ export async function compare(
   const folds = checkNumber("folds", asked, { integer: true, min: 2, max: people.count });
   const order = new Random(settings.seed, "folds").sample(people.count, people.count);
   const foldOfRow = people.ofRow.map((person) => order[person] % folds);
-  return runTask("Comparing", options, async (task) => {
+  return runOnBackend("Comparing", options, async (task) => {
     const tried: Tried[] = [];
     for (const [m, entry] of entries.entries()) {
       const part = task.part(m / entries.length, (m + 1) / entries.length);

@@ -24,10 +24,11 @@ import { Instance } from "../forward/instance";
 import { weightGrid, withoutZeros } from "../forward/weights";
 import { parseModel } from "../model/define";
 import { type Given, labelled, type Model } from "../model/spec";
+import { backendsUsed, runOnBackend } from "../nearest/backends/option";
 import { InputError, listNames } from "../support/errors";
 import { People } from "../support/people";
 import { findColumn, labelsOf, type Table, type TableLike, toTable } from "../support/table";
-import { runTask, Task } from "../support/task";
+import type { Task } from "../support/task";
 import type { Vector } from "../support/vector";
 import { conclude } from "./conclude";
 import { aboutRoutes, warningsOf } from "./warnings";
@@ -148,7 +149,7 @@ export async function fit<V extends string, U extends string, O extends string>(
   const labels = groups && labelsOf(groups);
   if (groups && labels) checkGroups(groups.name, labels);
   const regressors = regressorsOf(first, table, settings);
-  return runTask("Fitting", options, async (task) => {
+  return runOnBackend("Fitting", options, async (task) => {
     await checkRowConvexity(first, task);
     const { method } = settings;
     const part = task.part(0, 0.5);
@@ -197,6 +198,6 @@ export async function fit<V extends string, U extends string, O extends string>(
       ...warningsOf(fitted, result, estimate, regressors),
       ...(await aboutRoutes(result, task)),
     ];
-    return { ...result, warnings } as FitResult as FitResult<V, U, O>;
+    return { ...result, backends: backendsUsed(task), warnings } as FitResult as FitResult<V, U, O>;
   });
 }

@@ -7,9 +7,9 @@ import {
   type TableLike,
   toTable,
 } from "../support/table";
-import { runTask, type TaskOptions } from "../support/task";
 import { range } from "../support/vector";
 import { assign } from "./assign";
+import { type BackendOptions, runOnBackend } from "./backends/option";
 import { type Points, pointsOf } from "./points";
 
 function pointsIn(table: Table, names: readonly string[]): Points {
@@ -29,12 +29,12 @@ function pointsIn(table: Table, names: readonly string[]): Points {
 export async function hausdorffSemiDistance(
   from: TableLike,
   to: TableLike,
-  options: TaskOptions = {},
+  options: BackendOptions = {},
 ): Promise<number> {
   const [first, second] = [toTable(from, "The first set"), toTable(to, "The second set")];
   const extra = second.columns.filter(({ name }) => !findColumn(first, name));
   const names = [...first.columns, ...extra].map(({ name }) => name);
-  return runTask("Distances", options, async (task) => {
+  return runOnBackend("Distances", options, async (task) => {
     const { distance } = await assign(pointsIn(first, names), pointsIn(second, names), task);
     return Math.sqrt(distance.reduce((a, b) => Math.max(a, b), 0));
   });

@@ -1,4 +1,4 @@
-import type { Vector } from "../support/vector";
+import { range, type Vector } from "../support/vector";
 
 /** Points of one dimension, one after another. */
 export interface Points {
@@ -7,7 +7,7 @@ export interface Points {
   readonly values: Float64Array;
 }
 
-/** Each point's nearest centre (the first, among equals) and its squared distance from it. */
+/** Each point's nearest centre (the first, among equals) and its squared distance from it. A point with NaN gets the first. */
 export interface Assignment {
   readonly index: Int32Array;
   readonly distance: Float64Array;
@@ -34,4 +34,15 @@ export function distanceBetween(a: Points, i: number, b: Points, k: number): num
     total += difference * difference;
   }
   return total;
+}
+
+export function extentsOf({ count, dimension, values }: Points): { low: number; high: number }[] {
+  return range(dimension).map((j) => {
+    let [low, high] = [Infinity, -Infinity];
+    for (let k = 0; k < count; k++) {
+      low = Math.min(low, values[k * dimension + j]);
+      high = Math.max(high, values[k * dimension + j]);
+    }
+    return { low, high };
+  });
 }

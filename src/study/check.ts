@@ -9,6 +9,7 @@ import {
 import { noiseAdder, weightSampler } from "../forward/distributions";
 import { POPULATION_KEYS } from "../forward/simulate";
 import { parseModel, unknownValues } from "../model/define";
+import { checkBackend } from "../nearest/backends/option";
 import { InputError, quote } from "../support/errors";
 import { isFrame } from "../support/frames";
 import { checkLimit } from "../support/limits";
@@ -131,6 +132,7 @@ export function checkCell(place: string, { rows, noise, ...settings }: CellSetti
   within(place, () => {
     checkRows("rows", rows);
     noiseAdder(noise, new Random(0));
+    checkBackend(settings);
     const { grid } = withDefaults(settingsIn(settings));
     checkNumber("grid", grid, { integer: true, min: 2 });
   });

@@ -1,5 +1,5 @@
 /** A study as a list of runs, each of which can be made anywhere and in any order. */
-import { type FitSettings, withDefaults } from "../estimate/options";
+import { type FitSettings, settingsIn, withDefaults } from "../estimate/options";
 import type { Population } from "../forward/simulate";
 import { quote } from "../support/errors";
 import { deriveSeed } from "../support/random";
@@ -93,7 +93,7 @@ export function planStudy(study: Study, version = libraryVersion()): Plan {
  * their runs in this order, so a released method's cost must stay as it is for old shards to merge.
  */
 export function costOf({ rows, settings, heldOut }: Trial): number {
-  const { method, grid, update } = withDefaults(settings);
+  const { method, grid, update } = withDefaults(settingsIn(settings));
   const shared = 1000 + rows + (heldOut?.rows ?? 0);
   if (method === "exact" || update === "exact") return shared + 1000 * rows * grid;
   if (method === "admm") return shared + 100 * rows * grid;

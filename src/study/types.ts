@@ -2,9 +2,10 @@ import type { FitSettings } from "../estimate/options";
 import type { TraceStep } from "../estimate/result";
 import type { Population } from "../forward/simulate";
 import type { Model } from "../model/spec";
+import type { BackendOptions } from "../nearest/backends/option";
 
 /** What may vary from cell to cell: the number of rows, the noise, and any option of `fit`. */
-export interface CellSettings extends FitSettings {
+export interface CellSettings extends FitSettings, Pick<BackendOptions, "backend"> {
   readonly rows?: number;
   readonly noise?: Population["noise"];
 }

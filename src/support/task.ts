@@ -52,12 +52,26 @@ interface Clock {
   readonly onPause?: () => void;
 }
 
+/** Where rows are measured against points: in a float64 loop, or on TensorFlow.js. */
+export type BackendName = "loop" | "wasm" | "native";
+
+/** The back end that a task is to use, and the multiplications that each has done for it. */
+interface BackendUse {
+  readonly wanted: BackendName | "auto";
+  readonly done: Record<BackendName, number>;
+}
+
+function unused(wanted: BackendUse["wanted"]): BackendUse {
+  return { wanted, done: { loop: 0, wasm: 0, native: 0 } };
+}
+
 /** Long work on this thread. It pauses now and then, so that signals and messages get through. */
 export class Task {
   constructor(
     readonly signal?: AbortSignal,
     readonly report: (stage: string, fraction: number) => void = () => undefined,
     private readonly clock: Clock = { lastPause: performance.now() },
+    readonly backends: BackendUse = unused("auto"),
   ) {}
 
   /** Whether `pause` would yield. Hot loops ask first, to spare a promise a turn. */
@@ -79,12 +93,17 @@ export class Task {
   part(from: number, to: number): Task {
     const report = (stage: string, fraction: number): void =>
       this.report(stage, from + (to - from) * fraction);
-    return new Task(this.signal, report, this.clock);
+    return new Task(this.signal, report, this.clock, this.backends);
   }
 
   /** The same task, reporting nothing. */
   quiet(): Task {
-    return new Task(this.signal, undefined, this.clock);
+    return new Task(this.signal, undefined, this.clock, this.backends);
+  }
+
+  /** The same task on a back end, with a new count of what each has done. */
+  on(backend: BackendUse["wanted"]): Task {
+    return new Task(this.signal, this.report, this.clock, unused(backend));
   }
 }
 

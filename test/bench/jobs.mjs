@@ -1,15 +1,12 @@
 /** What is measured on our side. Each export runs in a process of its own. */
-import { isDeepStrictEqual } from "node:util";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import imop from "../../dist/src/index.js";
-import { assign } from "../../dist/src/nearest/assign.js";
 import { runStudy } from "../../dist/src/study/run.js";
-import { Task } from "../../dist/src/support/task.js";
-import { generator } from "../support/random-models.mjs";
-import { median, peakBytes, repeated, timed } from "./measure.mjs";
+import { peakBytes, repeated, timed } from "./measure.mjs";
 import { errorOf, paperCases, wideCases } from "./problems.mjs";
 
+export { firstCall, loadedBackends, whyNoNative } from "./backend-jobs.mjs";
 export { cityFit, cityForward } from "./city-jobs.mjs";
 
 const { defineModel, fit, risk, simulate } = imop;
@@ -113,46 +110,6 @@ export async function manyFits({ fits, every }) {
     readings.push({ done, live: heapUsed + external, rss });
   }
   return { readings };
-}
-
-function plainLoop({ count, dimension, values }, { count: centreCount, values: centres }) {
-  const [index, distance] = [new Int32Array(count), new Float64Array(count)];
-  for (let i = 0; i < count; i++) {
-    let best = Infinity;
-    let nearest = 0;
-    for (let k = 0; k < centreCount; k++) {
-      let total = 0;
-      for (let j = 0; j < dimension; j++) {
-        const difference = values[i * dimension + j] - centres[k * dimension + j];
-        total += difference * difference;
-      }
-      if (total < best) {
-        best = total;
-        nearest = k;
-      }
-    }
-    index[i] = nearest;
-    distance[i] = best;
-  }
-  return { index, distance };
-}
-
-/** On normal clouds, which have no structure for a search to exploit. */
-export async function assignment({ rows, centres: centreCount, dimension }) {
-  const { normal } = generator(0);
-  const [points, centres] = [rows, centreCount].map((count) => ({
-    count,
-    dimension,
-    values: new Float64Array(count * dimension).map(() => normal()),
-  }));
-  const routes = [() => plainLoop(points, centres), () => assign(points, centres, new Task())];
-  const equal = isDeepStrictEqual(routes[0](), await routes[1]());
-  const times = [[], []];
-  // In turns, so that a busy spell of the machine slows both.
-  for (let round = 0; round < 7; round++) {
-    for (const r of [0, 1]) times[r].push((await timed(routes[r])).seconds);
-  }
-  return { plain: median(times[0]), ours: median(times[1]), equal };
 }
 
 /** The workers' start is inside the time. */

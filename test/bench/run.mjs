@@ -3,13 +3,13 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { availableParallelism, cpus, loadavg, tmpdir } from "node:os";
 import { join } from "node:path";
 import { Argument, InvalidArgumentError, program } from "commander";
-import { tensorBackend } from "../../dist/src/nearest/backend.js";
+import { backends } from "./backends.mjs";
 import { cities, lacksCities } from "./cities.mjs";
 import { beside, runProgram } from "./measure.mjs";
 import { againstAdmm, againstBaseline, wholeProcess } from "./paper.mjs";
 import { say, tally, time } from "./print.mjs";
 import { lacksSciPy, sharing } from "./sharing.mjs";
-import { assignment, manyFits, rows, stopping, wide, workers } from "./sizes.mjs";
+import { manyFits, rows, stopping, wide, workers } from "./sizes.mjs";
 
 const lacksBaseline = ({ libraries, python }) =>
   !libraries &&
@@ -21,7 +21,7 @@ const SECTIONS = {
   process: { title: "The whole process against SciPy", run: wholeProcess, lacks: lacksBaseline },
   sharing: { title: "A weight for each person, against SciPy", run: sharing, lacks: lacksSciPy },
   admm: { title: "The distance against ADMM", run: againstAdmm },
-  assign: { title: "Assignment", run: assignment },
+  backends: { title: "The back ends", run: backends },
   workers: { title: "A repetition grid on two workers", run: workers },
   rows: { title: "Many rows", run: rows },
   memory: { title: "Many fits", run: manyFits },
@@ -62,7 +62,7 @@ const left = { skipped: 0, failed: 0 };
 say("# Benchmark");
 say(
   `${cpus()[0]?.model}, ${availableParallelism()} cores, load ${load} at the start. ` +
-    `Node ${process.versions.node}, tensors on the ${(await tensorBackend()).name} back end. ` +
+    `Node ${process.versions.node}. ` +
     `Baseline: ${libraries ?? "not available"}.`,
 );
 for (const name of program.args.length > 0 ? program.args : Object.keys(SECTIONS)) {

@@ -8,26 +8,6 @@ import { wideCases } from "./problems.mjs";
 const LIMIT = 60;
 const LONG_LIMIT = 240;
 
-export function assignment() {
-  say("100,000 simulated normal rows to the nearest of 81 centres; the median of 7 calls.");
-  const [lines, verdicts] = [[], []];
-  for (const [dimension, least] of [[50, 10], [8], [2, 1]]) {
-    const output = inChild("assignment", { rows: 1e5, centres: 81, dimension }, LIMIT);
-    const measure = `${dimension} variables`;
-    if (!output) {
-      verdicts.push(unfinished(measure, LIMIT));
-      continue;
-    }
-    const { plain, ours, equal, peakBytes } = output;
-    const ratio = plain / ours;
-    lines.push([dimension, time(plain), time(ours), memory(peakBytes), equal ? "yes" : "**no**"]);
-    if (least)
-      verdicts.push([measure, factor(ratio), `at least ${least}×`, equal && ratio >= least]);
-  }
-  table(["Variables", "Plain float64 loop", "Ours", "Peak memory", "Identical results"], lines);
-  targets(verdicts);
-}
-
 export function workers() {
   const repetitions = 100;
   say(

@@ -6,8 +6,6 @@ import { gaugesOf } from "../../src/estimate/likelihood/noise/gauges";
 import { Readings } from "../../src/estimate/likelihood/noise/readings";
 import { prepare } from "../../src/estimate/setup";
 import { parseModel } from "../../src/model/define";
-import { leadingColumns } from "../../src/nearest/leading";
-import { pointsOf } from "../../src/nearest/points";
 import { Task } from "../../src/support/task";
 import { generator, times } from "../support/random-models.mjs";
 
@@ -148,30 +146,3 @@ test("Newton's masses are those at which EM ends", async () => {
   expect(found.converged).toBe(true);
   expected.forEach((mass, k) => expect(found.masses[k]).toBeCloseTo(mass, 3));
 });
-
-test.each([true, false])(
-  "leading columns are those of brute force (on tensors: %s)",
-  async (onTensors) => {
-    // Whole numbers, so that float32 is exact.
-    const [points, columns] = [700, 300].map((count) =>
-      times(count, () => times(5, () => Math.round(4 * normal()))),
-    );
-    const found = await leadingColumns(
-      pointsOf(points),
-      pointsOf(columns),
-      20.5,
-      new Task(),
-      onTensors,
-    );
-    const expected = points.map((point) => {
-      const scores = columns.map((column) =>
-        column.reduce((total, entry, j) => total + entry * point[j], 0),
-      );
-      const top = Math.max(...scores);
-      return scores.flatMap((score, k) => (score > top - 20.5 ? k : []));
-    });
-    expect(
-      points.map((_, i) => [...found.columns.subarray(found.starts[i], found.starts[i + 1])]),
-    ).toEqual(expected);
-  },
-);

@@ -1,16 +1,15 @@
 import { describe, expect, it } from "vitest";
-import { assign, assignBySweep, assignByTensors } from "../../src/nearest/assign";
-import { tensorBackend } from "../../src/nearest/backend";
+import { assign } from "../../src/nearest/assign";
+import { backendsUsed } from "../../src/nearest/backends/option";
 import { kMeans } from "../../src/nearest/kmeans";
 import { pointsOf } from "../../src/nearest/points";
 import { Polyline } from "../../src/nearest/polyline";
 import { Random } from "../../src/support/random";
 import { Task } from "../../src/support/task";
+import { BACKENDS, times } from "./support";
 
 type Rows = number[][];
 
-const times = <T>(count: number, make: (i: number) => T): T[] =>
-  Array.from({ length: count }, (_, i) => make(i));
 const cloud = (random: Random, count: number, dimension: number): Rows =>
   times(count, () => times(dimension, () => random.normal()));
 const mapped = (rows: Rows, change: (x: number) => number): Rows =>
@@ -21,16 +20,14 @@ const squared = (a: number[], b: number[]): number =>
 function bruteForce(points: Rows, centres: Rows) {
   const all = points.map((point) => centres.map((centre) => squared(point, centre)));
   const distance = all.map((row) => Math.min(...row));
-  return { index: all.map((row, i) => row.indexOf(distance[i])), distance };
+  return { index: all.map((row, i) => Math.max(row.indexOf(distance[i]), 0)), distance };
 }
 
-describe.each([
-  ["sweep", assignBySweep],
-  ["tensors", assignByTensors],
-  ["either route", assign],
-])("assignment by %s equals float64 brute force", (_, route) => {
+describe.each(BACKENDS)("assignment on %s equals float64 brute force", (backend) => {
   async function check(points: Rows, centres: Rows): Promise<void> {
-    const { index, distance } = await route(pointsOf(points), pointsOf(centres), new Task());
+    const task = new Task().on(backend);
+    const { index, distance } = await assign(pointsOf(points), pointsOf(centres), task);
+    expect(backendsUsed(task)).toEqual([backend]);
     expect({ index: [...index], distance: [...distance] }).toEqual(bruteForce(points, centres));
   }
 
@@ -90,26 +87,13 @@ describe.each([
       await check([...mapped(points, (x) => x * factor), ...points], centres);
     });
 
+    it.each([NaN, Infinity])("with a row that holds %d", async (entry) => {
+      await check([points[0].with(0, entry), points[0].with(1, entry), ...points], centres);
+    });
+
     it("with one centre far from the others", async () => {
       await check(points, [centres[0].map((x) => x * 1e9), ...centres]);
     });
-  });
-});
-
-describe("the tensor route", () => {
-  const random = new Random(1);
-  const [points, centres] = [pointsOf(cloud(random, 5000, 20)), pointsOf(cloud(random, 81, 20))];
-
-  it("leaves no tensor behind, whether it finishes or is aborted", async () => {
-    const { tf } = await tensorBackend();
-    const count = (): number[] => [tf.memory().numTensors, tf.backend().numDataIds()];
-    const before = count();
-    await assignByTensors(points, centres, new Task());
-    expect(count()).toEqual(before);
-    const overdue = { lastPause: -Infinity };
-    const aborted = new Task(AbortSignal.abort(new Error("stopped")), undefined, overdue);
-    await expect(assignByTensors(points, centres, aborted)).rejects.toThrow("stopped");
-    expect(count()).toEqual(before);
   });
 });
 

@@ -8,6 +8,7 @@ import { checkRowConvexity, checkSharedSet, prepare, readRows } from "../../esti
 import { ModelColumns } from "../../model/columns";
 import { parseModel, unknownValues } from "../../model/define";
 import type { Model, Values } from "../../model/spec";
+import { type BackendOptions, runOnBackend } from "../../nearest/backends/option";
 import { checkColumnName, checkKeys, checkRecord } from "../../support/options";
 import { mean } from "../../support/statistics";
 import {
@@ -18,7 +19,7 @@ import {
   type TableLike,
   toTable,
 } from "../../support/table";
-import { runTask, type Task, type TaskOptions } from "../../support/task";
+import type { Task } from "../../support/task";
 import type { Score } from "../findings";
 import { type Fitted, lossOn, meanDistance, projectRows, remembering, reopen } from "../fitted";
 import { posteriorsByPerson } from "../people/posterior";
@@ -77,15 +78,15 @@ async function withNewRows(
 export async function score(
   result: FitResult,
   decisions?: TableLike,
-  options: TaskOptions = {},
+  options: BackendOptions = {},
 ): Promise<Score> {
-  checkKeys("the options of score", options, ["signal", "onProgress"]);
+  checkKeys("the options of score", options, ["backend", "signal", "onProgress"]);
   const own = reopen(result);
   const given = decisions === undefined ? result.data : toTable(decisions);
   const absent = absentVariables(own, given);
   const table = withEmptyColumns(given, absent);
   const { objectiveNames, variableNames } = own.problem.model;
-  return runTask("Scoring", options, async (task) => {
+  return runOnBackend("Scoring", options, async (task) => {
     const fitted = decisions === undefined ? own : await withNewRows(own, result, table, task);
     const { weights, denoised, distances } = fitted.projection;
     const { means, sds } = await (fitted.rows.source.circumstances
@@ -128,7 +129,7 @@ export async function score(
   });
 }
 
-export interface RiskOptions<U extends string = string> extends TaskOptions {
+export interface RiskOptions<U extends string = string> extends BackendOptions {
   readonly unknowns?: Values<U>;
   /** A column that says whose decision each row is. A person's rows share their weights. */
   readonly person?: string;
@@ -152,6 +153,7 @@ export async function risk<U extends string>(
     "person",
     "noiseScale",
     "grid",
+    "backend",
     "signal",
     "onProgress",
   ]);
@@ -167,7 +169,7 @@ export async function risk<U extends string>(
   const positions = setup.model.space.positions(theta);
   const { problem, response, rows, unit } = setup;
   if (options.grid !== undefined) checkSharedSet(setup, "A grid", "Leave the grid out.");
-  return runTask("Measuring", options, async (task) => {
+  return runOnBackend("Measuring", options, async (task) => {
     await checkRowConvexity(setup, task);
     for (let tolerance = toleranceFor(problem, 1e-3); ;) {
       const loss: Pick<Distance, "fitRows" | "searchAfresh"> =
