@@ -4,6 +4,7 @@ import { evaluate } from "../model/expression";
 import { atInputs, type ParsedModel } from "../model/parsed";
 import type { Failure } from "../solvers/program";
 import { SmallSolver } from "../solvers/small/solver";
+import type { Goal } from "../solvers/small/sprint";
 import { checkLimit, limits } from "../support/limits";
 import { maxAbs, type Vector } from "../support/vector";
 import { floored } from "./weights";
@@ -43,9 +44,9 @@ export class RowSolver {
   }
 
   /** Solves at the program's present unknowns, inputs and weights, from its present point. */
-  solve(): Failure | undefined {
+  solve(goal?: Goal): Failure | undefined {
     this.program.bind();
-    return this.solver.solve();
+    return this.solver.solve(goal);
   }
 
   /** A verified, efficient decision, found with no data to say what size it has. */

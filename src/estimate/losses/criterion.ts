@@ -94,7 +94,9 @@ export interface Criterion {
 export interface Distance extends Criterion {
   /** Like `evaluate`, but each person is searched for anew. Absent if `evaluate` always does that. */
   reconsider?(positions: Vector): Promise<Evaluation | undefined>;
-  /** The same, however recently that was done. */
+  /** A descent that `reconsider` follows may stop this far short, since that may move the optimum. */
+  readonly nearEnough?: number;
+  /** The same as `reconsider`, however recently that was done. */
   searchAfresh?(positions: Vector): Promise<Evaluation | undefined>;
   /** A last, careful look, which shows `visit` each row's fit. Gives the loss. */
   fitRows(positions: Vector, visit: Visitor): Promise<number | undefined>;

@@ -17,6 +17,8 @@ export interface DescentOptions {
   readonly hopeless?: number;
   /** The gain that may be left when steps fail. With it, the descent goes on along kinks. */
   readonly leeway?: number;
+  /** A step that moves no position by this much is not taken, and the descent counts as converged. */
+  readonly leastStep?: number;
   readonly onStep?: (at: Evaluation) => void;
 }
 
@@ -121,6 +123,7 @@ export async function descend(
       [ridge, damping] = [mixed.downhill, FRESH_DAMPING];
       continue;
     }
+    if (!failure && maxAbs(step) < (options.leastStep ?? 0)) break;
     if (iteration++ === iterations || at.loss - 1.5 * promised > hopeless)
       return finish("iteration-limit");
     const positions = moved(region, at.positions, step);

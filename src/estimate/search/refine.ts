@@ -74,13 +74,14 @@ export async function refine(
         problem.space.size * oneStandardError(problem, rows) * start.loss + (3 * tolerance) ** 2,
       onStep,
     };
-    let end = await descend(loss, problem.space, start, descent);
+    let end = await descend(loss, problem.space, start, { ...descent, leastStep: loss.nearEnough });
     // People follow the unknowns from where they were, and may have been left in a worse basin.
     for (let round = 0; round < MOST_RESTARTS && end.status !== "iteration-limit"; round++) {
       const fresh = await (loss.reconsider?.(end.positions) ??
         (options.final ? loss.searchAfresh?.(end.positions) : undefined));
-      if (!fresh || fresh.loss >= (1 - descent.tolerance) * end.loss) break;
-      end = await descend(loss, problem.space, fresh, descent);
+      const isLower = fresh && fresh.loss < (1 - descent.tolerance) * end.loss;
+      if (!isLower && !(round === 0 && loss.nearEnough)) break;
+      end = await descend(loss, problem.space, isLower ? fresh : end, descent);
     }
     if (toleranceFor(problem, end.loss) > tolerance / 4) return { end, loss };
     [positions, tolerance] = [end.positions, toleranceFor(problem, end.loss)];

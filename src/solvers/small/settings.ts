@@ -49,5 +49,7 @@ export const SMALL = {
     reach: 0.5,
     /** A step covers at most this share of the way to a wall. */
     wallShare: 0.9,
+    /** A sketch ends on a step below this share of each variable, which leaves about its square. */
+    sketched: 0.02,
   },
 } as const;

@@ -8,7 +8,7 @@ import { allowedSteps, NewtonStep } from "./newton-step";
 import type { LocalModel } from "./program";
 import type { ReducedKkt } from "./reduced-kkt";
 import { SMALL } from "./settings";
-import { Sprint } from "./sprint";
+import { type Goal, Sprint } from "./sprint";
 
 export class SmallSolver {
   /** After a solve that did not sprint, the working set and its factorization. */
@@ -38,7 +38,7 @@ export class SmallSolver {
    * Starts from the program's point and multipliers, and leaves a verified optimum in their place.
    * Gives nothing on success.
    */
-  solve(): Failure | undefined {
+  solve(goal: Goal = "optimum"): Failure | undefined {
     const { model, guess, guessedMultipliers } = this;
     const { n, m, x, multipliers, lower, upper } = model;
     model.keepClear(SMALL.clearance);
@@ -46,7 +46,7 @@ export class SmallSolver {
       guess[j] = x[j] = x[j] < lower[j] ? lower[j] : x[j] > upper[j] ? upper[j] : x[j];
     for (let i = 0; i < m; i++) guessedMultipliers[i] = multipliers[i];
     this.factors = "none";
-    return this.sprint?.run() ? undefined : this.solveGuarded();
+    return this.sprint?.run(goal) ? undefined : this.solveGuarded();
   }
 
   private solveGuarded(): Failure | undefined {

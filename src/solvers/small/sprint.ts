@@ -8,7 +8,13 @@ import type { SmallCode } from "./code/small-code";
 import type { LocalModel } from "./program";
 import { SMALL } from "./settings";
 
-const { steps, straight, elasticity, reach, wallShare } = SMALL.sprint;
+const { steps, straight, elasticity, reach, wallShare, sketched } = SMALL.sprint;
+
+/**
+ * An "optimum" is verified, after at least one step, which gains many digits. To "recall" one that
+ * was found before needs no step. A "sketch" stops near it unverified, and may only guide a search.
+ */
+export type Goal = "optimum" | "recall" | "sketch";
 
 export class Sprint {
   /** What to take from each variable, and then from the multiplier of each row but the walls. */
@@ -31,17 +37,20 @@ export class Sprint {
     this.firstWall = this.excess.length - model.n;
   }
 
-  /** Whether it reached a verified optimum. It takes at least one step, which gains many digits. */
-  run(): boolean {
+  /** Whether it arrived. */
+  run(goal: Goal): boolean {
     const { model, excess, firstWall, isPositive } = this;
-    const { n, m, x, multipliers, lower, upper, isEquality, cells } = model;
+    const { n, m, x, multipliers, lower, upper, usual, isEquality, cells } = model;
     if (!model.evaluate()) return false;
+    if (goal === "recall" && model.isOptimal()) return true;
     for (let count = 0; count < steps; count++) {
       model.code.aim(cells);
       const length = firstWall < m ? this.lengthWithinWalls() : 1;
       if (length === 0) return false;
+      let isNear = goal === "sketch" && length === 1;
       for (let j = 0; j < n; j++) {
         const step = -length * excess[j];
+        isNear &&= Math.abs(step) <= sketched * Math.min(Math.abs(x[j]), usual[j]);
         const isLong = step > straight.up * x[j] || step < -straight.down * x[j];
         const end = isLong && isPositive[j] ? this.bent(j, step) : x[j] + step;
         x[j] = end < lower[j] ? lower[j] : end > upper[j] ? upper[j] : end;
@@ -49,7 +58,9 @@ export class Sprint {
       for (let i = 0; i < firstWall; i++) {
         const end = multipliers[i] - length * excess[n + i];
         multipliers[i] = end > 0 || isEquality[i] ? end : 0;
+        isNear &&= multipliers[i] === end;
       }
+      if (isNear) return true;
       if (!model.evaluate()) return false;
       if (model.isOptimal()) return true;
     }

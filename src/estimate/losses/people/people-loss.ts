@@ -7,31 +7,21 @@ import { clamp, maxAbs, minBy, plus, range, type Vector } from "../../../support
 import type { Panel } from "../../data/panel";
 import { type Criterion, type Distance, type Evaluation, lazily, type Visitor } from "../criterion";
 import { Probes } from "./balance";
+import { type Census, expectedTraits, rebalanced } from "./census";
 import { Person, type Scene, type Trial } from "./person";
-import { better, descendPerson, searchPerson, searchWithoutCutoff, sharpen } from "./person-search";
+import {
+  better,
+  contest,
+  descendPerson,
+  searchPerson,
+  searchWithoutCutoff,
+  sharpen,
+} from "./person-search";
 import { Reduction } from "./reduction";
 import { RowFit, type RowModel } from "./row-fit";
 import { PERSON } from "./settings";
 import { openDirections, traitStep } from "./trait-step";
 import { startingPositions, startingWeights } from "./traits";
-
-/** Everybody's traits at some values of the shared unknowns. */
-interface Census {
-  readonly positions: Vector;
-  readonly blur: number;
-  readonly loss: number;
-  readonly slopes: Vector;
-  readonly traits: Float64Array;
-  /** Where known: each person's part of the loss, and whether their traits moved any decision. */
-  readonly losses?: Float64Array;
-  readonly responsive?: Uint8Array;
-  /** Where everybody last started afresh, and the loss there. */
-  readonly scanned: {
-    readonly positions: Vector;
-    readonly loss: number;
-    readonly careful: boolean;
-  };
-}
 
 /** A move of the unknowns shifts a tie by less than this multiple of itself. */
 const TIE_SHIFT = 10;
@@ -50,6 +40,7 @@ export class PeopleLoss implements Distance {
   /** The blur of the loss itself. */
   readonly sharpest: number;
   readonly hasLargeResiduals = true;
+  readonly nearEnough: number | undefined;
   private readonly fit: RowFit;
   private readonly shared: readonly number[];
   private readonly traitCount: number;
@@ -63,6 +54,7 @@ export class PeopleLoss implements Distance {
   ) {
     const { model, problem, flat } = rowModel;
     this.sharpest = flat ? Math.min(...PERSON.blurs) : 0;
+    this.nearEnough = rows.circumstances.guesses ? undefined : SAME_PLACE / 2;
     this.fit = new RowFit(rowModel, rows);
     this.shared = range(model.space.size).filter((k) => problem.space.upper[k] > 0);
     this.traitCount = model.objectives.length + model.personal.length;
@@ -183,6 +175,8 @@ export class PeopleLoss implements Distance {
     const starts = lazily(() => this.startsAt(positions, personal));
     const found = new Float64Array(people.count * traitCount);
     const losses = new Float64Array(people.count);
+    const stiffnesses = new Float64Array(people.count);
+    const rivals = new Map<number, Vector>();
     const responsive = new Uint8Array(people.count);
     let rescues = Math.ceil(PERSON.lostShare * people.count);
     let loss = 0;
@@ -207,6 +201,8 @@ export class PeopleLoss implements Distance {
         }
         if (!trial) return undefined;
         responsive[index] = Number(isResponsive(trial));
+        stiffnesses[index] = trial.stiffness ?? 1;
+        if (trial.rival) rivals.set(index, trial.rival);
       }
       const traits = trial?.traits ?? person.admitted(kept ? this.guessOf(index) : starts()[0][0]);
       loss += losses[index] = await finish(person, traits, trial);
@@ -222,7 +218,13 @@ export class PeopleLoss implements Distance {
       traits: found,
       losses,
       responsive,
+      stiffnesses,
+      rivals,
       scanned,
+      before:
+        from && from.blur === blur
+          ? { positions: from.positions, slopes: from.slopes, traits: from.traits }
+          : undefined,
     });
     return loss;
   }
@@ -235,11 +237,17 @@ export class PeopleLoss implements Distance {
     positions: Vector,
     blur: number,
   ): Promise<Trial | undefined> {
-    const { slopes } = person.scene;
-    const start = range(this.traitCount).map((a) => from.traits[index * this.traitCount + a]);
-    // As the unknowns make an objective steeper, the weight that explains a person shrinks.
-    if (!person.known) slopes.forEach((slope, l) => (start[l] *= from.slopes[l] / slope));
-    const direct = await descendPerson(person, start, blur);
+    const start = expectedTraits(person, index, from, positions);
+    // Several traits have no one stiffness.
+    const stiffness = this.traitCount <= 2 ? from.stiffnesses?.[index] : undefined;
+    const direct = await descendPerson(person, start, blur, { stiffness });
+    const rival = from.rivals?.get(index);
+    if (direct && rival)
+      return contest(
+        person,
+        direct,
+        await descendPerson(person, rebalanced(person, rival, from), blur),
+      );
     const shift = Math.min(TIE_SHIFT * apart(from.positions, positions), PERSON.blurs[1]);
     if (!this.rowModel.flat || shift <= blur) return direct;
     return better(direct, await sharpen(person, start, shift, blur));
@@ -250,10 +258,10 @@ export class PeopleLoss implements Distance {
    * Those that this one betters are dropped, since their people may sit in worse basins.
    */
   private remember(census: Census): void {
-    const rivals = this.censuses.filter(
+    const others = this.censuses.filter(
       ({ blur, loss }) => blur !== census.blur || loss < census.loss,
     );
-    const all = [census, ...rivals];
+    const all = [census, ...others];
     const best = minBy(all, ({ blur, loss }) => (blur === census.blur ? loss : Infinity));
     this.censuses = all.filter((each, age) => age < PERSON.remembered - 1 || each === best);
   }

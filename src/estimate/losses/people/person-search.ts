@@ -14,6 +14,17 @@ export function better<T extends Trial | undefined>(
   return second && (!first || second.loss < first.loss * (1 - 1e-9)) ? second : first;
 }
 
+/** The better of two descents' ends, with the other as its rival if it is one. */
+export function contest(person: Person, first: Trial, second: Trial | undefined): Trial {
+  const winner = better(first, second);
+  const loser = winner === first ? second : first;
+  if (!loser || loser.stuck || person.scene.rowModel.flat) return winner;
+  const isRival =
+    loser.loss < (1 + PERSON.rivalry) * winner.loss && !person.alike(loser.traits, winner.traits);
+  const rival = isRival ? loser.traits : first.rival;
+  return rival ? { ...winner, rival } : winner;
+}
+
 function shrunk(region: StepRegion, step: Vector): StepRegion {
   const reach = (a: number): number => PERSON.retreat * Math.abs(step[a]);
   return {
@@ -37,12 +48,19 @@ function withKink(at: Trial, beyond: Trial, p: number): Trial {
   return { ...at, across: { traits: beyond.traits, share, normal } };
 }
 
-/** Levenberg-Marquardt in a box that shrinks after a failed step. It stops on joining `known`. */
+interface Leads {
+  /** The descent stops on joining these traits. */
+  readonly known?: Trial;
+  /** That of an earlier descent to the same basin. */
+  readonly stiffness?: number;
+}
+
+/** Levenberg-Marquardt in a box that shrinks after a failed step. */
 async function descendWithin(
   person: Person,
   start: Vector,
   blur: number,
-  { known, ridge }: { readonly known?: Trial; readonly ridge?: Vector },
+  { known, ridge, stiffness = 1 }: Leads & { readonly ridge?: Vector },
 ): Promise<Trial | undefined> {
   const sides = (ridge ? [ridge, scaled(ridge, -1)] : []).map((normal) => ({ normal, room: 0 }));
   const regionAt = (traits: Vector): StepRegion => {
@@ -57,7 +75,7 @@ async function descendWithin(
   let region = regionAt(at.traits);
   let damping: number = least;
   let beyond: Trial | undefined;
-  for (let count = 0, stiffness = 1; count < PERSON.steps; count++) {
+  for (let count = 0; count < PERSON.steps; count++) {
     const step = traitStep(at.normal, region, stiffness, damping);
     const slope = 2 * dot(at.normal.downhill, step);
     const bend = dot(step, times(at.normal.matrix, step));
@@ -77,7 +95,7 @@ async function descendWithin(
       damping = Math.max(damping * factor, failed);
     }
   }
-  return beyond ? withKink(at, beyond, person.scene.slopes.length) : at;
+  return beyond ? withKink(at, beyond, person.scene.slopes.length) : { ...at, stiffness };
 }
 
 /** A descent stops on a ridge between two active sets, so it goes on along the ridge. */
@@ -85,9 +103,10 @@ export async function descendPerson(
   person: Person,
   start: Vector,
   blur: number,
-  known?: Trial,
+  leads: Leads = {},
 ): Promise<Trial | undefined> {
-  let at = await descendWithin(person, start, blur, { known });
+  const { known } = leads;
+  let at = await descendWithin(person, start, blur, leads);
   const { length } = start;
   for (let round = 0; at?.across && length > 2 && round < PERSON.kink.slides; round++) {
     const slid = await descendWithin(person, at.traits, blur, { known, ridge: at.across.normal });
@@ -133,7 +152,7 @@ async function scan(
     for (const start of person.known?.fixed ? family.slice(0, 1) : family) {
       const traits = person.admitted(start);
       const bar = Math.min(own[each - 1]?.loss ?? Infinity, leaders[count - 1]?.loss ?? Infinity);
-      const loss = await person.loss(traits, blur, bar, PERSON.scannedRows.starts);
+      const loss = await person.sketchedLoss(traits, blur, bar);
       if (loss < Infinity) own = keep([...own, { traits, loss }], each);
     }
     leaders = keep([...leaders, ...own], count);
@@ -150,7 +169,7 @@ async function sweepWeights(person: Person, from: Trial, { blur, effort }: Quest
   for (let turn = 0, idle = 0; idle < lines && turn < PERSON.sweep.rounds * lines; turn++) {
     const before = best;
     for (const start of await sweep(person, before.traits, turn % lines, options)) {
-      best = better(best, await descendPerson(person, start, blur, best));
+      best = contest(person, best, await descendPerson(person, start, blur, { known: best }));
       if (rowModel.flat) best = better(best, await sharpen(person, start, PERSON.blurs[2], blur));
     }
     idle = best.loss < (1 - PERSON.sweep.gain) * before.loss ? 1 : idle + 1;
@@ -184,12 +203,12 @@ export async function searchPerson(
   if (best && perfect(best)) return best;
   const sweepSuffices = best && sweeps && slopes.length === 2 && families.length === 1;
   for (const { traits } of sweepSuffices ? [] : await scan(person, families, blur, sizes)) {
-    let end = await descendPerson(person, traits, blur, best);
+    let end = await descendPerson(person, traits, blur, { known: best });
     if (thorough && end && person.misfits(better(end, best))) {
       if (end.stuck) end = better(end, await sharpen(person, traits, PERSON.blurs[1], blur));
       if (sweeps) end = await sweepWeights(person, end, quest);
     }
-    best = better(best, end);
+    best = best ? contest(person, best, end) : end;
   }
   if (!best || perfect(best)) return best;
   // Between two starts, decisions can pass from one corner to another. A blur finds that passage.

@@ -11,6 +11,7 @@ import {
   MissTally,
   type Pass,
   ReductionTally,
+  type Tally,
   TraitTally,
 } from "./tallies";
 import type { StepRegion } from "./trait-step";
@@ -37,6 +38,10 @@ export interface Trial {
   readonly normal: NormalEquations;
   /** Whether some row misses a decision that does not answer to the traits, as at a corner. */
   readonly stuck: boolean;
+  /** At the end of a descent: the true curvature over Gauss-Newton's, as its last step showed. */
+  readonly stiffness?: number;
+  /** Traits in another basin that fit nearly as well, and may be the best at other unknowns. */
+  readonly rival?: Vector;
   /**
    * At a minimum on a kink: traits just across it, and the share of their slope that cancels the
    * slope here. The same mixture gives the loss's slope in the shared unknowns. The slopes
@@ -62,6 +67,7 @@ export class Person {
   /** The traits that stay as they are given. */
   readonly held = new Set<number>();
   private readonly p: number;
+  private lastTraits: Vector | undefined;
 
   constructor(
     readonly scene: Scene,
@@ -138,17 +144,22 @@ export class Person {
     return { lower, upper, limits };
   }
 
-  /** The loss alone, on at most `most` rows. Infinite once it passes the ceiling. */
-  async loss(traits: Vector, blur: number, ceiling: number, most = Infinity): Promise<number> {
-    const loss = await this.eachRow(traits, { rows: this.atMost(most), blur, ceiling });
-    return loss > ceiling ? Infinity : loss;
+  /** The loss alone. Infinite once it passes the ceiling. */
+  loss(traits: Vector, blur: number, ceiling: number): Promise<number> {
+    return this.eachRow(traits, { rows: this.rows, blur, goal: "optimum", ceiling });
+  }
+
+  /** The same roughly, and on a few rows. */
+  sketchedLoss(traits: Vector, blur: number, ceiling: number): Promise<number> {
+    const rows = this.atMost(PERSON.scannedRows.starts);
+    return this.eachRow(traits, { rows, blur, goal: "sketch", ceiling });
   }
 
   /** How the decisions miss the rows that a sweep looks at. Nothing if some row has no decision. */
   async misses(traits: Vector, blur: number): Promise<Misses | undefined> {
     const rows = this.atMost(PERSON.scannedRows.sweeps);
     const tally = new MissTally(this.scene.fit, rows.length);
-    const loss = await this.eachRow(traits, { rows, blur, tally });
+    const loss = await this.eachRow(traits, { rows, blur, goal: "sketch", tally });
     return loss < Infinity ? { loss, shares: tally.shares, residuals: tally.residuals } : undefined;
   }
 
@@ -156,7 +167,7 @@ export class Person {
   async measure(traits: Vector, blur: number): Promise<Trial | undefined> {
     const moving = this.movingTraits(traits);
     const tally = new TraitTally(this.scene.fit, this.causes(traits, moving));
-    const loss = await this.eachRow(traits, { rows: this.rows, blur, tally });
+    const loss = await this.allRows(traits, blur, tally);
     if (loss === Infinity) return undefined;
     return { traits, loss, normal: tally.equations(moving, traits.length), stuck: tally.stuck };
   }
@@ -178,7 +189,7 @@ export class Person {
       ...shared.map((k) => fit.cause("unknowns", k, width[k], growth && dot(growth[k], traits))),
     ];
     const tally = new ReductionTally(fit, causes, { reduction, moving, share });
-    return this.eachRow(traits, { rows: this.rows, blur, tally });
+    return this.allRows(traits, blur, tally);
   }
 
   /** Shows the visitor each row's fit. */
@@ -193,7 +204,7 @@ export class Person {
       for (let j = 0; j < x.length; j++) x[j] = (fit.program.x[j] - centre[j]) / scale[j];
       visit(row, distance, x, weights, personal);
     };
-    return this.eachRow(traits, { rows: this.rows, blur, tally: { add } });
+    return this.allRows(traits, blur, { add });
   }
 
   private atMost(most: number): Int32Array {
@@ -201,12 +212,20 @@ export class Person {
     return stride > 1 ? this.rows.filter((_, i) => i % stride === 0) : this.rows;
   }
 
-  /** Gives the loss, or stops once that is above the ceiling. */
-  private async eachRow(traits: Vector, { rows, blur, tally, ceiling }: Pass): Promise<number> {
+  private allRows(traits: Vector, blur: number, tally: Tally): Promise<number> {
+    const goal = traits === this.lastTraits ? "recall" : "optimum";
+    return this.eachRow(traits, { rows: this.rows, blur, goal, tally });
+  }
+
+  /** Gives the loss, which is infinite once it passes the ceiling. */
+  private async eachRow(
+    traits: Vector,
+    { rows, blur, goal, tally, ceiling }: Pass,
+  ): Promise<number> {
     const { task } = this.scene;
-    const pass = { rows, blur, tally, ceiling: ceiling ?? Number.MAX_VALUE };
+    const pass = { rows, blur, goal, tally, ceiling: ceiling ?? Number.MAX_VALUE };
     let loss = 0;
-    this.assume(traits);
+    this.assume((this.lastTraits = traits));
     for (let from = 0; from < rows.length && loss <= pass.ceiling; from += SOLVES_PER_LOOK) {
       const to = Math.min(from + SOLVES_PER_LOOK, rows.length);
       loss = addRows(this.scene, pass, from, to, loss);
@@ -214,7 +233,7 @@ export class Person {
       solves = 0;
       if (task.due) await task.pause();
     }
-    return loss;
+    return loss > pass.ceiling ? Infinity : loss;
   }
 
   private assume(traits: Vector): void {

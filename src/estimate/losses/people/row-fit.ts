@@ -2,6 +2,7 @@
 import type { Problem } from "../../../forward/problem";
 import { RowSolver } from "../../../forward/row-solver";
 import type { ParsedModel } from "../../../model/parsed";
+import type { Goal } from "../../../solvers/small/sprint";
 import { range, type Vector } from "../../../support/vector";
 import type { Panel } from "../../data/panel";
 
@@ -100,7 +101,7 @@ export class RowFit extends RowSolver {
   }
 
   /** The row's squared distance from its decision. Infinite if no decision could be verified. */
-  fit(row: number, blur: number): number {
+  fit(row: number, blur: number, goal?: Goal): number {
     const { observed, residual, memory, inverse } = this;
     const { n, m, x, multipliers, target } = this.program;
     this.load(row, blur);
@@ -109,7 +110,7 @@ export class RowFit extends RowSolver {
       for (let j = 0; j < n; j++) x[j] = memory[at + j];
       for (let i = 0; i < m; i++) multipliers[i] = memory[at + n + i];
     }
-    if (this.solve()) {
+    if (this.solve(goal)) {
       x.set(target);
       multipliers.fill(0);
       return Infinity;

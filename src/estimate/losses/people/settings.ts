@@ -64,8 +64,12 @@ export const PERSON = {
   stuck: 1e-10,
   /** A descent has joined an earlier one within this log-ratio of weights and share of bounds. */
   joined: { weights: 0.25, personal: 0.02 },
+  /** A second basin is followed too while its loss is within this share of the best. */
+  rivalry: 0.03,
   /** Everybody starts afresh once an unknown has moved, or the loss has fallen, by these shares. */
   rescan: { move: 0.05, fall: 0.3 },
+  /** The change of a person's traits over one step of the unknowns is carried on for up to so many. */
+  furthestTrend: 2,
   /** Evaluations whose people are remembered as starts for the next. */
   remembered: 4,
   /** The rows at which the objectives' slopes are compared. */

@@ -1,4 +1,5 @@
 /** The innermost loop of a fit: solving some of a person's rows, and what can be added up on the way. */
+import type { Goal } from "../../../solvers/small/sprint";
 import { biweight, influence, NormalEquations } from "../criterion";
 import type { Reduction } from "./reduction";
 import type { Cause, RowFit } from "./row-fit";
@@ -20,6 +21,7 @@ export interface Tally {
 export interface Pass {
   readonly rows: Int32Array;
   readonly blur: number;
+  readonly goal: Goal;
   readonly tally?: Tally;
   readonly ceiling?: number;
 }
@@ -29,7 +31,7 @@ const fitted = new FittedRow();
 /** Adds these of the pass's rows to the loss, until it is above the ceiling or infinite. */
 export function addRows(
   { fit, cutoff }: { readonly fit: RowFit; readonly cutoff: number },
-  { rows, blur, tally, ceiling = Infinity }: Pass,
+  { rows, blur, goal, tally, ceiling = Infinity }: Pass,
   from: number,
   to: number,
   loss: number,
@@ -38,7 +40,7 @@ export function addRows(
   const perMass = 1 / panel.totalMass;
   const isRobust = cutoff < Infinity;
   for (let i = from; i < to && loss <= ceiling; i++) {
-    const distance = (fitted.distance = fit.fit((fitted.row = rows[i]), blur));
+    const distance = (fitted.distance = fit.fit((fitted.row = rows[i]), blur, goal));
     if (distance === Infinity) return Infinity;
     const share = (fitted.share = panel.mass(rows[i]) * perMass);
     fitted.weight = isRobust ? share * influence(distance, cutoff) : share;
