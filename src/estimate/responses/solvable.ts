@@ -21,6 +21,9 @@ const TRIALS = 60;
 /** Values of the personal unknowns that each row may try. */
 const PERSONAL_TRIALS = [0.5, 0.23, 0.77, 0.01, 0.99];
 
+/** The clock is read once in so many rows. */
+const ROWS_PER_LOOK = 64;
+
 type Units = Omit<RowModel, "flat">;
 
 /** Names the row, its inputs and what is wrong with its problem at these positions. */
@@ -71,7 +74,7 @@ export class RowCheck {
       const failing = [...this.suspects.keys()].filter(fails);
       for (let row = 0; failing.length === 0 && row < this.rows.count; row++) {
         if (fails(row)) failing.push(row);
-        if (task.due) await task.pause();
+        if (row % ROWS_PER_LOOK === 0 && task.due) await task.pause();
       }
       if (failing.length === 0) return positions;
       for (const row of failing) this.suspects.set(row, (this.suspects.get(row) ?? 0) + 1);

@@ -96,7 +96,6 @@ function onOwnProblems(setup: Context, fit: RowFit, positions: Vector): Chooser 
     ...personal.map((k) => fit.cause("unknowns", k, space.width[k] / personalWidth)),
     ...free.map((k) => fit.cause("unknowns", k, space.width[k])),
   ];
-  const moves = new Float64Array(causes.length * x.length);
   let assumed: Vector | undefined;
   program.unknowns.set(space.values(positions));
   return {
@@ -112,10 +111,10 @@ function onOwnProblems(setup: Context, fit: RowFit, positions: Vector): Chooser 
       return x;
     },
     slopes() {
-      fit.respond(causes, moves);
+      fit.respond(causes);
       for (let a = 0, at = 0; a < columns.length; a++) {
         const amount = a < p ? program.weights[a] : 1;
-        for (let c = 0; c < x.length; c++) columns[a][c] = amount * scales[c] * moves[at++];
+        for (let c = 0; c < x.length; c++) columns[a][c] = amount * scales[c] * fit.columns[at++];
       }
       return { byTrait, byUnknown };
     },

@@ -1,6 +1,6 @@
 /** One person's rows, measured at any traits. Losses are in units of the whole panel's mass. */
 import type { Task } from "../../../support/task";
-import { clamp, dot, minBy, range, type Vector, zeros } from "../../../support/vector";
+import { clamp, dot, type Vector, zeros } from "../../../support/vector";
 import type { NormalEquations, Visitor } from "../criterion";
 import type { Reduction } from "./reduction";
 import type { Cause, RowFit, RowModel } from "./row-fit";
@@ -53,8 +53,8 @@ export interface Trial {
 /** Some rows' shares of the loss, and their residuals one row after another. */
 export interface Misses {
   readonly loss: number;
-  readonly shares: Float64Array;
-  readonly residuals: Float64Array;
+  readonly shares: Vector;
+  readonly residuals: Vector;
 }
 
 /** The clock is read once in so many solves. */
@@ -75,7 +75,9 @@ export class Person {
   ) {
     const panel = scene.fit.rows;
     this.p = scene.slopes.length;
-    this.mass = rows.reduce((total, row) => total + panel.mass(row), 0) / panel.totalMass;
+    let mass = 0;
+    for (let i = 0; i < rows.length; i++) mass += panel.mass(rows[i]);
+    this.mass = mass / panel.totalMass;
     this.known = KnownWeights.of(scene.rowModel.problem, panel, rows);
     if (this.p === 1 || this.known?.fixed) for (let l = 0; l < this.p; l++) this.held.add(l);
   }
@@ -125,7 +127,7 @@ export class Person {
     const { weightStep, personalStep } = PERSON;
     const least = PERSON.leastWeight[rowModel.flat ? "flat" : "curved"];
     const [lower, upper] = [zeros(traits.length), zeros(traits.length)];
-    const pivot = minBy(range(p), (l) => -traits[l] * slopes[l]);
+    const pivot = this.pivotOf(traits);
     for (let a = 0; a < traits.length; a++) {
       if (a === pivot || this.held.has(a)) continue;
       if (a < p) {
@@ -209,7 +211,10 @@ export class Person {
 
   private atMost(most: number): Int32Array {
     const stride = Math.ceil(this.rows.length / most);
-    return stride > 1 ? this.rows.filter((_, i) => i % stride === 0) : this.rows;
+    if (stride <= 1) return this.rows;
+    const some = new Int32Array(Math.ceil(this.rows.length / stride));
+    for (let i = 0; i < some.length; i++) some[i] = this.rows[i * stride];
+    return some;
   }
 
   private allRows(traits: Vector, blur: number, tally: Tally): Promise<number> {
@@ -247,8 +252,18 @@ export class Person {
   }
 
   private movingTraits(traits: Vector): number[] {
-    const { lower, upper } = this.region(traits);
-    return range(traits.length).filter((a) => lower[a] < upper[a]);
+    const pivot = this.pivotOf(traits);
+    const moving: number[] = [];
+    for (let a = 0; a < traits.length; a++) if (a !== pivot && !this.held.has(a)) moving.push(a);
+    return moving;
+  }
+
+  private pivotOf(traits: Vector): number {
+    const { slopes } = this.scene;
+    let pivot = 0;
+    for (let l = 1; l < this.p; l++)
+      if (traits[l] * slopes[l] > traits[pivot] * slopes[pivot]) pivot = l;
+    return pivot;
   }
 
   /** A weight grows by all of itself, and a personal unknown by the width of its bounds. */

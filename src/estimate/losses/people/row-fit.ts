@@ -31,6 +31,8 @@ export interface Cause {
 export class RowFit extends RowSolver {
   /** After `fit`: the row less the decision, in standard units, and zero where it has no entry. */
   readonly residual: Float64Array;
+  /** After `respond`: how the decision moves, for one cause after another, in the residual's layout. */
+  readonly columns: Float64Array;
   private readonly inputs: readonly Float64Array[];
   private readonly observed: Int32Array;
   /** For each column: the centre, and what turns one of the panel's numbers into the model's units. */
@@ -68,6 +70,8 @@ export class RowFit extends RowSolver {
     this.perUnit = each((j) => 1 / scale[j]);
     this.inverse = each(() => 0);
     this.residual = each(() => 0);
+    const causes = program.weights.length + program.unknowns.length;
+    this.columns = new Float64Array(causes * rows.dimension);
     this.memory = new Float64Array(rows.count * (n + m));
     this.remembered = new Uint8Array(rows.count);
     const part = (all: Float64Array, at: number, size: number): Float64Array =>
@@ -131,9 +135,9 @@ export class RowFit extends RowSolver {
     return { gradient, values, amount, growth };
   }
 
-  /** After `fit`: fills `columns` with the residual's entries' moves for one cause after another. */
-  respond(causes: readonly Cause[], columns: Float64Array): void {
-    const { program, observed, inverse } = this;
+  /** Follows `fit`. */
+  respond(causes: readonly Cause[]): void {
+    const { program, observed, inverse, columns } = this;
     const { n, m, x, stiffness, target, push, move } = program;
     program.differentiate();
     for (let a = 0, at = 0; a < causes.length; a++) {

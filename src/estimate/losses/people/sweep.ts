@@ -3,7 +3,7 @@
  * decision follows a path, with rests at corners. Stretches of it are halved while they bend and
  * pass near enough to the rows to hide a lower loss.
  */
-import { clamp, dot, minBy, type Vector } from "../../../support/vector";
+import { clamp, dot, minBy, type Vector, zeros } from "../../../support/vector";
 import { biweight } from "../criterion";
 import type { Misses, Person } from "./person";
 import { PERSON } from "./settings";
@@ -28,26 +28,32 @@ function stretchOf(from: Stop, to: Stop, even: boolean, cutoff: number): Stretch
   const { shares } = from;
   const size = from.residuals.length / shares.length;
   // A row's squared distance at the share t of the way is start - 2 t towards + t² length.
-  const [start, towards, length] = [0, 0, 0].map(() => new Float64Array(shares.length));
+  const terms = zeros(3 * shares.length);
   let [bound, allTowards, allLength] = [0, 0, 0];
   for (let i = 0; i < shares.length; i++) {
+    let start = 0;
+    let towards = 0;
+    let length = 0;
     for (let c = i * size; c < (i + 1) * size; c++) {
       const move = from.residuals[c] - to.residuals[c];
-      start[i] += from.residuals[c] ** 2;
-      towards[i] += from.residuals[c] * move;
-      length[i] += move * move;
+      start += from.residuals[c] * from.residuals[c];
+      towards += from.residuals[c] * move;
+      length += move * move;
     }
-    const t = length[i] > 0 ? clamp(towards[i] / length[i], 0, 1) : 0;
-    const toChord = Math.sqrt(Math.max(start[i] - t * (2 * towards[i] - t * length[i]), 0));
-    const toPath = Math.max(toChord - PERSON.sweep.sag * Math.sqrt(length[i]), 0);
+    const t = length > 0 ? clamp(towards / length, 0, 1) : 0;
+    const toChord = Math.sqrt(Math.max(start - t * (2 * towards - t * length), 0));
+    const toPath = Math.max(toChord - PERSON.sweep.sag * Math.sqrt(length), 0);
     bound += shares[i] * biweight(toPath * toPath, cutoff);
-    allTowards += shares[i] * towards[i];
-    allLength += shares[i] * length[i];
+    allTowards += shares[i] * towards;
+    allLength += shares[i] * length;
+    terms[3 * i] = start;
+    terms[3 * i + 1] = towards;
+    terms[3 * i + 2] = length;
   }
   const t = allLength > 0 ? clamp(allTowards / allLength, 0, 1) : 0;
   let loss = 0;
-  for (let i = 0; i < shares.length; i++)
-    loss += shares[i] * biweight(start[i] - t * (2 * towards[i] - t * length[i]), cutoff);
+  for (let i = 0, at = 0; i < shares.length; i++, at += 3)
+    loss += shares[i] * biweight(terms[at] - t * (2 * terms[at + 1] - t * terms[at + 2]), cutoff);
   return { from, to, even, bound, guess: { at: from.at + t * (to.at - from.at), loss } };
 }
 

@@ -1,5 +1,6 @@
 /** The innermost loop of a fit: solving some of a person's rows, and what can be added up on the way. */
 import type { Goal } from "../../../solvers/small/sprint";
+import { type Vector, zeros } from "../../../support/vector";
 import { biweight, influence, NormalEquations } from "../criterion";
 import type { Reduction } from "./reduction";
 import type { Cause, RowFit } from "./row-fit";
@@ -51,17 +52,16 @@ export function addRows(
 }
 
 export class MissTally implements Tally {
-  readonly shares: Float64Array;
-  readonly residuals: Float64Array;
+  readonly shares: Vector;
+  readonly residuals: Vector;
   private count = 0;
 
   constructor(
     private readonly fit: RowFit,
     rows: number,
   ) {
-    const both = new Float64Array(rows * (1 + fit.residual.length));
-    this.shares = both.subarray(0, rows);
-    this.residuals = both.subarray(rows);
+    this.shares = zeros(rows);
+    this.residuals = zeros(rows * fit.residual.length);
   }
 
   add({ share }: FittedRow): void {
@@ -75,25 +75,23 @@ export class MissTally implements Tally {
 /** The Gauss-Newton equations in a person's traits. */
 export class TraitTally implements Tally {
   stuck = false;
-  private readonly columns: Float64Array;
   /** For each cause, its column's products with the residual and with the columns up to its own. */
-  private readonly sums: Float64Array;
+  private readonly sums: Vector;
 
   constructor(
     private readonly fit: RowFit,
     private readonly causes: readonly Cause[],
   ) {
-    this.columns = new Float64Array(causes.length * fit.residual.length);
-    this.sums = new Float64Array((causes.length * (causes.length + 3)) / 2);
+    this.sums = zeros((causes.length * (causes.length + 3)) / 2);
   }
 
   add({ weight, distance }: FittedRow): void {
-    const { fit, causes, columns, sums } = this;
-    const { residual } = fit;
+    const { fit, causes, sums } = this;
+    const { residual, columns } = fit;
     const size = residual.length;
-    fit.respond(causes, columns);
+    fit.respond(causes);
     let squares = 0;
-    for (let a = 0, at = 0; a < columns.length; a += size) {
+    for (let a = 0, at = 0; a < causes.length * size; a += size) {
       let product = 0;
       for (let c = 0; c < size; c++) product += columns[a + c] * residual[c];
       sums[at++] += weight * product;
@@ -123,20 +121,16 @@ export class TraitTally implements Tally {
 
 /** The causes are the `moving` traits and then the shared unknowns. Each row counts by `share`. */
 export class ReductionTally implements Tally {
-  private readonly columns: Float64Array;
-
   constructor(
     private readonly fit: RowFit,
     private readonly causes: readonly Cause[],
     private readonly into: { reduction: Reduction; moving: readonly number[]; share: number },
-  ) {
-    this.columns = new Float64Array(causes.length * fit.residual.length);
-  }
+  ) {}
 
   add({ weight }: FittedRow): void {
-    const { fit, columns } = this;
+    const { fit } = this;
     const { reduction, moving, share } = this.into;
-    fit.respond(this.causes, columns);
-    reduction.addRow(columns, moving, fit.residual, share * weight);
+    fit.respond(this.causes);
+    reduction.addRow(fit.columns, moving, fit.residual, share * weight);
   }
 }
