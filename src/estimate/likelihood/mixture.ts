@@ -3,7 +3,7 @@
  * unknowns, along which the decisions go on straight lines, and then one of the noise's log-sizes.
  */
 import type { Task } from "../../support/task";
-import { dot, plus, scaled, sum, type Vector, zeros } from "../../support/vector";
+import { dot, plus, range, scaled, sum, type Vector, zeros } from "../../support/vector";
 import { lazily } from "../losses/criterion";
 import { bestMasses, type Masses, type Prior, priorFor } from "./masses";
 import type { Density, Noise } from "./noise/noise";
@@ -48,6 +48,12 @@ export async function relativeDensities(
     if (i % PEOPLE_PER_LOOK === 0 && task.due) await task.pause();
   }
   return { densities, tops };
+}
+
+function stridedDot(a: Float64Array, b: Float64Array, first: number, stride: number): number {
+  let total = 0;
+  for (let e = 0, at = first; e < a.length; e++, at += stride) total += a[e] * b[at];
+  return total;
 }
 
 export class Mixture {
@@ -122,8 +128,9 @@ export class Mixture {
     const { decisions, slopes } = this.linked;
     const moved = decisions.slice();
     for (let k = 0; k < unknowns; k++) {
-      for (let e = 0; move[k] !== 0 && e < moved.length; e++)
-        moved[e] += move[k] * slopes[e * unknowns + k];
+      const length = move[k];
+      for (let e = 0; length !== 0 && e < moved.length; e++)
+        moved[e] += length * slopes[e * unknowns + k];
     }
     return moved;
   }
@@ -131,12 +138,11 @@ export class Mixture {
   private gradientOf(density: Density, shares: Float64Array): Vector {
     const { unknowns, linked } = this;
     const byEntry = new Float64Array(linked.decisions.length);
-    const [byUnknown, bySize] = [zeros(unknowns), zeros(this.size - unknowns)];
+    const bySize = zeros(this.size - unknowns);
     this.eachRowOfLink(shares, (row, slot, share) =>
       density.pull(row, slot, share, byEntry, bySize),
     );
-    for (let e = 0, at = 0; e < byEntry.length; e++)
-      for (let k = 0; k < unknowns; k++) byUnknown[k] += byEntry[e] * linked.slopes[at++];
+    const byUnknown = range(unknowns).map((k) => stridedDot(byEntry, linked.slopes, k, unknowns));
     return [...byUnknown, ...bySize];
   }
 

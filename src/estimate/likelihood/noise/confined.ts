@@ -32,24 +32,34 @@ export function wholeOf(
 function layoutOf(readings: Readings, row: number, form: NoiseForm, given: Vector): Layout {
   const { dimension: n, values, sides, planes = [] } = readings;
   const plane = planes[row];
-  const terms = range(n).filter((c) => plane[c] !== 0);
-  const scales = given.map((scale, c) =>
-    form.kind === "additive" ? scale : scale * wholeOf(readings, row, c),
-  );
-  const slopes = scales.map((scale, c) => scale * plane[c]);
-  // The last term of the equality follows from the others, even if it lies on a bound too.
-  const cut = range(n).filter((c) => sides[row * n + c] !== 0);
-  if (terms.every((c) => cut.includes(c))) cut.splice(cut.indexOf(terms[terms.length - 1]), 1);
-  const open = range(n).filter((c) => !cut.includes(c) && !Number.isNaN(values[row * n + c]));
-  const isWhole = terms.every((c) => !Number.isNaN(values[row * n + c]));
-  const lengthOf = (vector: Vector): number => Math.hypot(...open.map((c) => vector[c]));
-  const [normal, cuts] = [zeros(n), zeros(n)];
-  for (const c of isWhole ? open : []) normal[c] = slopes[c] / lengthOf(slopes);
-  for (const c of cut)
-    cuts[c] = sides[row * n + c] / Math.sqrt(1 - slopes[c] ** 2 / dot(slopes, slopes));
-  const tilt = isWhole ? Math.log(lengthOf(slopes) / lengthOf(plane)) : 0;
-  const logVolume = open.reduce((total, c) => total + Math.log(scales[c]), -tilt);
-  return { scales, normal, cuts, directions: open.length - Number(isWhole), logVolume };
+  const scales =
+    form.kind === "additive" ? given : given.map((scale, c) => scale * wholeOf(readings, row, c));
+  const [slopes, normal, cuts] = [zeros(n), zeros(n), zeros(n)];
+  let [isWhole, isAllCut, lastTerm] = [true, true, -1];
+  for (let c = 0; c < n; c++) {
+    slopes[c] = scales[c] * plane[c];
+    if (plane[c] === 0) continue;
+    isWhole &&= !Number.isNaN(values[row * n + c]);
+    isAllCut &&= sides[row * n + c] !== 0;
+    lastTerm = c;
+  }
+  let [directions, logVolume, slopeSquares, planeSquares] = [0, 0, 0, 0];
+  for (let c = 0; c < n; c++) {
+    // The last term of the equality follows from the others, even if it lies on a bound too.
+    if (sides[row * n + c] !== 0 && !(isAllCut && c === lastTerm)) {
+      cuts[c] = sides[row * n + c] / Math.sqrt(1 - slopes[c] ** 2 / dot(slopes, slopes));
+    } else if (!Number.isNaN(values[row * n + c])) {
+      if (isWhole) normal[c] = slopes[c];
+      directions++;
+      logVolume += Math.log(scales[c]);
+      slopeSquares += slopes[c] * slopes[c];
+      planeSquares += plane[c] * plane[c];
+    }
+  }
+  if (!isWhole) return { scales, normal, cuts, directions, logVolume };
+  for (let c = 0; c < n; c++) normal[c] &&= normal[c] / Math.sqrt(slopeSquares);
+  logVolume -= Math.log(slopeSquares / planeSquares) / 2;
+  return { scales, normal, cuts, directions: directions - 1, logVolume };
 }
 
 export class ConfinedNoise implements Noise {

@@ -91,6 +91,7 @@ function onOwnProblems(setup: Context, fit: RowFit, positions: Vector): Chooser 
   const byTrait = zeroMatrix(p + personal.length, x.length);
   const byUnknown = zeroMatrix(free.length, x.length);
   const columns = [...byTrait, ...byUnknown];
+  const slopes = { byTrait, byUnknown };
   const causes = [
     ...range(p).map((l) => fit.cause("weights", l, 1)),
     ...personal.map((k) => fit.cause("unknowns", k, space.width[k] / personalWidth)),
@@ -116,7 +117,7 @@ function onOwnProblems(setup: Context, fit: RowFit, positions: Vector): Chooser 
         const amount = a < p ? program.weights[a] : 1;
         for (let c = 0; c < x.length; c++) columns[a][c] = amount * scales[c] * fit.columns[at++];
       }
-      return { byTrait, byUnknown };
+      return slopes;
     },
     vertices: () => [],
   };

@@ -38,13 +38,18 @@ export function linksOf(linked: Linked, chosen: readonly number[]): Linked {
   };
 }
 
-/** Appends a decision's slopes, as they are while its atom follows the unknowns. */
-function pushSlopes({ byTrait, byUnknown }: Slopes, { follow }: Atom, slopes: Vector): void {
+/** Writes a decision's slopes from `at` on, as they are while its atom follows the unknowns. */
+function writeSlopes(
+  { byTrait, byUnknown }: Slopes,
+  { follow }: Atom,
+  slopes: Float64Array,
+  at: number,
+): void {
   for (let c = 0; c < byTrait[0].length; c++) {
     for (let k = 0; k < follow.length; k++) {
       let slope = byUnknown[k][c];
       for (let a = 0; a < byTrait.length; a++) slope += follow[k][a] * byTrait[a][c];
-      slopes.push(slope);
+      slopes[at++] = slope;
     }
   }
 }
@@ -104,14 +109,71 @@ async function linkOnSharedSet(
   people: People,
   task: Task,
 ): Promise<Linked> {
-  const slopes: Vector = [];
-  for (const atom of atoms) pushSlopes(atom.slopes, atom, slopes);
+  const each = noise.readings.dimension * atoms[0].follow.length;
+  const slopes = new Float64Array(atoms.length * each);
+  atoms.forEach((atom, k) => writeSlopes(atom.slopes, atom, slopes, k * each));
   const decisions = atoms.map(({ decision }) => decision);
-  const linked = await linkToDecisions(decisions, noise, people, task);
-  return { ...linked, slopes: Float64Array.from(slopes) };
+  return { ...(await linkToDecisions(decisions, noise, people, task)), slopes };
 }
 
-/** Each person's search spreads from their seed through the neighbouring atoms, while those fit. */
+/** The decisions and slopes of slots that are added one link at a time. */
+class Slots {
+  count = 0;
+  decisions = new Float64Array();
+  slopes = new Float64Array();
+
+  constructor(
+    private readonly noise: Noise,
+    private readonly unknowns: number,
+  ) {}
+
+  /** Adds a slot for each row, and gives their log-density. It is -Infinity if one has no decision. */
+  add(chooser: Chooser, atom: Atom, rows: Int32Array): number {
+    const { dimension: n } = this.noise.readings;
+    const first = this.count * n;
+    this.count += rows.length;
+    if (this.count * n > this.decisions.length) this.grow(2 * this.count * n);
+    const { decisions, slopes, unknowns } = this;
+    for (let i = 0, at = first; i < rows.length; i++, at += n) {
+      const decision = chooser.decide(atom.traits, rows[i]);
+      if (!decision) return -Infinity;
+      for (let c = 0; c < n; c++) decisions[at + c] = decision[c];
+      if (unknowns > 0) writeSlopes(chooser.slopes(), atom, slopes, at * unknowns);
+    }
+    const density = this.noise.around(decisions.subarray(first, this.count * n));
+    let log = 0;
+    for (let i = 0; i < rows.length; i++) log += density.log(rows[i], i);
+    return log;
+  }
+
+  /** Adds a copy of so many slots that lie at or beyond the count. */
+  keep(from: number, count: number): void {
+    const { dimension: n } = this.noise.readings;
+    const each = n * this.unknowns;
+    this.decisions.copyWithin(this.count * n, from * n, (from + count) * n);
+    this.slopes.copyWithin(this.count * each, from * each, (from + count) * each);
+    this.count += count;
+  }
+
+  filled(): Pick<Linked, "decisions" | "slopes"> {
+    const entries = this.count * this.noise.readings.dimension;
+    return {
+      decisions: this.decisions.slice(0, entries),
+      slopes: this.slopes.slice(0, entries * this.unknowns),
+    };
+  }
+
+  private grow(entries: number): void {
+    const { decisions, slopes } = this;
+    (this.decisions = new Float64Array(entries)).set(decisions);
+    (this.slopes = new Float64Array(entries * this.unknowns)).set(slopes);
+  }
+}
+
+/**
+ * Each person's search spreads from their seed through the neighbouring atoms, while those fit. It
+ * goes depth first, so that each solve starts from a neighbour's decision.
+ */
 async function linkOwnProblems(
   support: Support,
   chooser: Chooser,
@@ -119,37 +181,35 @@ async function linkOwnProblems(
   { people, seeds }: { readonly people: People; readonly seeds: readonly Seed[] },
   task: Task,
 ): Promise<Linked | undefined> {
-  const n = noise.readings.dimension;
   const starts = new Int32Array(people.count + 1);
-  const [atoms, slots, decisions, slopes]: number[][] = [[], [], [], []];
+  const store = new Slots(noise, support.atoms[0].follow.length);
+  const [atoms, slots]: number[][] = [[], []];
   for (let person = 0; person < people.count; person++) {
-    const rows = people.rowsOf(person);
-    const pending = new Set([support.nearSeed(seeds[person])]);
-    const tried: { k: number; log: number; x: Float64Array; moves: Vector }[] = [];
+    const [rows, first] = [people.rowsOf(person), store.count];
+    const seed = support.nearSeed(seeds[person]);
+    const pending = [{ k: seed, lead: Infinity }];
+    const tried = new Map<number, { slot: number; log: number }>();
     let best = -Infinity;
-    for (const k of pending) {
-      const atom = support.atoms[k];
-      const [x, moves]: [Float64Array, Vector] = [new Float64Array(rows.length * n), []];
-      const isSolved = rows.every((row, i) => {
-        const decision = chooser.decide(atom.traits, row);
-        if (decision) x.set(decision, i * n);
-        if (decision && atom.follow.length > 0) pushSlopes(chooser.slopes(), atom, moves);
-        return decision;
-      });
-      const density = noise.around(x);
-      const log = rows.reduce((total, row, i) => total + density.log(row, i), 0);
-      if (isSolved) best = Math.max(best, log);
-      if (isSolved) tried.push({ k, log, x, moves });
-      if (isSolved ? log >= best - reach : pending.size === 1)
-        for (const next of support.neighboursOf(k)) pending.add(next);
+    for (let next = pending.pop(); next; next = pending.pop()) {
+      const { k, lead } = next;
+      if (tried.has(k) || lead < best - reach) continue;
+      const slot = store.count;
+      const log = store.add(chooser, support.atoms[k], rows);
+      tried.set(k, { slot, log });
+      best = Math.max(best, log);
+      if (log > -Infinity ? log >= best - reach : k === seed) {
+        const lead = log > -Infinity ? log : Infinity;
+        for (const other of support.neighboursOf(k)) pending.push({ k: other, lead });
+      }
       if (task.due) await task.pause();
     }
     if (!(best > -Infinity)) return undefined;
-    for (const { k, x, moves } of tried.filter(({ log }) => log >= best - reach)) {
+    store.count = first;
+    for (const [k, { slot, log }] of tried) {
+      if (!(log >= best - reach)) continue;
       atoms.push(k);
-      slots.push(decisions.length / n);
-      for (const entry of x) decisions.push(entry);
-      for (const entry of moves) slopes.push(entry);
+      slots.push(store.count);
+      store.keep(slot, rows.length);
     }
     starts[person + 1] = atoms.length;
   }
@@ -160,8 +220,7 @@ async function linkOwnProblems(
     atomCount: support.atoms.length,
     slots: Int32Array.from(slots),
     stride: 1,
-    decisions: Float64Array.from(decisions),
-    slopes: Float64Array.from(slopes),
+    ...store.filled(),
   };
 }
 
