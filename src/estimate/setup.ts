@@ -96,6 +96,8 @@ function massesOf(
   limits: PanelSource["limits"],
   emphasis: number,
 ): Float64Array | undefined {
+  const isEmphasized = limits !== undefined && emphasis > 1;
+  if (!isEmphasized && !columns.some((column) => column.includes(NaN))) return undefined;
   const entries = new Uint16Array(columns[0].length);
   for (const column of columns) {
     for (let row = 0; row < column.length; row++) if (!Number.isNaN(column[row])) entries[row]++;
@@ -103,7 +105,7 @@ function massesOf(
   let short = 0;
   for (let row = 0; row < entries.length; row++) if (entries[row] < leastEntries) short++;
   const least = short > 0 && short < 0.9 * entries.length ? leastEntries : 1;
-  if (entries.every((count) => count >= least) && !(limits && emphasis > 1)) return undefined;
+  if (entries.every((count) => count >= least) && !isEmphasized) return undefined;
   return Float64Array.from(entries, (count, row) =>
     limits?.[row] && count > 0 ? emphasis : Number(count >= least),
   );

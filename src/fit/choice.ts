@@ -95,8 +95,11 @@ async function isBiased(
   task: Task,
 ): Promise<boolean> {
   const { problem, rows } = fitted;
+  // On a sample of the rows, the likelihood's interval is wider by so many of the distance's half-widths.
+  const forgone = 2 * Math.max(Math.sqrt(rows.counted / LIKELIHOOD.mostRows) - 1, 0);
   const limitOf = (k: number): number =>
-    suspects.includes(k) || rows.counted < CHOICE.fewRows ? CHOICE.greaterBias : CHOICE.bias;
+    forgone +
+    (suspects.includes(k) || rows.counted < CHOICE.fewRows ? CHOICE.greaterBias : CHOICE.bias);
   if (biases.some((bias, k) => Math.abs(bias) > limitOf(k) * margins[k])) return true;
   // Heavy noise, or clouds that overlap, can push a limit out until it binds no more and shows no bias.
   const canPushOut = problem.faceted || plainNoise(fitted) > CHOICE.heavyNoise;

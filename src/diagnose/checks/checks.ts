@@ -29,6 +29,12 @@ function losses({
   projection: { distances },
   cutoff,
 }: Fitted): [single: number, multiple: number] {
+  if (cutoff === Infinity) {
+    const spreads = rows.extent.columns.map(({ count, total, squares }) =>
+      Math.max(squares - (total * total) / (count || 1), 0),
+    );
+    return [sum(spreads) / rows.count, sum(distances) / rows.count];
+  }
   const { columns, centre, scale } = rows.source;
   const limit = cutoff * cutoff;
   const squares = columns.map((column, j) => {

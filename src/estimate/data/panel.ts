@@ -2,6 +2,7 @@ import type { Points } from "../../nearest/points";
 import type { LinearConstraint } from "../../solvers/program";
 import { People } from "../../support/people";
 import { filled, range, sum, type Vector, zeros } from "../../support/vector";
+import { type Extent, extentOf } from "./extent";
 
 /** What is known of one row's internal weights. Rows with the same knowledge share one object. */
 export interface WeightLimits {
@@ -32,13 +33,24 @@ export interface Circumstances {
   readonly guesses?: Guesses;
 }
 
+/** These rows of a column, less `centre` and times `factor`. */
+function picked(
+  column: Float64Array,
+  rows: readonly number[],
+  centre = 0,
+  factor = 1,
+): Float64Array {
+  const result = new Float64Array(rows.length);
+  for (let i = 0; i < rows.length; i++) result[i] = (column[rows[i]] - centre) * factor;
+  return result;
+}
+
 function circumstancesOf(
   { inputs, people, place, guesses }: Circumstances,
   indices: readonly number[],
   persons: readonly number[] = indices.map((row) => people.ofRow[row]),
 ): Circumstances {
-  const pick = (column: Float64Array): Float64Array =>
-    new Float64Array(indices.length).map((_, i) => column[indices[i]]);
+  const pick = (column: Float64Array): Float64Array => picked(column, indices);
   return {
     inputs: inputs.map(pick),
     people: People.byKey(persons),
@@ -72,9 +84,12 @@ export class Panel {
   /** The rows that have any mass. */
   readonly counted: number;
   private readonly inverseScale: Vector;
-  private survey: { radius: number; entries: number } | undefined;
 
-  constructor(readonly source: PanelSource) {
+  /** Panels of the same decisions share `measured`. */
+  constructor(
+    readonly source: PanelSource,
+    private readonly measured: { extent?: Extent } = {},
+  ) {
     this.count = source.columns[0].length;
     this.dimension = source.columns.length;
     this.counted = this.count;
@@ -115,14 +130,21 @@ export class Panel {
     return this.source.circumstances?.people.count ?? this.count;
   }
 
+  get extent(): Extent {
+    const { columns, centre, scale } = this.source;
+    return (this.measured.extent ??= extentOf(columns, centre, scale));
+  }
+
   /** No row is further than this from the centre. */
   get radius(): number {
-    return this.surveyed().radius;
+    // An unobserved entry could lie anywhere among the others.
+    return (this.coverage < 1 ? 2 : 1) * this.extent.longest;
   }
 
   /** The share of entries that were observed. */
   get coverage(): number {
-    return this.surveyed().entries / (this.count * this.dimension);
+    const entries = this.extent.columns.reduce((total, { count }) => total + count, 0);
+    return entries / (this.count * this.dimension);
   }
 
   /** Fills `out`, and returns whether the row has unobserved entries. */
@@ -166,14 +188,13 @@ export class Panel {
     masses = indices.map((row) => this.mass(row)),
     persons?: readonly number[],
   ): Panel {
-    const { limits, circumstances } = this.source;
-    const { source } = Panel.of(
-      indices.map((row) => this.point(row)),
-      masses,
-      limits && indices.map((row) => limits[row]),
-    );
+    const { columns, centre, limits, circumstances } = this.source;
     return new Panel({
-      ...source,
+      columns: columns.map((column, j) => picked(column, indices, centre[j], this.inverseScale[j])),
+      centre: zeros(this.dimension),
+      scale: filled(this.dimension, 1),
+      masses,
+      limits: limits && indices.map((row) => limits[row]),
       circumstances: circumstances && circumstancesOf(circumstances, indices, persons),
     });
   }
@@ -188,30 +209,14 @@ export class Panel {
   withGuesses(guesses: Guesses): Panel {
     const { circumstances } = this.source;
     if (!circumstances) return this;
-    return new Panel({ ...this.source, circumstances: { ...circumstances, guesses } });
+    return new Panel(
+      { ...this.source, circumstances: { ...circumstances, guesses } },
+      this.measured,
+    );
   }
 
   withMasses(masses: ArrayLike<number>): Panel {
-    return new Panel({ ...this.source, masses });
-  }
-
-  private surveyed(): { radius: number; entries: number } {
-    if (this.survey) return this.survey;
-    const point = zeros(this.dimension);
-    let [furthest, entries] = [0, 0];
-    for (let row = 0; row < this.count; row++) {
-      this.read(row, point);
-      let length = 0;
-      for (let j = 0; j < point.length; j++) {
-        if (Number.isNaN(point[j])) continue;
-        length += point[j] * point[j];
-        entries++;
-      }
-      if (length > furthest) furthest = length;
-    }
-    // An unobserved entry could lie anywhere among the others.
-    const allowance = entries < this.count * this.dimension ? 2 : 1;
-    return (this.survey = { radius: allowance * Math.sqrt(furthest), entries });
+    return new Panel({ ...this.source, masses }, this.measured);
   }
 }
 

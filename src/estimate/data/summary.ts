@@ -15,17 +15,9 @@ const LEAST_PEOPLE = 20;
 const ISOLATION_SAMPLE = 1500;
 
 /** The rows with each variable's least and greatest value. */
-export function extremeRows({ source }: Panel): number[] {
-  const found = new Set<number>();
-  for (const column of source.columns) {
-    let [low, high, least, most] = [Infinity, -Infinity, 0, 0];
-    for (let row = 0; row < column.length; row++) {
-      if (column[row] < low) low = column[(least = row)];
-      if (column[row] > high) high = column[(most = row)];
-    }
-    if (low < high) found.add(least).add(most);
-  }
-  return [...found];
+export function extremeRows({ extent }: Panel): number[] {
+  const varying = extent.columns.filter(({ least, most }) => least < most);
+  return [...new Set(varying.flatMap(({ leastRow, mostRow }) => [leastRow, mostRow]))];
 }
 
 /** At least `size` rows of random people: up to `each` a person, or more if people are too few. */

@@ -3,6 +3,7 @@ import { type CurveNode, traceCurve } from "../../forward/curve";
 import { Instance } from "../../forward/instance";
 import type { Problem } from "../../forward/problem";
 import { Polyline } from "../../nearest/polyline";
+import { forManyQueries } from "../../nearest/straight-runs";
 import type { Task } from "../../support/task";
 import {
   addTo,
@@ -26,6 +27,8 @@ import {
 } from "./criterion";
 
 const ROWS_BETWEEN_PAUSES = 4096;
+/** From here on, it pays to look for straight runs in the curve. */
+const MANY_ROWS = 5000;
 
 /** Takes out of each column, in place, its part along the chord. */
 function across(columns: Vector[], chord: Vector): Vector[] {
@@ -155,7 +158,9 @@ export class CurveLoss implements Distance {
     const traced = await traceCurve(new Instance(problem, positions), shape, task);
     if (!traced) return undefined;
     const nodes = withoutRepeats(traced);
-    const polyline = new Polyline(nodes.map(({ point }) => point));
+    const points = nodes.map(({ point }) => point);
+    const polyline =
+      rows.count < MANY_ROWS ? new Polyline(points) : forManyQueries(points, tolerance);
     const sums = new CurveSums(nodes, positions.length, tolerance);
     const [y, x, weights] = [zeros(rows.dimension), zeros(problem.lower.length), zeros(2)];
     const project = (from: number, to: number): number => {
@@ -167,8 +172,10 @@ export class CurveLoss implements Distance {
         const distance = polyline.nearest(y, partial);
         const { segment, share } = polyline;
         total += mass * biweight(distance, cutoff);
-        sums.add(y, partial, segment, share, mass * influence(distance, cutoff));
-        if (!visit) continue;
+        if (!visit) {
+          sums.add(y, partial, segment, share, mass * influence(distance, cutoff));
+          continue;
+        }
         const a = nodes[segment].solution;
         const b = nodes[segment + 1].solution;
         for (let j = 0; j < x.length; j++) x[j] = a.x[j] + share * (b.x[j] - a.x[j]);

@@ -2,8 +2,8 @@
 import { largestDiagonal, times, withRidge } from "../../solvers/dense";
 import type { Polyhedron } from "../../solvers/program";
 import { boundedStep } from "../../solvers/qp";
-import { between, clamp, dot, maxAbs, plus, type Vector } from "../../support/vector";
-import type { Criterion, Evaluation, NormalEquations } from "../losses/criterion";
+import { addTo, between, clamp, dot, maxAbs, plus, type Vector } from "../../support/vector";
+import { type Criterion, type Evaluation, NormalEquations } from "../losses/criterion";
 
 export interface DescentOptions {
   readonly iterations: number;
@@ -68,6 +68,17 @@ function proposal(
   const damped = withRidge(matrix, size, damping * largestDiagonal(matrix, size));
   const step = boundedStep(region, positions, damped, downhill);
   return { step, damped, promised: 2 * dot(downhill, step) - dot(step, times(matrix, step)) };
+}
+
+/** Where the next step leads, and what the model of the loss says of that place. */
+export function unseenStep(region: Polyhedron, at: Evaluation): Evaluation {
+  const own = at.normal();
+  const { step, promised } = proposal(region, at.positions, own, LEAST_DAMPING);
+  const normal = new NormalEquations(own.size, own.scatter);
+  addTo(normal.matrix, 1, own.matrix);
+  addTo(normal.downhill, 1, plus(own.downhill, -1, times(own.matrix, step)));
+  const positions = moved(region, at.positions, step);
+  return { positions, loss: at.loss - promised, normal: () => normal };
 }
 
 /** Where the slope turns between a point and a failed step, the mixture of both that runs along the kink. */

@@ -31,12 +31,12 @@ export function oneStandardError(problem: Problem, rows: Panel): number {
 /** Descents after the first, each from people who were found a better basin. */
 const MOST_RESTARTS = 4;
 
-interface Refinement {
+export interface Refinement {
   readonly end: Descent;
   readonly loss: Distance;
 }
 
-interface RefineOptions extends Omit<LossOptions, "tolerance"> {
+export interface RefineOptions extends Omit<LossOptions, "tolerance"> {
   readonly iterations: number;
   /** The loss that is expected, which sets how finely the efficient set is traced. */
   readonly expected: number;

@@ -69,11 +69,7 @@ function stepOf(sample: Vector, spread: number, noise: number): number {
 
 function gaugeOf(context: Context, c: number, [lower, upper]: Vector, noise: number): Gauge {
   const [column, converted] = [context.rows.source.columns[c], converterOf(context, c)];
-  let [least, most] = [Infinity, -Infinity];
-  for (let row = 0; row < column.length; row++) {
-    if (column[row] < least) least = column[row];
-    if (column[row] > most) most = column[row];
-  }
+  const { least, most } = context.rows.extent.columns[c];
   const drawn = evenIndices(column.length, SURVEYED_ROWS).map((row) => column[row]);
   const sample = drawn.filter((entry) => !Number.isNaN(entry)).map(converted);
   const spread = standardDeviation(sample) || 0;

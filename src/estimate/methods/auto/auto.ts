@@ -9,6 +9,7 @@ import type { Evaluation } from "../../losses/criterion";
 import type { Settings } from "../../options";
 import { type Response, toleranceFor } from "../../response";
 import { descendFrom } from "../../search/descent";
+import { refineOnAll } from "../../search/many-rows";
 import { freeDirections, oneStandardError, refine, traitsPerRow } from "../../search/refine";
 import type { Setup } from "../../setup";
 import { type Estimate, Trace } from "../method";
@@ -111,8 +112,15 @@ export async function fitAuto(
     precision,
     onStep,
     final: true,
+    random,
   };
-  const { end, loss } = await refine(response, rows, atVertices ?? at.positions, options, task);
+  const { end, loss } = await refineOnAll(
+    response,
+    rows,
+    atVertices ?? at.positions,
+    options,
+    task,
+  );
   const budget = 0.1 * oneStandardError(problem, rows) * end.loss + 1e-13;
   const tightest = await response.breakTies(end, { rows, summary, loss, budget }, task);
   if (tightest !== end) trace.add("tightest tie", tightest);
