@@ -38,7 +38,7 @@ export { fromTable, type FromTableOptions } from "./model/algebra/from-table";
 export { defineModel } from "./model/define";
 export type { Model, Values } from "./model/spec";
 export type { BackendOptions } from "./nearest/backends/option";
-export { hausdorffSemiDistance } from "./nearest/hausdorff";
+export { hausdorffSemiDistance, type NearestPoints, nearestPoints } from "./nearest/sets";
 export { predict } from "./predict/predict";
 export type { Prediction, PredictOptions, Scenario } from "./predict/prediction";
 export { simulate, type SimulateFitOptions } from "./predict/simulate";

@@ -57,7 +57,7 @@ test("fit gives the library's answer, as JSON without rows and as the notebook's
   expect(stdout).toBe(`${(present(result)![0] as any).text}\n`);
 });
 
-test("a plain fit loads no charts, kernel, HiGHS or identifiability test", async () => {
+test("a plain fit loads no charts, kernel, tensors, HiGHS or identifiability test", async () => {
   const spy = file(
     "spy.cjs",
     'process.on("exit", () => console.error(Object.keys(require.cache).join("\\n")));',
@@ -66,7 +66,7 @@ test("a plain fit loads no charts, kernel, HiGHS or identifiability test", async
   const loaded = stderr.replaceAll("\\", "/");
   expect(loaded).toContain("src/fit/fit.js");
   expect(loaded).not.toMatch(
-    /src\/report|dist\/kernel|node_modules\/(highs|piscina|tslab)|identify\/(identify|witness|proof)/,
+    /src\/report|dist\/kernel|node_modules\/(highs|piscina|tslab|@tensorflow)|identify\/(identify|witness|proof)/,
   );
 });
 

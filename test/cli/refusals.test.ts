@@ -41,6 +41,7 @@ test.each([
   ["fit MODEL DECISIONS --sed 1", "--sed"],
   ["fit MODEL DECISIONS --seed one", '"one" is not a number'],
   ["fit MODEL DECISIONS --method best", "auto, clustering, admm, exact"],
+  ["fit MODEL DECISIONS --backend gpu", "auto, loop, wasm, native"],
   ["fit MODEL DECISIONS --noise pink", '--noise is "pink"'],
   ["fit MODEL DECISIONS --noise-sizes each --method admm", "--noise-sizes is for the likelihood"],
   ["fit MODEL DECISIONS --known-weight f9=w", "one of: f1, f2"],

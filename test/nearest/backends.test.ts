@@ -1,12 +1,25 @@
+import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { compare, fit, hausdorffSemiDistance, risk, runStudy, score, simulate } from "../../src";
+import {
+  compare,
+  fit,
+  hausdorffSemiDistance,
+  loadResult,
+  nearestPoints,
+  risk,
+  runStudy,
+  score,
+  simulate,
+} from "../../src";
 import { assign } from "../../src/nearest/assign";
 import { backendsUsed } from "../../src/nearest/backends/option";
 import { requireEngine } from "../../src/nearest/backends/perform";
 import { leadingColumns } from "../../src/nearest/leading";
 import { Random } from "../../src/support/random";
 import { Task } from "../../src/support/task";
-import { ENGINES, hasNative } from "./support";
+import { commandIn, DECISIONS, MODEL } from "../cli/command";
+import { scratch } from "../io/files";
+import { BACKENDS, ENGINES, hasNative } from "./support";
 
 const model = {
   variables: { x: {}, y: {} },
@@ -71,6 +84,41 @@ describe("the option backend", () => {
     if (!hasNative)
       await expect(call("native")).rejects.toThrow(/"native", which cannot run here: .*tfjs-node/);
   });
+});
+
+describe("the flag --backend", () => {
+  const { folder } = scratch();
+  const { json } = commandIn(folder);
+  const words = ["fit", MODEL, DECISIONS, "--method", "distance", "--backend"];
+
+  it("changes only the account of what ran, which a saved result keeps", async () => {
+    const inLoop = await json(...words, "loop");
+    expect(inLoop.backends).toEqual(["loop"]);
+    for (const backend of ENGINES) {
+      const saved = join(folder, `${backend}.json`);
+      const answer = await json(...words, backend, "--save", saved);
+      expect(answer).toEqual({ ...inLoop, backends: [backend] });
+      expect((await loadResult(saved)).backends).toEqual([backend]);
+    }
+  });
+});
+
+it.each(BACKENDS)("nearestPoints matches columns by name, on %s", async (backend) => {
+  const from = [
+    { x: 0, y: 0 },
+    { x: 3, y: 5 },
+    { x: 2, y: 2 },
+  ];
+  const to = [
+    { y: 4, x: 3 },
+    { y: 0, x: 1 },
+  ];
+  expect(await nearestPoints(from, to, { backend })).toEqual({
+    index: Int32Array.of(1, 0, 0),
+    squaredDistance: Float64Array.of(1, 1, 5),
+    backends: [backend],
+  });
+  await expect(nearestPoints(from, [], { backend })).rejects.toThrow(/The second set/);
 });
 
 describe.each(ENGINES)("the engine %s", (name) => {
