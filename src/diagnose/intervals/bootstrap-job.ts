@@ -1,7 +1,9 @@
 /** One worker's share of the bootstrap's replicates. */
 import { Panel } from "../../estimate/data/panel";
 import { LIKELIHOOD } from "../../estimate/likelihood/settings";
-import type { FitResult } from "../../estimate/result";
+import type { FitResult, Moments } from "../../estimate/result";
+import { resamplerAt } from "../../estimate/likelihood/resample";
+import { drawRows } from "../../estimate/likelihood/start";
 import { refine } from "../../estimate/search/refine";
 import { type Job, runAll, threadsFor, usingPool } from "../../support/pool";
 import { Random } from "../../support/random";
@@ -16,8 +18,9 @@ import {
   projectRows,
   reopen,
 } from "../fitted";
-import { describeNoise, refitted } from "../likelihood";
+import { describeNoise, likelihoodOf, refitted } from "../likelihood";
 import { momentsAmongPeople } from "../people/preferences";
+import { WeightMoments } from "../preferences/moments";
 import { preferencesOf } from "../preferences/preferences";
 
 export interface Replicate {
@@ -25,6 +28,10 @@ export interface Replicate {
   readonly mean: Vector;
   readonly sd: Vector;
   readonly converged: boolean;
+}
+
+function replicateOf(unknowns: Vector, { mean, sd }: Moments): Replicate {
+  return { unknowns, mean: Object.values(mean), sd: Object.values(sd), converged: true };
 }
 
 /** The unknowns and the preferences' moments, with the unknowns at `positions`. */
@@ -41,15 +48,10 @@ export async function summaryAt(
     positions,
   );
   const moved = { ...fitted, rows, positions, projection };
-  const { mean, sd } = rows.source.circumstances
+  const moments = rows.source.circumstances
     ? await momentsAmongPeople(moved, task)
     : await preferencesOf(moved, { momentsOnly: true }, task);
-  return {
-    unknowns: estimateOf(moved),
-    mean: Object.values(mean),
-    sd: Object.values(sd),
-    converged: true,
-  };
+  return replicateOf(estimateOf(moved), moments);
 }
 
 /** With fewer people than this, resampling them shows next to nothing. */
@@ -93,14 +95,38 @@ export interface Refit extends Resample {
   readonly fitted: Fitted;
   readonly positions: Vector;
   readonly converged: boolean;
+  /** The weights', if the refit came by them. */
+  readonly moments?: Moments;
+}
+
+type Refitted = Omit<Refit, keyof Resample>;
+
+/** Where each row is a solve of its own, refits try the estimate's support first. */
+async function onOwnSupport(
+  fitted: Fitted,
+  task: Task,
+): Promise<((origins: readonly number[]) => Promise<Refitted | undefined>) | undefined> {
+  const { model, noise, rows } = fitted;
+  if (!noise || model.inputNames.length === 0 || resamplesWithinPeople(rows)) return undefined;
+  const indices = drawRows(fitted, LIKELIHOOD.mostRows);
+  const { sample, likelihood, state } = likelihoodOf(fitted, indices, task);
+  const [resampler, places] = [await resamplerAt(likelihood, state, task), sample.places()];
+  return async (origins) => {
+    const found = await resampler?.(origins.flatMap((person) => places.get(person) ?? []));
+    if (!found) return undefined;
+    const moments = new WeightMoments(model.objectives.length);
+    for (const { weights, count } of found.atoms) moments.add(weights, count);
+    return {
+      fitted: { ...fitted, noise: describeNoise(fitted, found.noise) },
+      positions: found.positions,
+      converged: true,
+      moments: moments.named(model.objectiveNames),
+    };
+  };
 }
 
 /** The form of the noise stays, and its sizes are fitted again. */
-async function byLikelihood(
-  fitted: Fitted,
-  rows: Panel,
-  task: Task,
-): Promise<Omit<Refit, keyof Resample>> {
+async function byLikelihood(fitted: Fitted, rows: Panel, task: Task): Promise<Refitted> {
   const { response, positions } = fitted;
   const projection = await projectRows(response, rows, lossOn(fitted, rows, task), positions);
   const found = await refitted({ ...fitted, rows, projection }, LIKELIHOOD.mostRows, task);
@@ -126,15 +152,18 @@ export async function overRefits<T>(
     expected: meanDistance(fitted),
     precision: 0.05,
   };
-  const byDistance = async (drawn: Panel): Promise<Omit<Refit, keyof Resample>> => {
+  const byDistance = async (drawn: Panel): Promise<Refitted> => {
     const { end } = await refine(response, drawn, fitted.positions, options, task);
     return { fitted, positions: end.positions, converged: end.status !== "iteration-limit" };
   };
+  const shortcut = await onOwnSupport(fitted, task);
   const outcomes: T[] = [];
   for (const replicate of replicates) {
     const random = new Random(seed, "bootstrap", replicate);
     const { rows: drawn, origins } = resampled(rows, random, people);
-    const refit = await (fitted.noise ? byLikelihood(fitted, drawn, task) : byDistance(drawn));
+    const refit =
+      (await shortcut?.(origins)) ??
+      (await (fitted.noise ? byLikelihood(fitted, drawn, task) : byDistance(drawn)));
     outcomes.push(await summarize({ ...refit, rows: drawn, origins }));
     await task.pause();
   }
@@ -142,10 +171,12 @@ export async function overRefits<T>(
 }
 
 export function runReplicates(batch: Batch, task: Task): Promise<Replicate[]> {
-  const summarize = async ({ fitted, rows, positions, converged }: Refit): Promise<Replicate> => ({
-    ...(await summaryAt(fitted, rows, positions, task)),
-    converged,
-  });
+  const summarize = async (refit: Refit): Promise<Replicate> => {
+    const { fitted, rows, positions, converged, moments } = refit;
+    const { personal, space } = fitted.model;
+    if (moments && personal.length === 0) return replicateOf(space.values(positions), moments);
+    return { ...(await summaryAt(fitted, rows, positions, task)), converged };
+  };
   return overRefits(batch, summarize, task);
 }
 

@@ -34,9 +34,7 @@ export class PeopleMixture {
     this.atoms = support.atoms.map((atom) => ({
       weights: weightsOf(traitsAfter(atom, move, p), p),
     }));
-    const { ofRow } = fitted.rows.circumstances.people;
-    const own = sample.rows.circumstances.people.ofRow;
-    this.places = new Map(sample.indices.map((row, i) => [ofRow[row], own[i]]));
+    this.places = sample.places();
   }
 
   /** Nothing unless the estimate is the likelihood's. */

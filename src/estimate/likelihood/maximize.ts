@@ -15,7 +15,7 @@ import { type Chooser, choosers, freeUnknowns } from "./support/chooser";
 import { laySupport, type Seed, type Support } from "./support/lay";
 import { link } from "./support/link";
 
-const { most: MOST_ROUNDS, trust, settled, setback, runaway } = LIKELIHOOD.round;
+const { most: MOST_ROUNDS, trust, approach, settled, setback, runaway } = LIKELIHOOD.round;
 
 /** All that a round starts from. */
 export interface State {
@@ -82,7 +82,7 @@ export class Likelihood {
   }
 
   async maximize(start: State, options: MaximizeOptions = {}): Promise<Maximum | undefined> {
-    const { region = this.setup.problem.space, rounds = MOST_ROUNDS, onRound } = options;
+    const { region, rounds = MOST_ROUNDS, onRound } = options;
     const radii = this.free.map((): number => trust.position);
     let last: Maximum | undefined;
     let firstAtoms: number | undefined;
@@ -108,7 +108,7 @@ export class Likelihood {
       }
       const { mixture } = scene;
       floor = first.objective - setback;
-      const moves = this.movesWithin(region, state, radii, mixture.size);
+      const moves = this.movesFrom(scene, region, radii, last ? 1 : approach.share);
       const measure = (at: Mixed): Promise<Information> => informationAt(mixture, at, moves);
       // A climb corrects its axes as it goes, so the last round's will do while they serve.
       const measured = guide ? undefined : await measure(first);
@@ -143,23 +143,29 @@ export class Likelihood {
       const best = minBy(range(starts[i + 1] - starts[i]), (e) => -shares[starts[i] + e]);
       return followed[atoms[starts[i] + best]];
     });
-    const positions = state.positions.slice();
-    this.free.forEach((k, a) => (positions[k] = clamp(positions[k] + move[a], 0, 1)));
-    return { positions, noise, seeds };
+    return { positions: this.positionsAfter(state, move), noise, seeds };
   }
 
-  /** The moves that stay within the region and the radii. */
-  private movesWithin(
-    region: Polyhedron,
-    { positions }: State,
-    radii: Vector,
-    size: number,
+  positionsAfter(state: State, move: Vector): Vector {
+    const positions = state.positions.slice();
+    this.free.forEach((k, a) => (positions[k] = clamp(positions[k] + move[a], 0, 1)));
+    return positions;
+  }
+
+  /** The moves from a scene that stay within the radii, and go at most this share of a long way to a bound. */
+  movesFrom(
+    { state: { positions }, mixture: { size } }: Scene,
+    region: Polyhedron = this.setup.problem.space,
+    radii: Vector = this.free.map(() => trust.position),
+    share = 1,
   ): Polyhedron {
     const { free } = this;
+    const allowed = (room: number): number =>
+      Math.min(room, Math.max(share * room, approach.least));
     const end = (side: number, bounds: Vector): Vector =>
       range(size).map((a) =>
         a < free.length
-          ? side * clamp(side * (bounds[free[a]] - positions[free[a]]), 0, radii[a])
+          ? side * clamp(allowed(side * (bounds[free[a]] - positions[free[a]])), 0, radii[a])
           : side * trust.size,
       );
     const rows = region.rows.flatMap((row) => {

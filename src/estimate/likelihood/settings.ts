@@ -5,8 +5,11 @@ export const LIKELIHOOD = {
   /** An atom whose log-density lies this far below a person's best is left out of their sum. */
   reach: 8,
   support: {
-    /** The gap between atoms, for one trait, two, and more. Sums of normal densities are smooth up to 1.5. */
-    spacing: [0.5, 1, 1.3],
+    /**
+     * The gap between atoms, for one trait, two, and more. Sums of normal densities are smooth up to
+     * 1.5. The first is in one row's noise, and so widens to the second for people with several rows.
+     */
+    spacing: { line: 0.5, plane: 1, space: 1.3 },
     /** A new atom keeps this share of the spacing from the others, and one at a corner this share. */
     clearance: { usual: 0.7, corner: 0.2 },
     /** Atoms reach this far beyond the people. */
@@ -21,8 +24,11 @@ export const LIKELIHOOD = {
     personalWidth: 8,
     /** Traits whose unit step moves the decision by less than this do not follow the unknowns. */
     stillness: 0.1,
-    /** Where rows have their own inputs, atoms are told apart by their decisions in so many rows. */
-    probes: 12,
+    /**
+     * Where rows have their own inputs, atoms are told apart by their decisions in as many rows as a
+     * person has, within these limits. Fewer would miss the rare prices that tell some people apart.
+     */
+    probes: { least: 12, most: 64 },
     /** A person's search goes from an atom to those within so many spacings. */
     neighbourhood: 1.7,
   },
@@ -63,6 +69,8 @@ export const LIKELIHOOD = {
     most: 20,
     /** On one support the decisions may move so far, a size by this logarithm, an unknown by this share. */
     trust: { decisions: 1, size: 0.5, position: 0.15 },
+    /** Models bend most near bounds, so the first round goes this share of the way to one, or this far. */
+    approach: { share: 0.6, least: 0.05 },
     /** A round is undone if the next one starts this much log-likelihood below its own start. */
     setback: 8,
     /** The rounds are given up once the support has grown by this factor, to more than so many atoms. */

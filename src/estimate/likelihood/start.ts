@@ -65,6 +65,14 @@ export class Sample implements Residuals {
     return { ...this.nearest, rows: this.rows };
   }
 
+  /** For each of the fit's people who is here, their place. */
+  places(): ReadonlyMap<number, number> {
+    const [all, own] = [this.nearest.rows, this.rows].map(
+      (rows) => rows.circumstances.people.ofRow,
+    );
+    return new Map(this.indices.map((row, i) => [all[row], own[i]]));
+  }
+
   seeds(): Seed[] {
     const { model, projection } = this.nearest;
     const { min, width } = model.space;

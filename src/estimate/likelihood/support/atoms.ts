@@ -40,6 +40,8 @@ const copy = (vector: Vector): Vector => vector.slice();
 
 /** Places traits by their decisions in a few rows, which stand for any one person's. */
 export class Surveyor {
+  /** By how much a person's rows together are sharper than one of them. */
+  readonly sharpness: number;
   private readonly probes: readonly number[];
   private readonly factor: number;
 
@@ -50,12 +52,15 @@ export class Surveyor {
   ) {
     const { rows } = noise.readings;
     const differ = (rows.source.circumstances?.inputs.length ?? 0) > 0;
-    const all = evenIndices(rows.count, differ ? PROBES * PROBES : PROBES);
+    const counts = range(people.count).map((person) => people.rowsOf(person).length);
+    const own = quantile(counts, SHARPER_THAN);
+    const probes = differ ? clamp(Math.round(own), PROBES.least, PROBES.most) : 1;
+    const all = evenIndices(rows.count, PROBES.least * probes);
     const whole = all.filter((row) => !rows.point(row).some(Number.isNaN));
     const usable = whole.length > 0 ? whole : all;
-    this.probes = evenIndices(usable.length, differ ? PROBES : 1).map((i) => usable[i]);
-    const counts = range(people.count).map((person) => people.rowsOf(person).length);
-    this.factor = Math.sqrt(quantile(counts, SHARPER_THAN) / this.probes.length);
+    this.probes = evenIndices(usable.length, probes).map((i) => usable[i]);
+    this.sharpness = Math.sqrt(own);
+    this.factor = Math.sqrt(own / this.probes.length);
   }
 
   /** The place of a decision that is the same in all rows. */

@@ -115,7 +115,9 @@ export async function laySupport(
 ): Promise<Support | undefined> {
   const objectives = model.objectives.length;
   const traitCount = objectives - 1 + model.personal.length;
-  const spacing = SUPPORT.spacing[clamp(traitCount, 1, SUPPORT.spacing.length) - 1];
+  const { line, plane, space } = SUPPORT.spacing;
+  const spacing =
+    [Math.min(line * surveyor.sharpness, plane), plane][Math.max(traitCount, 1) - 1] ?? space;
   const most = Math.min(
     mostAtoms,
     SUPPORT.mostAtoms[problem.dense || problem.compiled ? "dense" : "sparse"],

@@ -1,6 +1,7 @@
 /** Finds the traits that best explain one person's rows. */
 import { times } from "../../../solvers/dense";
-import { clamp, dot, plus, scaled, type Vector } from "../../../support/vector";
+import { clamp, dot, plus, range, scaled, type Vector } from "../../../support/vector";
+import { biweight } from "../criterion";
 import { Person, type Trial } from "./person";
 import { PERSON } from "./settings";
 import { sweep } from "./sweep";
@@ -217,16 +218,27 @@ export async function searchPerson(
   return sweeps ? sweepWeights(person, best, quest) : best;
 }
 
-/** Rows beyond a robust fit's cutoff have no slope, so a search that ignores it can win them back. */
+/**
+ * Rows beyond a robust fit's cutoff have no slope, so a search that ignores it can win them back. One
+ * gross error can lead that search astray, so it is also made on parts of the rows.
+ */
 export async function searchWithoutCutoff(
   person: Person,
   families: readonly (readonly Vector[])[],
   quest: Quest,
 ): Promise<Trial | undefined> {
-  const within = (factor: number): Person =>
-    new Person({ ...person.scene, cutoff: factor * person.scene.cutoff }, person.rows);
-  let found = await searchPerson(within(Infinity), families, quest);
-  for (const factor of PERSON.widerCutoffs)
-    found &&= await descendPerson(within(factor), found.traits, quest.blur);
-  return found && descendPerson(person, found.traits, quest.blur);
+  const { scene, rows } = person;
+  const within = (factor: number, some = rows): Person =>
+    new Person({ ...scene, cutoff: factor * scene.cutoff }, some);
+  const count = Math.min(PERSON.robustParts, rows.length);
+  const parts = range(count > 1 ? count : 0).map((k) => rows.filter((_, i) => i % count === k));
+  let best: Trial | undefined;
+  for (const part of [rows, ...parts]) {
+    let found = await searchPerson(within(Infinity, part), families, quest);
+    for (const factor of PERSON.widerCutoffs)
+      found &&= await descendPerson(within(factor), found.traits, quest.blur);
+    best = better(best, found && (await descendPerson(person, found.traits, quest.blur)));
+    if (best && best.loss < (person.mass * biweight(Infinity, scene.cutoff)) / 2) break;
+  }
+  return best;
 }

@@ -60,6 +60,8 @@ export const PERSON = {
   lostShare: 0.05,
   /** The multiples of a robust fit's cutoff by which a search that ignored it returns to it. */
   widerCutoffs: [27, 9, 3],
+  /** While that leaves most of a person's rows beyond the cutoff, so many parts of them are tried alone. */
+  robustParts: 3,
   /** A row is stuck if its squared slope in the traits is below this share of its squared distance. */
   stuck: 1e-10,
   /** A descent has joined an earlier one within this log-ratio of weights and share of bounds. */
