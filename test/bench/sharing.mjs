@@ -1,4 +1,4 @@
-/** A weight for each person, from a model's text, beside SciPy with that model's closed form. */
+/** A weight for each person, from a model's text, beside SciPy with and without a closed form. */
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import imop from "../../dist/src/index.js";
@@ -8,10 +8,12 @@ import { factor, figure, percent, say, table, targets, time, unfinished } from "
 
 const MODEL = beside("../../notebooks/data/sharing.json");
 const BASELINE = beside("sharing.py");
+const BY_ROWS = beside("sharing-by-rows.py");
 const LIMIT = 100;
 const ROUNDS = 5;
-/** Ours may take this many times as long, for not being given the closed form. */
-const MOST_RATIO = 10;
+const REPLICATES = 200;
+/** The ratios of times that the last table explains. */
+const TARGETS = { distance: 3, auto: 10, byRows: 100, bootstrap: 30 };
 /** Times compare only if both reach one loss, to within this share of it. */
 const SAME_LOSS = 1e-4;
 /** As many people and budget lines as the real file has, and about its rho and its intercepts. */
@@ -53,6 +55,23 @@ async function rowsFor({ data, scratch }) {
   return { file, label: `${label} (for real ones, give --data FOLDER, with sharing.csv in it)` };
 }
 
+/** Each program's median time, and what it printed. Nothing if one did not finish. */
+function timed(programs) {
+  const runs = times(ROUNDS, () => programs.map((each) => runProgram(...each, LIMIT)));
+  if (runs.flat().some(({ stopped }) => stopped)) return undefined;
+  return programs.map((_, k) => ({
+    ...runs[0][k].output,
+    seconds: median(runs.map((round) => round[k].wall)),
+  }));
+}
+
+const atMost = (measure, ratio, most) => [
+  measure,
+  factor(ratio),
+  `at most ${factor(most)}`,
+  ratio <= most,
+];
+
 export async function sharing(context) {
   const { file, label } = await rowsFor(context);
   const { min, max } = (await imop.readModel(MODEL)).unknowns.rho;
@@ -60,39 +79,58 @@ export async function sharing(context) {
   const { libraries, python } = runProgram(context.python, [BASELINE, "--describe"], LIMIT).output;
   say(`${label}, from CSV file to exit; the median of ${ROUNDS} runs. Baseline: ${libraries}.`);
   const command = [beside("../../dist/src/cli/main.js"), "fit", MODEL, file, "--json"];
-  const programs = {
-    "`imop fit`": [process.execPath, [...command, "--person", "id", "--method", "distance"]],
-    "sharing.py, given the closed form": [python, [BASELINE, file, `${min}`, `${max}`]],
-  };
-  const runs = [];
-  for (let round = 0; round < ROUNDS; round++) {
-    for (const [name, [program, words]] of Object.entries(programs)) {
-      runs.push({ name, ...runProgram(program, words, LIMIT) });
-      if (runs.at(-1).stopped) return targets([unfinished(name, LIMIT)]);
-    }
-  }
-  const [own, other] = Object.keys(programs).map((name) => {
-    const its = runs.filter((run) => run.name === name);
-    const { estimate, loss } = its[0].output;
-    return { name, seconds: median(its.map(({ wall }) => wall)), rho: estimate.rho, loss };
-  });
+  const ours = (...words) => [process.execPath, [...command, "--person", "id", ...words]];
+  const theirs = (script) => [python, [script, file, `${min}`, `${max}`]];
+  const methods = { "by distance": ["--method", "distance"], "by default": [] };
+  const all = timed([theirs(BASELINE), ...Object.values(methods).map((words) => ours(...words))]);
+  if (!all) return targets([unfinished("A fit", LIMIT)]);
+  const [closed, ...fits] = all;
+  const names = [
+    "sharing.py, given the closed form",
+    ...Object.keys(methods).map((name) => `\`imop fit\` ${name}`),
+  ];
   table(
     ["Process", "Time", "rho", "Loss"],
-    [own, other].map(({ name, seconds, rho, loss }) => [
-      name,
+    all.map(({ seconds, estimate, loss }, k) => [
+      names[k],
       time(seconds),
-      figure(rho, 4),
+      figure(estimate.rho, 4),
       figure(loss, 6),
     ]),
   );
-  const [ratio, gap] = [own.seconds / other.seconds, Math.abs(own.loss / other.loss - 1)];
+  const { rows, passes, sample, each, error } = runProgram(...theirs(BY_ROWS), LIMIT).output;
+  const byRows = rows * passes * each;
+  say(
+    `SciPy solving each row would take ${time(byRows)}. That is an estimate: ${passes} passes over ` +
+      `the rows, at the ${time(each)} that SLSQP takes on a sample of ${sample}, where it is within ` +
+      `${figure(error, 1)} of the closed form's shares.`,
+  );
+  const bootstraps = Object.entries(methods).map(([name, words], k) => {
+    const measure = `${REPLICATES} bootstrap replicates ${name} on one worker, in fits`;
+    const limit = 2 * TARGETS.bootstrap * fits[k].seconds;
+    const run = runProgram(
+      ...ours(...words, "--bootstrap", `${REPLICATES}`, "--workers", "1"),
+      limit,
+    );
+    if (run.stopped) return unfinished(measure, limit);
+    return atMost(measure, run.wall / fits[k].seconds - 1, TARGETS.bootstrap);
+  });
+  const [gap, gain] = [Math.abs(fits[0].loss / closed.loss - 1), byRows / fits[0].seconds];
   targets([
     [
-      "Difference between the losses",
+      "Difference between the losses by distance",
       percent(gap),
       `at most ${percent(SAME_LOSS)}`,
       gap <= SAME_LOSS,
     ],
-    ["Our time over SciPy's", factor(ratio), `at most ${factor(MOST_RATIO)}`, ratio <= MOST_RATIO],
+    atMost("Distance, over the closed form", fits[0].seconds / closed.seconds, TARGETS.distance),
+    atMost("Default, over the closed form", fits[1].seconds / closed.seconds, TARGETS.auto),
+    [
+      "SciPy solving each row, over distance",
+      factor(gain),
+      `at least ${factor(TARGETS.byRows)}`,
+      gain >= TARGETS.byRows,
+    ],
+    ...bootstraps,
   ]);
 }

@@ -4,8 +4,10 @@ import { bestMasses } from "../../src/estimate/likelihood/masses";
 import { noiseOf } from "../../src/estimate/likelihood/noise/forms";
 import { gaugesOf } from "../../src/estimate/likelihood/noise/gauges";
 import { Readings } from "../../src/estimate/likelihood/noise/readings";
+import { logBetween } from "../../src/estimate/likelihood/noise/tails";
 import { prepare } from "../../src/estimate/setup";
 import { parseModel } from "../../src/model/define";
+import { normalShare } from "../../src/support/statistics";
 import { Task } from "../../src/support/task";
 import { generator, times } from "../support/random-models.mjs";
 
@@ -145,4 +147,11 @@ test("Newton's masses are those at which EM ends", async () => {
   );
   expect(found.converged).toBe(true);
   expected.forEach((mass, k) => expect(found.masses[k]).toBeCloseTo(mass, 3));
+});
+
+test("the table of normal tails agrees with the function between its knots", () => {
+  for (let z = -19.99; z < 12; z += 0.013) {
+    expect(logBetween(-Infinity, z)).toBeCloseTo(Math.log(normalShare(z)), 8);
+    expect(logBetween(-z, Infinity)).toBeCloseTo(Math.log(normalShare(z)), 8);
+  }
 });

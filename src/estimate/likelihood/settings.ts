@@ -7,9 +7,9 @@ export const LIKELIHOOD = {
   support: {
     /**
      * The gap between atoms, for one trait, two, and more. Sums of normal densities are smooth up to
-     * 1.5. The first is in one row's noise, and so widens to the second for people with several rows.
+     * 1.5. With many rows a person, the first widens towards the second, up to a share of one row's noise.
      */
-    spacing: { line: 0.5, plane: 1, space: 1.3 },
+    spacing: { line: 0.5, plane: 1, space: 1.3, ofOneRow: 1 / 6 },
     /** A new atom keeps this share of the spacing from the others, and one at a corner this share. */
     clearance: { usual: 0.7, corner: 0.2 },
     /** Atoms reach this far beyond the people. */

@@ -115,9 +115,9 @@ export async function laySupport(
 ): Promise<Support | undefined> {
   const objectives = model.objectives.length;
   const traitCount = objectives - 1 + model.personal.length;
-  const { line, plane, space } = SUPPORT.spacing;
-  const spacing =
-    [Math.min(line * surveyor.sharpness, plane), plane][Math.max(traitCount, 1) - 1] ?? space;
+  const { line, plane, space, ofOneRow } = SUPPORT.spacing;
+  const onLine = clamp(ofOneRow * surveyor.sharpness, line, plane);
+  const spacing = traitCount < 2 ? onLine : traitCount === 2 ? plane : space;
   const most = Math.min(
     mostAtoms,
     SUPPORT.mostAtoms[problem.dense || problem.compiled ? "dense" : "sparse"],

@@ -62,7 +62,7 @@ export class Conditions {
   ) {
     const { circuit: c, shape, x, multipliers, jacobian, hessian } = graph;
     const { usual, stiffness, target, clearance } = dials;
-    const sizes = (this.sizes = x.map((at, j) => c.sum([usual[j], c.abs(at)])));
+    this.sizes = x.map((at, j) => c.sum([usual[j], c.abs(at)]));
     const added = x.map((at, j) => c.product(stiffness[j], c.minus(at, target[j])));
     this.gradient = added.map((term, j) => c.sum([graph.gradient[j], term]));
     this.gradientSize = added.map((term, j) => c.sum([graph.gradientSize[j], c.abs(term)]));
