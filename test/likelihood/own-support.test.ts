@@ -5,6 +5,7 @@ import { reopen } from "../../src/diagnose/fitted";
 import { likelihoodOf } from "../../src/diagnose/likelihood";
 import { resamplerAt } from "../../src/estimate/likelihood/resample";
 import { runTask } from "../../src/support/task";
+import { split } from "../people/sharing";
 import { sharing, splits } from "../support/populations.mjs";
 import { generator, times } from "../support/random-models.mjs";
 
@@ -31,5 +32,22 @@ test("people redrawn on the estimate's support have the maximum that a fit of th
       misses.push(estimate.rho - rho);
     }
     expect(Math.hypot(...misses)).toBeLessThan(Math.hypot(...moves) / 3);
+  });
+});
+
+test("everybody has an atom about half a spacing away, on their own rows", async () => {
+  const [each, noise] = [50, 0.1];
+  const { rows, weights } = splits({ people: 24, each, rho: 0.9, noise });
+  const { preferences, estimate } = await fit(sharing, rows, options);
+  weights.forEach(([weight], person) => {
+    const sharesAt = (mine) =>
+      rows
+        .slice(person * each, (person + 1) * each)
+        .map((row) => split(mine, estimate.rho, row).self / row.max_self);
+    const own = sharesAt(weight);
+    const distances = preferences.support.map((atom) =>
+      Math.hypot(...sharesAt(atom.weights[0]).map((share, r) => share - own[r])),
+    );
+    expect(Math.min(...distances) / noise).toBeLessThan(0.7);
   });
 });
