@@ -37,6 +37,18 @@ export interface Anchor {
 /** How many rows each step can afford. */
 export type SampleSizes = Readonly<Record<"finalists" | "quickTest" | "profiles", number>>;
 
+/**
+ * The finalists' sample takes at least this share of the rows, up to a size that memory allows. The last
+ * descent starts from its answer, and the bias is simulated on as many rows. On a fixed number, the
+ * chance error of both would outgrow the standard errors of all rows.
+ */
+const FINALISTS = { share: 0.02, most: 100_000 };
+
+export function grownWith(rows: Panel, sizes: SampleSizes): SampleSizes {
+  const share = Math.ceil(FINALISTS.share * rows.count);
+  return { ...sizes, finalists: clamp(share, sizes.finalists, FINALISTS.most) };
+}
+
 export interface Response {
   readonly problem: Problem;
   readonly sampleSizes: SampleSizes;

@@ -8,6 +8,7 @@ import { describeNoise } from "../diagnose/likelihood";
 import { focusedOn } from "../estimate/focus";
 import { fitLikelihood, type LikelihoodFit } from "../estimate/likelihood/estimator";
 import type { Gauges } from "../estimate/likelihood/noise/gauges";
+import { LIKELIHOOD } from "../estimate/likelihood/settings";
 import { fitInFocus } from "../estimate/methods/auto/refocus";
 import { type Estimate, reportedLoss } from "../estimate/methods/method";
 import { prepare, type Setup } from "../estimate/setup";
@@ -57,6 +58,14 @@ function movedTo(ground: Groundwork, theta: Vector, task: Task): Promise<Fitted>
   return fittedAt(window, { positions, loss, cutoff: fitted.cutoff });
 }
 
+function aboutSample({ rows }: Fitted, { sample }: LikelihoodFit): string[] {
+  if (rows.count <= LIKELIHOOD.mostRows) return [];
+  return [
+    `The estimate and its intervals rest on a random ${sample.rows.count} of the ${rows.count} rows, ` +
+      'since the likelihood takes no more. The method "distance" uses all, but may be biased.',
+  ];
+}
+
 async function outcomeOf(ground: Groundwork, found: LikelihoodFit, task: Task): Promise<Outcome> {
   const { next, at, converged } = found.maximum;
   const own = found.sample.nearest.model.space;
@@ -94,7 +103,8 @@ async function outcomeOf(ground: Groundwork, found: LikelihoodFit, task: Task): 
     { stage: "likelihood", iteration: 1, loss, estimate: theta },
   ];
   const status = converged && at.converged ? "converged" : "iteration-limit";
-  const estimate: Estimate = { ...ground.estimate, positions, trace, status };
+  const warnings = [...(ground.estimate.warnings ?? []), ...aboutSample(fitted, found)];
+  const estimate: Estimate = { ...ground.estimate, positions, trace, status, warnings };
   return { ...ranges, fitted, estimate, checks, found: usable };
 }
 

@@ -11,7 +11,9 @@ import type { NoiseOptions } from "../estimate/options";
 import { OwnProblems } from "../estimate/responses/own-problems";
 import { traitsPerRow } from "../estimate/search/refine";
 import { InputError, quote } from "../support/errors";
+import { mean } from "../support/statistics";
 import type { Task } from "../support/task";
+import type { Vector } from "../support/vector";
 
 const CHOICE = {
   /** A bias of at most this share of an interval's half-width is left to widen the interval. */
@@ -89,18 +91,25 @@ function hintsAtOtherNoise(fitted: Fitted, gauges: Gauges): boolean {
   return others.some((promise) => promise > plain);
 }
 
+/** Whether the likelihood's intervals, on its sample, beat those on all rows once the bias has widened them. */
+export function isSampleNarrower(rows: number, biases: Vector, margins: Vector): boolean {
+  if (rows <= LIKELIHOOD.mostRows) return true;
+  const widenings = biases.flatMap((bias, k) =>
+    margins[k] > 0 ? 1 + Math.abs(bias) / (2 * margins[k]) : [],
+  );
+  return mean(widenings) > Math.sqrt(rows / LIKELIHOOD.mostRows);
+}
+
 async function isBiased(
   fitted: Fitted,
   { biases, margins, suspects }: Uncertainty,
   task: Task,
 ): Promise<boolean> {
   const { problem, rows } = fitted;
-  // On a sample of the rows, the likelihood's interval is wider by so many of the distance's half-widths.
-  const forgone = 2 * Math.max(Math.sqrt(rows.counted / LIKELIHOOD.mostRows) - 1, 0);
   const limitOf = (k: number): number =>
-    forgone +
-    (suspects.includes(k) || rows.counted < CHOICE.fewRows ? CHOICE.greaterBias : CHOICE.bias);
-  if (biases.some((bias, k) => Math.abs(bias) > limitOf(k) * margins[k])) return true;
+    suspects.includes(k) || rows.counted < CHOICE.fewRows ? CHOICE.greaterBias : CHOICE.bias;
+  const isLarge = biases.some((bias, k) => Math.abs(bias) > limitOf(k) * margins[k]);
+  if (isLarge && isSampleNarrower(rows.counted, biases, margins)) return true;
   // Heavy noise, or clouds that overlap, can push a limit out until it binds no more and shows no bias.
   const canPushOut = problem.faceted || plainNoise(fitted) > CHOICE.heavyNoise;
   if (canPushOut && suspects.length > 0) return true;

@@ -17,6 +17,7 @@ import {
   withDefaults,
 } from "../estimate/options";
 import type { FitResult, FittedRows } from "../estimate/result";
+import { shareOfPasses } from "../estimate/search/many-rows";
 import { checkRowConvexity, checkSharedSet, prepare, type Setup } from "../estimate/setup";
 import type { FacePoint } from "../forward/face-sampling";
 import { coverEfficientSet, type Frontier, frontierOf } from "../forward/frontier";
@@ -32,6 +33,9 @@ import type { Task } from "../support/task";
 import type { Vector } from "../support/vector";
 import { conclude } from "./conclude";
 import { aboutRoutes, warningsOf } from "./warnings";
+
+/** Of the passes over all rows, about this share is the estimator's. The rest denoise them and sum them up. */
+const PASSES_IN_ESTIMATE = 0.7;
 
 async function gridMethod(method: Exclude<Method, "auto">): Promise<Estimator> {
   switch (method) {
@@ -152,12 +156,14 @@ export async function fit<V extends string, U extends string, O extends string>(
   return runOnBackend("Fitting", options, async (task) => {
     await checkRowConvexity(first, task);
     const { method } = settings;
-    const part = task.part(0, 0.5);
+    // The more rows there are, the less of the time goes to what follows the estimate.
+    const rest = 1 - (method === "auto" ? PASSES_IN_ESTIMATE * shareOfPasses(first.rows) : 0);
+    const [part, later] = [task.part(0, 1 - rest / 2), task.part(1 - rest, 1)];
     const { setup, estimate: nearest } =
       method === "auto"
         ? await fitInFocus(first, table, settings, part)
         : { setup: first, estimate: await (await gridMethod(method))(first, settings, part) };
-    const outcome = await conclude(setup, nearest, { table, settings }, task.part(0.5, 0.9));
+    const outcome = await conclude(setup, nearest, { table, settings }, later.part(0.5, 0.9));
     const { fitted, estimate, ranges, checks, found } = outcome;
     const { rows, noise } = fitted;
     const { certificate } = estimate;
@@ -171,7 +177,8 @@ export async function fit<V extends string, U extends string, O extends string>(
           task,
         );
     const effects =
-      regressors.length > 0 && (await effectsOf(fitted, regressors, intervals, task.part(0.95, 1)));
+      regressors.length > 0 &&
+      (await effectsOf(fitted, regressors, intervals, later.part(0.95, 1)));
     const result: Omit<FitResult, "warnings"> = {
       kind: "fit",
       method: settings.method,

@@ -25,11 +25,14 @@ export class People {
   }
 
   /** Rows with equal keys are one person. People are numbered as they first appear. */
-  static byKey<Key>(keys: readonly Key[]): People {
+  static byKey<Key>(keys: ArrayLike<Key>): People {
     const numbers = new Map<Key, number>();
     const numberOf = (key: Key): number =>
       numbers.get(key) ?? numbers.set(key, numbers.size).size - 1;
-    return new People(Int32Array.from(keys, numberOf));
+    const ofRow = new Int32Array(keys.length);
+    for (let row = 0; row < keys.length; row++)
+      ofRow[row] = row > 0 && keys[row] === keys[row - 1] ? ofRow[row - 1] : numberOf(keys[row]);
+    return new People(ofRow);
   }
 
   rowsOf(person: number): Int32Array {
@@ -50,6 +53,8 @@ export class People {
 export const NAMELESS = /^\s*(NA|NaN|#N\/A|<NA>)?\s*$/;
 
 export function readPeople(column: Column, place: (row: number) => string): People {
+  // Millions of ids are not worth a text each.
+  if (!column.text && !column.numbers.includes(NaN)) return People.byKey(column.numbers);
   const ids = labelsOf(column);
   const nameless = ids.findIndex((id) => NAMELESS.test(id));
   if (nameless < 0) return People.byKey(ids);

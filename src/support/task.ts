@@ -46,10 +46,17 @@ const MILLISECONDS_BETWEEN_PAUSES = 50;
 /** A stage that is silent for so long is reported again, as the time left has changed. */
 const MILLISECONDS_OF_SILENCE = 2000;
 
+/** Up to this share of the expected time, progress follows the clock. Then it slows, and never ends. */
+const ON_TIME = 0.8;
+
+function progressAt(share: number): number {
+  return share <= ON_TIME ? share : 1 - (1 - ON_TIME) ** 2 / (share + 1 - 2 * ON_TIME);
+}
+
 /** What the parts of a task share. */
 interface Clock {
   lastPause: number;
-  readonly onPause?: () => void;
+  onPause?: () => void;
 }
 
 /** Where rows are measured against points: in a float64 loop, or on TensorFlow.js. */
@@ -94,6 +101,22 @@ export class Task {
     const report = (stage: string, fraction: number): void =>
       this.report(stage, from + (to - from) * fraction);
     return new Task(this.signal, report, this.clock, this.backends);
+  }
+
+  /** Runs work that cannot count its steps ahead, and reports at each pause how much of `seconds` is gone. */
+  async byClock<T>(stage: string, seconds: number, work: () => Promise<T>): Promise<T> {
+    const { clock } = this;
+    const [start, outer] = [performance.now(), clock.onPause];
+    this.report(stage, 0);
+    clock.onPause = (): void => {
+      this.report(stage, progressAt((performance.now() - start) / 1000 / seconds));
+      outer?.();
+    };
+    try {
+      return await work();
+    } finally {
+      clock.onPause = outer;
+    }
   }
 
   /** The same task, reporting nothing. */

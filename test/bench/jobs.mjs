@@ -8,6 +8,7 @@ import { errorOf, paperCases, wideCases } from "./problems.mjs";
 
 export { firstCall, loadedBackends, whyNoNative } from "./backend-jobs.mjs";
 export { cityFit, cityForward } from "./city-jobs.mjs";
+export { largeFit, writeRows } from "./row-jobs.mjs";
 
 const { defineModel, fit, risk, simulate } = imop;
 /** Data sets are seeded 0, 1, 2, ... A warm-up never sees the rows that are timed. */
@@ -77,15 +78,6 @@ export async function wideFit({ name }) {
   const { loss, status, estimate, undetermined } = value;
   const error = errorOf(problem, estimate);
   return { seconds, peakBytes: peak, loss, trueLoss, status, error, undetermined };
-}
-
-export async function largeFit({ rows }) {
-  const problem = paperCases["6.3"];
-  const model = defineModel(problem.model);
-  await warmUp(model, problem, 1);
-  const decisions = await decisionsOf({ ...problem, rows }, 0);
-  const { value, seconds } = await timed(() => fit(model, decisions));
-  return { seconds, loss: value.loss, error: errorOf(problem, value.estimate) };
 }
 
 /** Every fit gets a new model and new rows, so that a cache which keeps either would show. */

@@ -8,8 +8,9 @@ import { cities, lacksCities } from "./cities.mjs";
 import { beside, runProgram } from "./measure.mjs";
 import { againstAdmm, againstBaseline, wholeProcess } from "./paper.mjs";
 import { say, tally, time } from "./print.mjs";
+import { rows } from "./rows.mjs";
 import { lacksSciPy, sharing } from "./sharing.mjs";
-import { manyFits, rows, stopping, wide, workers } from "./sizes.mjs";
+import { manyFits, stopping, wide, workers } from "./sizes.mjs";
 
 const lacksBaseline = ({ libraries, python }) =>
   !libraries &&

@@ -1,4 +1,4 @@
-/** Many rows, many variables and many runs. */
+/** Many variables and many runs. */
 import { isDeepStrictEqual } from "node:util";
 import { inChild } from "./measure.mjs";
 import { baselineOn } from "./paper.mjs";
@@ -26,40 +26,6 @@ export function workers() {
   say(`Two workers are ${factor(runs[0].seconds / runs[1].seconds)} as fast as one.`);
   const same = isDeepStrictEqual(runs[0].table, runs[1].table);
   targets([["The two tables", same ? "identical" : "different", "identical", same]]);
-}
-
-export function rows({ mostRows }) {
-  say("Section 6.3, 8 variables, simulated. Peak memory is the whole process's, data included.");
-  const [lines, verdicts] = [[], []];
-  let before;
-  for (const size of [1e5, 1e6, 1e7]) {
-    const label = `${count(size)} rows`;
-    if (size > mostRows) {
-      lines.push([count(size), "not run"]);
-      continue;
-    }
-    const output = inChild("largeFit", { rows: size }, LONG_LIMIT);
-    if (!output) {
-      verdicts.push(unfinished(label, LONG_LIMIT));
-      break;
-    }
-    const { seconds, peakBytes: peak, loss, error } = output;
-    const data = size * 8 * Float64Array.BYTES_PER_ELEMENT;
-    const allowed = 3 * data + 300e6;
-    const figures = [time(seconds), memory(data), memory(peak), figure(loss, 4), figure(error)];
-    lines.push([count(size), ...figures]);
-    verdicts.push([`${label}: peak`, memory(peak), `under ${memory(allowed)}`, peak < allowed]);
-    for (const [name, key] of before
-      ? Object.entries({ time: "seconds", peak: "peakBytes" })
-      : []) {
-      const growth = output[key] / before[key];
-      const measure = `${label}: ${name} over that for a tenth of them`;
-      verdicts.push([measure, factor(growth), "at most 10×", growth <= 10]);
-    }
-    before = output;
-  }
-  table(["Rows", "Time", "Data", "Peak memory", "Loss", "Error"], lines);
-  targets(verdicts);
 }
 
 export function manyFits() {

@@ -117,8 +117,9 @@ describe("the probabilities of all rows add up to one", () => {
   });
 });
 
-test("Newton's masses are those at which EM ends", async () => {
-  const [people, atomCount] = [150, 12];
+// Few people take each product link by link, and many form the matrix.
+test.each([20, 150])("Newton's masses are those at which EM ends (%i people)", async (people) => {
+  const atomCount = 12;
   const values = times(people, () => (uniform() < 0.3 ? 2 : 7) + normal());
   const densities = Float64Array.from(
     values.flatMap((y) => times(atomCount, (k) => Math.exp(-((y - k) ** 2) / 2))),

@@ -14,7 +14,6 @@ import {
   withDistinctNames,
 } from "../../support/table";
 import type { Task } from "../../support/task";
-import { range } from "../../support/vector";
 import { checkResult, type Fitted, meanDistanceOf } from "../fitted";
 import { WIDE } from "../identify/screen";
 import { Inspection } from "./inspect";
@@ -62,13 +61,14 @@ export async function peopleOf(fitted: Fitted, ids: Column, task: Task): Promise
     const quartiles = [low, median, high] as const;
     unknowns.push({ values, open, mean: mean(values), sd: standardDeviation(values), quartiles });
   }
-  const everyone = range(people.count).map((person) => people.rowsOf(person));
-  const lossOf = (own: Int32Array): number => meanDistanceOf(fitted, own) * unit ** 2;
+  const byPerson = (of: (own: Int32Array) => number): Float64Array =>
+    new Float64Array(people.count).map((_, person) => of(people.rowsOf(person)));
+  const firstIds = { name: ids.name, numbers: each(ids.numbers) };
   return {
-    ids: people.pick(labelsOf(ids)),
-    ofRow: Float64Array.from(people.ofRow),
-    rows: Float64Array.from(everyone, (own) => own.length),
-    loss: Float64Array.from(everyone, lossOf),
+    ids: ids.text ? people.pick(ids.text) : labelsOf(firstIds),
+    ofRow: new Float64Array(people.ofRow),
+    rows: byPerson((own) => own.length),
+    loss: byPerson((own) => meanDistanceOf(fitted, own) * unit ** 2),
     weights: labelled(model.objectiveNames, projection.weights.map(each)),
     unknowns: labelled(
       model.personal.map((k) => model.unknownNames[k]),

@@ -7,7 +7,7 @@ import { assign } from "../../nearest/assign";
 import { pointsOf } from "../../nearest/points";
 import { evenIndices, mean } from "../../support/statistics";
 import type { Task } from "../../support/task";
-import { range, sum, type Vector, zeros } from "../../support/vector";
+import { sum, type Vector, zeros } from "../../support/vector";
 import { counts, estimateOf, type Fitted } from "../fitted";
 import { areMostlyKnown } from "../preferences/known";
 import { WeightMoments } from "../preferences/moments";
@@ -20,21 +20,29 @@ import { posteriorFinder } from "./posterior";
 const SUPPORT = { curve: 40, surface: 300 };
 /** So many people's posteriors show whether the rows say anything of weights. */
 const WITNESSES = 30;
+/** So many people are assigned to the support at a time. */
+const CHUNK_PEOPLE = 50_000;
 
-/** Each person's weights, unless all their rows were set aside or have nothing to show. */
-function weightsByPerson(fitted: Fitted): (Vector | undefined)[] {
-  const { rows, projection } = fitted;
-  const { people } = rows.circumstances;
-  return range(people.count).map((person) =>
-    people.rowsOf(person).some((row) => counts(fitted, row))
-      ? projection.weights.map((column) => column[people.firstRow(person)])
-      : undefined,
-  );
+/** The first row of each of these people, unless all their rows were set aside or have nothing to show. */
+function countedPeople(fitted: Fitted, members?: readonly number[]): Int32Array {
+  const { people } = fitted.rows.circumstances;
+  const isCounted = (row: number): boolean => counts(fitted, row);
+  const firstRows = new Int32Array(members?.length ?? people.count);
+  let count = 0;
+  for (let i = 0; i < firstRows.length; i++) {
+    const own = people.rowsOf(members?.[i] ?? i);
+    if (own.some(isCounted)) firstRows[count++] = own[0];
+  }
+  return firstRows.subarray(0, count);
 }
 
-function momentsOf(everyone: readonly Vector[], p: number): WeightMoments {
-  const moments = new WeightMoments(p);
-  for (const weights of everyone) moments.add(weights, 1);
+function weightsAt({ projection }: Fitted, row: number): Vector {
+  return projection.weights.map((column) => column[row]);
+}
+
+function momentsOf(fitted: Fitted, firstRows: Int32Array): WeightMoments {
+  const moments = new WeightMoments(fitted.model.objectives.length);
+  for (const row of firstRows) moments.add(weightsAt(fitted, row), 1);
   return moments;
 }
 
@@ -42,8 +50,7 @@ export async function momentsAmongPeople(fitted: Fitted, task: Task): Promise<Mo
   const { objectiveNames } = fitted.model;
   const mixture = await PeopleMixture.of(fitted, undefined, task);
   if (mixture) return mixture.momentsAt(mixture.masses).named(objectiveNames);
-  const everyone = weightsByPerson(fitted).filter((weights) => weights !== undefined);
-  return momentsOf(everyone, objectiveNames.length).named(objectiveNames);
+  return momentsOf(fitted, countedPeople(fitted)).named(objectiveNames);
 }
 
 /** The variance that one person's rows leave in their weights, on average. */
@@ -63,8 +70,8 @@ async function areInformative(fitted: Fitted, task: Task): Promise<boolean> {
 
 /** Whether noise adds more to the variance of people's own weights than its standard error. */
 export async function areWeightsBlurred(fitted: Fitted, task: Task): Promise<boolean> {
-  const everyone = weightsByPerson(fitted).filter((weights) => weights !== undefined);
-  const variance = sum(momentsOf(everyone, fitted.model.objectives.length).variance);
+  const everyone = countedPeople(fitted);
+  const variance = sum(momentsOf(fitted, everyone).variance);
   return (await usualDoubt(fitted, task)) > variance / Math.sqrt(2 * everyone.length);
 }
 
@@ -76,11 +83,10 @@ async function groupsOf(
 ): Promise<GroupPreferences[]> {
   const { objectiveNames } = fitted.model;
   const { people } = fitted.rows.circumstances;
-  const weights = weightsByPerson(fitted);
   const groups: GroupPreferences[] = [];
   for (const [group, members] of membersByGroup(people.pick(labels))) {
-    const counted = members.map((person) => weights[person]).filter((own) => own !== undefined);
-    const moments = momentsOf(counted, objectiveNames.length);
+    const counted = countedPeople(fitted, members);
+    const moments = momentsOf(fitted, counted);
     const errors = moments.variance.map((variance) => Math.sqrt(variance / (counted.length - 1)));
     groups.push({
       group,
@@ -107,15 +113,26 @@ export async function preferencesAmongPeople(
   const mixture = p > 1 ? await PeopleMixture.of(fitted, found, task) : undefined;
   const own = mixture?.atoms.map(({ weights }) => weights);
   const atoms = grid ?? own ?? evenWeights(p, p === 2 ? SUPPORT.curve : SUPPORT.surface);
-  const everyone = weightsByPerson(fitted).filter((weights) => weights !== undefined);
-  const sharesOf = async (points: readonly Vector[], given?: Vector): Promise<Vector> => {
-    const shares = zeros(atoms.length);
+  const everyone = countedPeople(fitted);
+  const addShares = async (
+    shares: Vector,
+    points: readonly Vector[],
+    given?: Vector,
+  ): Promise<Vector> => {
     const { index } = await assign(pointsOf(points), pointsOf(atoms), task);
-    index.forEach((k, i) => (shares[k] += given?.[i] ?? 1 / points.length));
+    index.forEach((k, i) => (shares[k] += given?.[i] ?? 1 / everyone.length));
     return shares;
   };
-  const nearest = await sharesOf(everyone);
-  const masses = own && mixture ? await sharesOf(own, mixture.masses) : nearest;
+  const nearest = zeros(atoms.length);
+  for (let from = 0; from < everyone.length; from += CHUNK_PEOPLE) {
+    const chunk = everyone.subarray(from, from + CHUNK_PEOPLE);
+    await addShares(
+      nearest,
+      Array.from(chunk, (row) => weightsAt(fitted, row)),
+    );
+  }
+  const masses =
+    own && mixture ? await addShares(zeros(atoms.length), own, mixture.masses) : nearest;
   const [solver, theta] = [new RowSolver(model), estimateOf(fitted)];
   const support: SupportPoint[] = [];
   for (const [k, weights] of atoms.entries()) {
@@ -124,7 +141,7 @@ export async function preferencesAmongPeople(
     support.push({ weights, decision, mass: masses[k], nearest: nearest[k] });
     await task.pause();
   }
-  const moments = momentsOf(everyone, p).named(model.objectiveNames);
+  const moments = momentsOf(fitted, everyone).named(model.objectiveNames);
   return {
     ...(mixture?.momentsAt(mixture.masses).named(model.objectiveNames) ?? moments),
     informative: await areInformative(fitted, task),

@@ -9,7 +9,7 @@ import type { Gauges } from "./noise/gauges";
 import { LIKELIHOOD } from "./settings";
 import { drawRows, type Nearest, Sample } from "./start";
 
-const { mostRows, race: RACE } = LIKELIHOOD;
+const { race: RACE } = LIKELIHOOD;
 
 export interface Starts {
   readonly plain: Nearest;
@@ -54,6 +54,7 @@ async function run(
   };
   let done = 0;
   const onRound = (): void => task.report("maximizing the likelihood", 1 - 0.5 ** ++done);
+  task.report("maximizing the likelihood", 0);
   const maximum = await likelihood.maximize(state, { ...options, onRound });
   return maximum && { sample, likelihood, maximum };
 }
@@ -111,7 +112,7 @@ export async function fitLikelihood(
     }
     return fits.filter((fit) => fit !== undefined);
   };
-  const all = drawRows(starts.plain, mostRows);
+  const all = drawRows(starts.plain, LIKELIHOOD.mostRows);
   const few = all.length > 1.5 * RACE.rows ? drawRows(starts.plain, RACE.rows) : all;
   let entrants = entrantsFor(starts, drawRows(starts.plain, RACE.sketchedRows), gauges, options);
   if (few !== all && entrants.length > 1) {

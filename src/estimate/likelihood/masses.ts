@@ -95,25 +95,65 @@ export interface Masses {
   readonly converged: boolean;
 }
 
-/** Solves (SᵀS + diag(ridge)) u = gradient by conjugate gradients, where S holds the shares. */
-function newtonStep(
-  { starts, atoms }: Links,
-  shares: Float64Array,
-  { ridge, scale, gradient }: Record<"ridge" | "scale" | "gradient", Float64Array>,
-): Float64Array {
-  const { conjugateSteps, forcing } = LIKELIHOOD.masses;
-  const step = new Float64Array(gradient.length);
-  const residual = gradient.slice();
-  const direction = residual.map((entry, k) => entry / scale[k]);
-  const first = inner(residual, direction);
-  for (let count = 0, size = first; count < conjugateSteps && size > forcing * first; count++) {
-    const image = direction.map((entry, k) => entry * ridge[k]);
+/** Adds SᵀS times `direction` to `image`, where S holds the shares. */
+type Product = (direction: Float64Array, image: Float64Array) => void;
+
+function byLinks({ starts, atoms }: Links, shares: Float64Array): Product {
+  return (direction, image) => {
     for (let i = 0; i + 1 < starts.length; i++) {
       const [from, to] = [starts[i], starts[i + 1]];
       let along = 0;
       for (let e = from; e < to; e++) along += shares[e] * direction[atoms[e]];
       for (let e = from; e < to; e++) image[atoms[e]] += along * shares[e];
     }
+  };
+}
+
+/** Forms SᵀS once, so that no product passes over the people. */
+function byMatrix({ starts, atoms, atomCount }: Links, shares: Float64Array): Product {
+  // Each pair of a person's links is entered once, so the matrix is this plus its transpose.
+  const half = new Float64Array(atomCount * atomCount);
+  for (let i = 0; i + 1 < starts.length; i++) {
+    for (let e = starts[i], end = starts[i + 1]; e < end; e++) {
+      const share = shares[e];
+      const row = atoms[e] * atomCount;
+      half[row + atoms[e]] += (share * share) / 2;
+      for (let other = e + 1; other < end; other++)
+        half[row + atoms[other]] += share * shares[other];
+    }
+  }
+  return (direction, image) => {
+    for (let a = 0, at = 0; a < atomCount; a++) {
+      for (let b = 0; b < atomCount; b++, at++) {
+        image[a] += half[at] * direction[b];
+        image[b] += half[at] * direction[a];
+      }
+    }
+  };
+}
+
+/** Whether the people are so many, and their links so few each, that the matrix pays for itself. */
+function isNarrow({ starts, atomCount }: Links): boolean {
+  const [people, links] = [starts.length - 1, starts[starts.length - 1]];
+  const { usualSteps } = LIKELIHOOD.masses;
+  return links ** 2 / people / 2 + 2 * usualSteps * atomCount ** 2 < usualSteps * links;
+}
+
+/** Solves (SᵀS + diag(ridge)) u = gradient by conjugate gradients, where S holds the shares. */
+function newtonStep(
+  links: Links,
+  shares: Float64Array,
+  { ridge, scale, gradient }: Record<"ridge" | "scale" | "gradient", Float64Array>,
+): Float64Array {
+  const { conjugateSteps, forcing } = LIKELIHOOD.masses;
+  const addProduct = isNarrow(links) ? byMatrix(links, shares) : byLinks(links, shares);
+  const step = new Float64Array(gradient.length);
+  const residual = gradient.slice();
+  const direction = residual.map((entry, k) => entry / scale[k]);
+  const first = inner(residual, direction);
+  for (let count = 0, size = first; count < conjugateSteps && size > forcing * first; count++) {
+    const image = direction.map((entry, k) => entry * ridge[k]);
+    addProduct(direction, image);
     const [length, before] = [size / inner(direction, image), size];
     size = 0;
     for (let k = 0; k < step.length; k++) {

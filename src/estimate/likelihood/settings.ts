@@ -47,6 +47,8 @@ export const LIKELIHOOD = {
     /** Conjugate gradients stop at this share of their first error, or after so many steps. */
     forcing: 0.01,
     conjugateSteps: 60,
+    /** They tend to need so many. */
+    usualSteps: 15,
     /** In one step a mass may lose this share of itself. */
     deepestFall: 0.9,
     halvings: 20,

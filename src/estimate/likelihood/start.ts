@@ -39,11 +39,35 @@ export function drawRows({ rows, projection, cutoff }: Nearest, most: number): n
   return drawn.filter(isUsable).sort((a, b) => a - b);
 }
 
+function footOf({ model, projection }: Nearest, row: number): Vector {
+  return model.observed.map((j) => projection.denoised[j][row]);
+}
+
+/** A row's nearest point. It holds no copy of it, since there is one for each person. */
+class NearestSeed implements Seed {
+  constructor(
+    private readonly nearest: Nearest,
+    private readonly row: number,
+  ) {}
+
+  get traits(): Vector {
+    const { model, projection } = this.nearest;
+    const { min, width } = model.space;
+    return traitsOf(
+      projection.weights.map((column) => column[this.row]),
+      model.personal.map((k, a) => (projection.personal[a][this.row] - min[k]) / width[k]),
+    );
+  }
+
+  get decision(): Vector | undefined {
+    return this.nearest.model.inputNames.length === 0 ? footOf(this.nearest, this.row) : undefined;
+  }
+}
+
 /** Some rows of a fit, as a panel of their own. */
 export class Sample implements Residuals {
   readonly rows: Panel;
   readonly readings: Readings;
-  readonly feet: readonly Vector[];
   readonly scales: Vector;
   readonly directions: number;
 
@@ -52,10 +76,9 @@ export class Sample implements Residuals {
     readonly indices: readonly number[],
     gauges: Gauges,
   ) {
-    const { model, problem, projection, rows } = nearest;
+    const { model, problem, rows } = nearest;
     this.rows = indices.length === rows.count ? rows : rows.subset(indices);
     this.readings = new Readings(this.setup, gauges);
-    this.feet = indices.map((row) => model.observed.map((j) => projection.denoised[j][row]));
     this.scales = model.observed.map((j) => problem.frame.scale[j]);
     const free = freeDirections(problem, rows);
     this.directions = gauges.equality === undefined || free <= 1 ? free : free - 1;
@@ -73,23 +96,15 @@ export class Sample implements Residuals {
     return new Map(this.indices.map((row, i) => [all[row], own[i]]));
   }
 
+  /** Made anew at each call, as few need them and they take much memory. */
+  get feet(): Vector[] {
+    return this.indices.map((row) => footOf(this.nearest, row));
+  }
+
   seeds(): Seed[] {
-    const { model, projection } = this.nearest;
-    const { min, width } = model.space;
     const people = this.rows.source.circumstances?.people;
-    return range(this.rows.peopleCount).map((person) => {
-      const first = people?.firstRow(person) ?? person;
-      const row = this.indices[first];
-      const positions = model.personal.map(
-        (k, a) => (projection.personal[a][row] - min[k]) / width[k],
-      );
-      return {
-        traits: traitsOf(
-          projection.weights.map((column) => column[row]),
-          positions,
-        ),
-        decision: model.inputNames.length === 0 ? this.feet[first] : undefined,
-      };
-    });
+    return range(this.rows.peopleCount).map(
+      (person) => new NearestSeed(this.nearest, this.indices[people?.firstRow(person) ?? person]),
+    );
   }
 }

@@ -13,7 +13,15 @@ import type { Distance, Evaluation, LossOptions } from "../losses/criterion";
 import { PeopleLoss } from "../losses/people/people-loss";
 import type { RowModel } from "../losses/people/row-fit";
 import { PERSON } from "../losses/people/settings";
-import type { Anchor, Findings, Response, SampleSizes, SearchData, Ties } from "../response";
+import {
+  type Anchor,
+  type Findings,
+  grownWith,
+  type Response,
+  type SampleSizes,
+  type SearchData,
+  type Ties,
+} from "../response";
 import { throughBlurs, tryStarts, wakeBlindUnknowns } from "../search/own-search";
 import { Search } from "../search/search";
 import { RowCheck } from "./solvable";
@@ -53,7 +61,7 @@ function sizesOf({ model, frame }: Problem, rows: Panel): Vector {
 }
 
 export class OwnProblems implements Response {
-  readonly sampleSizes = SAMPLE_SIZES;
+  readonly sampleSizes: SampleSizes;
   readonly stepwise: readonly number[];
   readonly rowModel: RowModel;
   readonly anchor: Response["anchor"];
@@ -66,6 +74,7 @@ export class OwnProblems implements Response {
     private readonly rows: Panel,
   ) {
     const { space, kind, unknownsInObjectives } = problem;
+    this.sampleSizes = grownWith(rows, SAMPLE_SIZES);
     const units = { model, problem, sizes: sizesOf(problem, rows) };
     const check = new RowCheck(units, rows.subset(evenIndices(rows.count, PERSON.probes)));
     // Curvature may vanish at special values, such as the centre or a bound. A drawn one is not.

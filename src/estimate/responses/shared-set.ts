@@ -12,7 +12,15 @@ import { CurveLoss } from "../losses/curve-loss";
 import { FaceLoss } from "../losses/face-loss";
 import { KktLoss } from "../losses/kkt-loss";
 import { SurfaceLoss } from "../losses/surface/surface-loss";
-import type { Anchor, Findings, Response, SampleSizes, SearchData, Ties } from "../response";
+import {
+  type Anchor,
+  type Findings,
+  grownWith,
+  type Response,
+  type SampleSizes,
+  type SearchData,
+  type Ties,
+} from "../response";
 import { admit } from "../search/faces/admit";
 import { FaceSearch } from "../search/faces/search";
 import { admitInTurn, snappedFaces } from "../search/faces/snap";
@@ -29,7 +37,8 @@ const FACE_SUMMARY = 200;
 const FACE_ALTERNATIVES = 6;
 
 function sampleSizesOf(problem: Problem, rows: Panel): SampleSizes {
-  return problem.objectives.length === 2 && !rows.source.limits ? ON_A_LINE : BY_SOLVES;
+  const isOnLine = problem.objectives.length === 2 && !rows.source.limits;
+  return grownWith(rows, isOnLine ? ON_A_LINE : BY_SOLVES);
 }
 
 /** A curve for two objectives, and a surface for more. */

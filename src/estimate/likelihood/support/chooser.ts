@@ -16,7 +16,9 @@ import { LIKELIHOOD } from "../settings";
 const { personalWidth } = LIKELIHOOD.support;
 
 export function traitsOf(weights: Vector, positions: Vector = []): Vector {
-  return [...withoutZeros(weights).map(Math.log), ...positions.map((at) => at * personalWidth)];
+  return withoutZeros(weights)
+    .map(Math.log)
+    .concat(positions.map((at) => at * personalWidth));
 }
 
 /** The first p traits as weights. */

@@ -125,9 +125,9 @@ export async function laySupport(
   const distinct = [...new Set(seeds)];
   const places = new Map<Seed, Vector | undefined>();
   const placeOf = (seed: Seed): Vector | undefined => {
-    const { decision, traits } = seed;
-    if (!places.has(seed))
-      places.set(seed, decision ? surveyor.placeOfDecision(decision) : surveyor.placeOf(traits));
+    const { decision } = seed;
+    if (decision) return surveyor.placeOfDecision(decision);
+    if (!places.has(seed)) places.set(seed, surveyor.placeOf(seed.traits));
     return places.get(seed);
   };
   const pioneers = evenIndices(

@@ -9,7 +9,7 @@ import type { Evaluation } from "../../losses/criterion";
 import type { Settings } from "../../options";
 import { type Response, toleranceFor } from "../../response";
 import { descendFrom } from "../../search/descent";
-import { refineOnAll } from "../../search/many-rows";
+import { refineOnAll, shareOfPasses } from "../../search/many-rows";
 import { freeDirections, oneStandardError, refine, traitsPerRow } from "../../search/refine";
 import type { Setup } from "../../setup";
 import { type Estimate, Trace } from "../method";
@@ -65,15 +65,16 @@ export async function fitAuto(
   const summary = await response.summarize(trusted, random, task);
   const start = known && problem.space.project(problem.space.positions(known));
   const data = { rows: trusted, summary, start };
-  const { candidates, confirmed } = await response.search(data, random, task.part(0, 0.6));
+  const early = task.part(0, 1 - shareOfPasses(rows));
+  const { candidates, confirmed } = await response.search(data, random, early.part(0, 0.6));
   if (candidates.length === 0) throw response.whyUnsolvable(rows, problem.space.centre);
   trace.add("search", candidates[0]);
 
   // Centroids hide the noise, so the finalists are judged on real rows, and the winner gets all.
-  task.report("comparing", 0.6);
-
+  early.report("comparing", 0.6);
   const sample = sampleRows(trusted, response.sampleSizes.finalists, random);
   const finalists: Evaluation[] = [];
+  const started = performance.now();
   for (const { positions, loss } of candidates) {
     const options = {
       cutoff: Infinity,
@@ -83,6 +84,7 @@ export async function fitAuto(
     };
     finalists.push((await refine(response, sample, positions, options, task)).end);
   }
+  const perRow = (performance.now() - started) / 1000 / candidates.length / sample.count;
   let at = minBy(finalists, ({ loss }) => loss);
   trace.add("sample", at);
   let cutoff = Infinity;
@@ -98,11 +100,7 @@ export async function fitAuto(
   );
   const vertices = atVertices !== undefined;
 
-  let steps = 0;
-  const onStep = (step: Evaluation): void => {
-    trace.add("all rows", step);
-    task.report("fitting all rows", 1 - 0.3 * 0.7 ** steps++);
-  };
+  const onStep = (step: Evaluation): void => trace.add("all rows", step);
   const precision = PRECISION[traitsPerRow(problem, rows) > 0 ? "final" : "exact"];
   const options = {
     cutoff,
@@ -112,15 +110,13 @@ export async function fitAuto(
     precision,
     onStep,
     final: true,
-    random,
   };
-  const { end, loss } = await refineOnAll(
-    response,
-    rows,
-    atVertices ?? at.positions,
-    options,
-    task,
-  );
+  const from = atVertices ?? at.positions;
+  const { end, loss } = await task
+    .part(0.7 * (1 - shareOfPasses(rows)), 1)
+    .byClock("fitting all rows", perRow * rows.count, () =>
+      refineOnAll(response, { rows, sample }, from, options, task),
+    );
   const budget = 0.1 * oneStandardError(problem, rows) * end.loss + 1e-13;
   const tightest = await response.breakTies(end, { rows, summary, loss, budget }, task);
   if (tightest !== end) trace.add("tightest tie", tightest);
