@@ -1,6 +1,7 @@
 /**
  * Shapes of plain data. Each checks a value and writes its own JSON Schema, so the two cannot drift
- * apart. Every command reads a model, and loading a schema library took a tenth of a small fit.
+ * apart. Every command reads a model, and zod/mini takes 50 ms longer to load than this file. The whole
+ * fit of the sharing data is to take at most three times SciPy's 0.4 s, and has none of that to spare.
  */
 
 export interface Flaw {

@@ -122,5 +122,15 @@ export async function largeFit({ name, file }) {
   const covered = Object.entries(problem.population.unknowns).map(
     ([unknown, truth]) => intervals[unknown][0] <= truth && truth <= intervals[unknown][1],
   );
-  return { seconds, forecast, status, criterion, error: errorOf(problem, estimate), covered };
+  const { user, system } = process.cpuUsage();
+  const processor = (user + system) / 1e6;
+  return {
+    seconds,
+    processor,
+    forecast,
+    status,
+    criterion,
+    error: errorOf(problem, estimate),
+    covered,
+  };
 }

@@ -94,16 +94,17 @@ function growth(context) {
         verdicts.push(unfinished(`${line.join(", ")} rows`, LIMIT));
         break;
       }
-      const { seconds, peakBytes, status, criterion, error, covered } = output;
+      const { seconds, processor, peakBytes, status, criterion, error, covered } = output;
       lines.push([
-        ...[...line, time(seconds), memory(data), memory(peakBytes), `${criterion}, ${status}`],
+        ...[...line, time(seconds), time(processor), memory(data), memory(peakBytes)],
+        `${criterion}, ${status}`,
         ...[figure(error), `${covered.filter(Boolean).length} of ${covered.length}`],
       ]);
       verdicts.push(...verdictsOn(`${line.join(", ")} rows`, { ...output, data }, before));
       before = output;
     }
   }
-  const header = ["Model", "Rows", "Time", "Data", "Peak memory", "Fit", "Error"];
+  const header = ["Model", "Rows", "Time", "Processor time", "Data", "Peak memory", "Fit", "Error"];
   table([...header, "Intervals that hold the truth"], lines);
   targets(verdicts);
 }
