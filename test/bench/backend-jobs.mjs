@@ -6,11 +6,11 @@ import { backendsUsed } from "../../dist/src/nearest/backends/option.js";
 import { leadingColumns } from "../../dist/src/nearest/leading.js";
 import { Task } from "../../dist/src/support/task.js";
 import { generator } from "../support/random-models.mjs";
-import { median, timed } from "./measure.mjs";
+import { contest } from "./backend-contest.mjs";
+import { timed } from "./measure.mjs";
 
-const ROUNDS = 7;
-/** A round repeats a small call until it has made so many multiplications. */
-const LEAST_WORK = 3e7;
+/** A round repeats a short call for so many seconds. */
+const LEAST_ROUND = 0.01;
 /** Further rows repeat these, since drawing them would take longer than what is measured. */
 const DISTINCT_ROWS = 5000;
 
@@ -55,24 +55,25 @@ export async function whyNoNative() {
   return { reason: (await loadEngine("native")).reason };
 }
 
-/** The back ends take turns, so that a busy spell of the machine slows them all. */
-export async function loadedBackends({ shape, backends }) {
+export async function loadedBackends({ shape, backends, rounds }) {
   for (const name of backends) if (name === "wasm" || name === "native") await loadEngine(name);
   const call = callOf(shape);
-  const calls = Math.ceil(LEAST_WORK / (shape.rows * shape.points * shape.dimension));
-  const runs = backends.map((name) => ({ name, task: new Task().on(name), times: [] }));
-  for (let round = 0; round <= ROUNDS; round++) {
-    for (const run of runs) {
-      const { seconds } = await timed(async () => {
-        for (let k = 0; k < calls; k++) run.answer = await call(run.task);
-      });
-      if (round > 0) run.times.push(seconds / calls);
+  const tasks = Object.fromEntries(backends.map((name) => [name, new Task().on(name)]));
+  const answers = {};
+  const secondsOn = async (name) => {
+    let [calls, spent] = [0, 0];
+    for (; spent < LEAST_ROUND; calls++) {
+      const { value, seconds } = await timed(() => call(tasks[name]));
+      answers[name] = value;
+      spent += seconds;
     }
-  }
+    return spent / calls;
+  };
+  for (const name of backends) await secondsOn(name);
   return {
-    seconds: Object.fromEntries(runs.map(({ name, times }) => [name, median(times)])),
-    chosen: backendsUsed(runs.find(({ name }) => name === "auto").task)[0],
-    equal: runs.every(({ answer }) => isDeepStrictEqual(answer, runs[0].answer)),
+    ...(await contest(backends, rounds, secondsOn)),
+    chosen: backendsUsed(tasks.auto)[0],
+    equal: backends.every((name) => isDeepStrictEqual(answers[name], answers.loop)),
   };
 }
 

@@ -1,7 +1,7 @@
 /** The process that `inChild` starts. */
-import * as jobs from "./jobs.mjs";
 import { peakBytes } from "./measure.mjs";
 
-const [job, input] = process.argv.slice(2);
+const [job, input, file] = process.argv.slice(2);
+const jobs = await import(file);
 const output = await jobs[job](JSON.parse(input));
 console.log(JSON.stringify({ peakBytes: peakBytes(), ...output }));

@@ -6,7 +6,6 @@ import { runStudy } from "../../dist/src/study/run.js";
 import { peakBytes, repeated, timed } from "./measure.mjs";
 import { errorOf, paperCases, wideCases } from "./problems.mjs";
 
-export { firstCall, loadedBackends, whyNoNative } from "./backend-jobs.mjs";
 export { cityFit, cityForward } from "./city-jobs.mjs";
 export { largeFit, writeRows } from "./row-jobs.mjs";
 

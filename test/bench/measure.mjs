@@ -49,8 +49,8 @@ export function runProgram(program, args, limit) {
   throw new Error(error?.message ?? (stderr.trim().slice(-1500) || `ended by ${signal}`));
 }
 
-/** Calls an export of jobs.mjs in a new process. Gives undefined if it outlasts `limit` seconds. */
-export function inChild(job, input, limit) {
-  const args = [beside("child.mjs"), job, JSON.stringify(input)];
+/** Calls an export of `file` in a new process. Gives undefined if it outlasts `limit` seconds. */
+export function inChild(job, input, limit, file = "./jobs.mjs") {
+  const args = [beside("child.mjs"), job, JSON.stringify(input), file];
   return runProgram(process.execPath, args, limit).output;
 }

@@ -5,8 +5,11 @@ import type { BackendName } from "../../src/support/task";
 
 type Paces = Partial<Record<BackendName, number>>;
 
-/** A made-up machine and its clock. Paces are in nanoseconds a multiplication. A back end without one fails to load. */
-function machine(paces: Paces, slowness = 1) {
+/**
+ * A made-up machine and its clock. Paces are in nanoseconds a multiplication. A back end without one
+ * fails to load. Every other `spell` of so many turns, the machine has half its speed.
+ */
+function machine(paces: Paces, slowness = 1, spell = Infinity) {
   const tried = new Set<BackendName>();
   const race = new Race((name) => {
     if (!tried.has(name)) return "unloaded";
@@ -25,7 +28,7 @@ function machine(paces: Paces, slowness = 1) {
       const best = Math.min(
         ...names.map((name) => loadOf(name) + timeOf(name, 5e3 * rows * calls)),
       );
-      let clock = 0;
+      let [clock, turn] = [0, 0];
       for (let call = 0; call < calls; call++) {
         for (let left = 5e3 * rows; left > 0;) {
           const name = race.next(shape, left);
@@ -35,7 +38,9 @@ function machine(paces: Paces, slowness = 1) {
           // The first turns run uncompiled, and another program takes a share of every fifth.
           const drag = ++turns[name] <= 2 ? 5 : turns[name] % 5 === 0 ? 1.3 : 1;
           const done = Math.min(left, CHOICE.turn / (drag * timeOf(name, 1)));
-          race.record(shape, name, done, drag * timeOf(name, done));
+          // A slow spell would slow the best back end too, so the race sees it and the clock does not.
+          const swing = 1 + (Math.floor(turn++ / spell) % 2);
+          race.record(shape, name, done, swing * drag * timeOf(name, done));
           clock += drag * timeOf(name, done);
           left -= done;
         }
@@ -76,6 +81,12 @@ describe("the automatic choice, on made-up machines", () => {
 
   it("finds an engine that is far quicker than was guessed, in long work", () => {
     expect(machine({ loop: 0.1, wasm: 0.01 }).excess(1e9)).toBeLessThan(1.2);
+  });
+
+  it("is not misled by slow spells, in which an older time of a slower back end looks better", () => {
+    const paces = { loop: 1, wasm: 0.55 };
+    const steady = machine(paces).excess(5e6);
+    expect(machine(paces, 1, 17).excess(5e6)).toBeLessThan(1.02 * steady);
   });
 
   it("lets many small calls repay a load together", () => {

@@ -2,8 +2,7 @@
 import { checkChoice } from "../../support/options";
 import { type BackendName, runTask, type Task, type TaskOptions } from "../../support/task";
 import { requireEngine } from "./perform";
-
-const BACKENDS: readonly BackendName[] = ["loop", "wasm", "native"];
+import { BACKENDS } from "./work";
 
 /** Accepted by the calls that measure rows against points. */
 export interface BackendOptions extends TaskOptions {

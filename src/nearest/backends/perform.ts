@@ -51,7 +51,8 @@ export async function perform(work: Work, task: Task): Promise<void> {
     for (let from = 0; from < work.rows;) {
       const name = fixed ?? race.next(work, (work.rows - from) * perRow);
       // The race learns from a failed load that the engine is out.
-      if (!fixed && name !== "loop" && "reason" in (await loadEngine(name))) continue;
+      if (!fixed && name !== "loop" && "reason" in (loaded(name) ?? (await loadEngine(name))))
+        continue;
       const start = performance.now();
       runners[name] ??= name === "loop" ? inLoop(work) : work.onTensors(await requireEngine(name));
       const to = takeTurn(runners[name], from, work.rows);

@@ -1,29 +1,42 @@
-/** Chooses among the back ends by timing them on the work itself, so that no probe is wasted. */
+/**
+ * Chooses among the back ends by timing them on the work itself, so that no probe is wasted. One leads,
+ * and now and then another challenges it for a few turns. Only times that were taken side by side are
+ * compared, since a shared machine's speed can swing by more than the back ends differ.
+ */
 import type { BackendName } from "../../support/task";
 import { minBy } from "../../support/vector";
 import type { EngineName } from "./engines";
 import { CHOICE, GUESSES } from "./settings";
-import { multiplications, type Shape } from "./work";
+import { BACKENDS, multiplications, type Shape } from "./work";
 
 const ENGINES: readonly EngineName[] = ["wasm", "native"];
 
 export type Readiness = "loaded" | "unloaded" | "unavailable";
 
-/** One back end's record on one class of shapes. A pace is in milliseconds for a multiplication. */
-interface Lane {
-  /** The latest paces. A guess counts as the first, which gives the compiler time to warm up. */
+interface Leader {
+  readonly name: BackendName;
+  /** Of its latest turns, in milliseconds for a multiplication. */
   readonly paces: number[];
-  /** Milliseconds that the others run before this one is timed again. */
-  rest: number;
+  /** The best of those. */
+  pace: number;
 }
 
-type Lanes = Record<BackendName, Lane>;
+interface Challenge {
+  readonly name: BackendName;
+  turns: number;
+  /** Milliseconds more than the leader would have taken. */
+  lost: number;
+}
 
-/** What loading an engine is expected to take off the pace, and to cost in milliseconds. */
-interface Prospect {
-  readonly name: EngineName;
-  readonly saving: number;
-  readonly load: number;
+/** The state of the race on one class of shapes. */
+interface Standing {
+  leader: Leader;
+  challenge?: Challenge;
+  /** Milliseconds that the leader runs before each of the others may challenge it. */
+  readonly rests: Record<BackendName, number>;
+  /** The guessed paces of the engines. */
+  readonly guesses: Record<EngineName, number>;
+  untried: readonly EngineName[];
 }
 
 function guessedPace(name: EngineName, shape: Shape): number {
@@ -33,86 +46,114 @@ function guessedPace(name: EngineName, shape: Shape): number {
   return (call + 1e-6 * row * rows) / multiplications(shape);
 }
 
-function firstLanes(shape: Shape): Lanes {
-  const rest = CHOICE.patience * CHOICE.turn;
+/** The loop starts. No guess would do for it: its pace depends on the data. */
+function firstStanding(shape: Shape): Standing {
+  const rest = CHOICE.patience * CHOICE.turn * CHOICE.challengeTurns;
   return {
-    loop: { paces: [], rest: 0 },
-    wasm: { paces: [guessedPace("wasm", shape)], rest },
-    native: { paces: [guessedPace("native", shape)], rest },
+    leader: { name: "loop", paces: [], pace: Infinity },
+    rests: { loop: rest, wasm: rest, native: rest },
+    guesses: { wasm: guessedPace("wasm", shape), native: guessedPace("native", shape) },
+    untried: ENGINES,
   };
 }
 
-/** Shapes within a factor of two share their records. From 16,384 rows on, a call's own cost is nothing. */
-function classOf({ kind, rows, points, dimension }: Shape): string {
-  const sizes = [Math.min(rows, 1 << 14), points, dimension];
-  return [kind, ...sizes.map((size) => Math.round(Math.log2(size)))].join();
+function octave(size: number): number {
+  return Math.round(Math.log2(size));
 }
 
-/** Zero for the loop until it has run, so it starts. No guess would do: its pace depends on the data. */
-function paceOf({ paces }: Lane): number {
-  return paces.length > 0 ? Math.min(...paces) : 0;
+/** Shapes within a factor of two share their records. From 16,384 rows on, a call's own cost is nothing. */
+function classOf({ kind, rows, points, dimension }: Shape): number {
+  const sizes = 1e4 * octave(Math.min(rows, 1 << 14)) + 100 * octave(points) + octave(dimension);
+  return kind === "assign" ? sizes : -sizes;
+}
+
+/** WASM's pace, which neither the data nor the cores change, shows how this machine differs from the guesses. */
+function slownessOf({ leader, guesses }: Standing): number {
+  return leader.name === "wasm" ? leader.pace / guesses.wasm : 1;
+}
+
+/** What an engine is expected to take off the leader's pace. */
+function savingOf(name: EngineName, standing: Standing): number {
+  return standing.leader.pace - slownessOf(standing) * standing.guesses[name];
 }
 
 export class Race {
-  private readonly classes = new Map<string, Lanes>();
+  private readonly classes = new Map<number, Standing>();
   /** Milliseconds that each engine would have saved so far, had it been loaded. */
   private readonly forgone: Record<EngineName, number> = { wasm: 0, native: 0 };
+  private readonly turnsRun: Record<Shape["kind"], Record<BackendName, number>> = {
+    assign: { loop: 0, wasm: 0, native: 0 },
+    leading: { loop: 0, wasm: 0, native: 0 },
+  };
 
   constructor(private readonly readiness: (name: EngineName) => Readiness) {}
 
   /** Who takes the next turn, with so many multiplications left. It may have to be loaded. */
   next(shape: Shape, left: number): BackendName {
-    const lanes = this.lanesOf(shape);
-    const leader = this.leaderOf(lanes);
-    const isWarm = lanes[leader].paces.length === CHOICE.turnsKept;
-    const gain = ({ name, saving, load }: Prospect): number =>
-      this.forgone[name] + Math.max(saving, 0) * left - load;
-    const repaid = isWarm ? this.prospects(shape, lanes).filter((each) => gain(each) > 0) : [];
-    if (repaid.length > 0) return minBy(repaid, (each) => -gain(each)).name;
-    return this.ready().find((name) => lanes[name].rest <= 0) ?? leader;
+    const standing = this.standingOf(shape);
+    const { leader, challenge, rests } = standing;
+    if (challenge) return challenge.name;
+    if (leader.paces.length === 0) return leader.name;
+    const isDue = (name: BackendName): boolean =>
+      name !== leader.name &&
+      rests[name] <= 0 &&
+      (name === "loop" || this.readiness(name) === "loaded");
+    return this.promising(standing, left) ?? BACKENDS.find(isDue) ?? leader.name;
   }
 
   /** Notes a turn in which `runner` did so many multiplications. */
   record(shape: Shape, runner: BackendName, done: number, milliseconds: number): void {
-    const lanes = this.lanesOf(shape);
-    const lane = lanes[runner];
-    if (lane.paces.push(milliseconds / done) > CHOICE.turnsKept) lane.paces.shift();
-    for (const name of this.ready()) lanes[name].rest -= milliseconds;
-    lane.rest = CHOICE.patience * paceOf(lane) * done;
+    const standing = this.standingOf(shape);
+    const isWarm = ++this.turnsRun[shape.kind][runner] > CHOICE.coldTurns;
+    if (runner === standing.leader.name) return this.lead(standing, done, milliseconds);
+    standing.untried = standing.untried.filter((name) => name !== runner);
+    // Calls that overlap may each have started a challenge. The later one stands.
+    if (standing.challenge?.name !== runner)
+      standing.challenge = { name: runner, turns: 0, lost: 0 };
+    const { leader, challenge, rests } = standing;
+    const pace = milliseconds / done;
+    if (pace < leader.pace) {
+      standing.challenge = undefined;
+      standing.leader = { name: runner, paces: [pace], pace };
+      // A narrow win may be luck, so the rematch comes soon.
+      rests[leader.name] = CHOICE.patience * CHOICE.turn * (1 - pace / leader.pace);
+    } else if (isWarm) {
+      challenge.lost += (pace - leader.pace) * done;
+      if (++challenge.turns < CHOICE.challengeTurns) return;
+      standing.challenge = undefined;
+      rests[runner] = CHOICE.patience * Math.max(challenge.lost, CHOICE.turn);
+    }
+  }
+
+  private lead(standing: Standing, done: number, milliseconds: number): void {
+    const { leader, rests, untried } = standing;
+    if (leader.paces.push(milliseconds / done) > CHOICE.turnsKept) leader.paces.shift();
+    leader.pace = Math.min(...leader.paces);
+    for (const name of BACKENDS) rests[name] -= milliseconds;
     // A guess may be too gloomy for this machine, so long work loads an engine in any case.
-    const least = paceOf(lanes[this.leaderOf(lanes)]) / CHOICE.patience;
-    for (const { name, saving } of this.prospects(shape, lanes))
-      this.forgone[name] += Math.max(saving, least) * done;
+    const least = leader.pace / CHOICE.patience;
+    for (const name of untried)
+      this.forgone[name] += Math.max(savingOf(name, standing), least) * done;
   }
 
-  /** WASM's pace, which neither the data nor the cores change, shows how this machine differs from the guesses. */
-  private prospects(shape: Shape, lanes: Lanes): Prospect[] {
-    const leader = this.leaderOf(lanes);
-    const pace = paceOf(lanes[leader]);
-    const slowness = leader === "wasm" ? pace / guessedPace(leader, shape) : 1;
-    return this.engines("unloaded").map((name) => ({
-      name,
-      saving: pace - slowness * guessedPace(name, shape),
-      load: slowness * GUESSES[name].load,
-    }));
+  /** The untried engine that is expected to gain most, if any gains more than its loading costs. */
+  private promising(standing: Standing, left: number): EngineName | undefined {
+    const isSettled = standing.leader.paces.length === CHOICE.turnsKept;
+    const gain = (name: EngineName): number => {
+      const readiness = this.readiness(name);
+      const saved = Math.max(savingOf(name, standing), 0) * left;
+      if (readiness === "loaded") return saved;
+      if (readiness === "unavailable" || !isSettled) return 0;
+      return this.forgone[name] + saved - slownessOf(standing) * GUESSES[name].load;
+    };
+    const gainers = standing.untried.filter((name) => gain(name) > 0);
+    return gainers.length > 0 ? minBy(gainers, (name) => -gain(name)) : undefined;
   }
 
-  private leaderOf(lanes: Lanes): BackendName {
-    return minBy(this.ready(), (name) => paceOf(lanes[name]));
-  }
-
-  private engines(readiness: Readiness): EngineName[] {
-    return ENGINES.filter((name) => this.readiness(name) === readiness);
-  }
-
-  private ready(): BackendName[] {
-    return ["loop", ...this.engines("loaded")];
-  }
-
-  private lanesOf(shape: Shape): Lanes {
+  private standingOf(shape: Shape): Standing {
     const key = classOf(shape);
-    const lanes = this.classes.get(key) ?? firstLanes(shape);
-    this.classes.set(key, lanes);
-    return lanes;
+    let standing = this.classes.get(key);
+    if (!standing) this.classes.set(key, (standing = firstStanding(shape)));
+    return standing;
   }
 }

@@ -11,10 +11,14 @@ export const CHOICE = {
   loopStep: 1 << 18,
   /** Milliseconds for which a back end runs before the choice is made again. */
   turn: 2,
-  /** A pace is the best of so many turns, since compiling, collecting and other programs only add time. */
+  /** The leader's pace is the best of so many turns, since compiling, collecting and other programs only add time. */
   turnsKept: 6,
-  /** Trying a back end that seems slower may take one part in so many of the time. */
-  patience: 40,
+  /** A thread's first turns on a back end may run uncompiled, so they are not held against it. */
+  coldTurns: 6,
+  /** Turns in which a challenger must beat the leader once. The first finds its caches and threads cold. */
+  challengeTurns: 3,
+  /** A back end's failed challenges may cost one part in so many of the time. */
+  patience: 60,
 } as const;
 
 interface Guess {

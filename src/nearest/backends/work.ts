@@ -1,4 +1,7 @@
+import type { BackendName } from "../../support/task";
 import type { Engine } from "./engines";
+
+export const BACKENDS: readonly BackendName[] = ["loop", "wasm", "native"];
 
 export interface Shape {
   readonly kind: "assign" | "leading";
