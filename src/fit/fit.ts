@@ -26,6 +26,7 @@ import { weightGrid, withoutZeros } from "../forward/weights";
 import { parseModel } from "../model/define";
 import { type Given, labelled, type Model } from "../model/spec";
 import { backendsUsed, runOnBackend } from "../nearest/backends/option";
+import { CHOICE } from "../nearest/backends/settings";
 import { InputError, listNames } from "../support/errors";
 import { People } from "../support/people";
 import { findColumn, labelsOf, type Table, type TableLike, toTable } from "../support/table";
@@ -153,7 +154,7 @@ export async function fit<V extends string, U extends string, O extends string>(
   const labels = groups && labelsOf(groups);
   if (groups && labels) checkGroups(groups.name, labels);
   const regressors = regressorsOf(first, table, settings);
-  return runOnBackend("Fitting", options, async (task) => {
+  return runOnBackend("Fitting", { ...options, inLoopFirst: CHOICE.smallFit }, async (task) => {
     await checkRowConvexity(first, task);
     const { method } = settings;
     // The more rows there are, the less of the time goes to what follows the estimate.

@@ -65,11 +65,13 @@ export type BackendName = "loop" | "wasm" | "native";
 /** The back end that a task is to use, and the multiplications that each has done for it. */
 interface BackendUse {
   readonly wanted: BackendName | "auto";
+  /** So many multiplications stay in the loop before the clock may choose. */
+  readonly inLoopFirst: number;
   readonly done: Record<BackendName, number>;
 }
 
-function unused(wanted: BackendUse["wanted"]): BackendUse {
-  return { wanted, done: { loop: 0, wasm: 0, native: 0 } };
+function unused(wanted: BackendUse["wanted"], inLoopFirst = 0): BackendUse {
+  return { wanted, inLoopFirst, done: { loop: 0, wasm: 0, native: 0 } };
 }
 
 /** Long work on this thread. It pauses now and then, so that signals and messages get through. */
@@ -125,8 +127,8 @@ export class Task {
   }
 
   /** The same task on a back end, with a new count of what each has done. */
-  on(backend: BackendUse["wanted"]): Task {
-    return new Task(this.signal, this.report, this.clock, unused(backend));
+  on(backend: BackendUse["wanted"], inLoopFirst?: number): Task {
+    return new Task(this.signal, this.report, this.clock, unused(backend, inLoopFirst));
   }
 }
 

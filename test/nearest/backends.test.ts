@@ -149,6 +149,13 @@ describe.each(ENGINES)("the engine %s", (name) => {
   });
 });
 
+it("keeps a task's first work in the loop, though a faster back end is loaded", async () => {
+  await requireEngine("wasm");
+  const task = new Task().on("auto", 1e8);
+  await assign(cloud(2000, 100), cloud(200, 100), task);
+  expect(task.backends.done).toEqual({ loop: 4e7, wasm: 0, native: 0 });
+});
+
 it("gives the loop's answers when back ends take turns in a call, and calls overlap", async () => {
   await Promise.all(ENGINES.map(requireEngine));
   const [points, centres] = [cloud(6000, 60), cloud(130, 60)];

@@ -17,13 +17,13 @@ export function checkBackend({ backend = "auto" }: BackendOptions): BackendName 
 /** `runTask` on the back end that is asked for. One that cannot run is refused before any work. */
 export function runOnBackend<T>(
   label: string,
-  options: BackendOptions,
+  options: BackendOptions & { readonly inLoopFirst?: number },
   work: (task: Task) => Promise<T>,
 ): Promise<T> {
   return runTask(label, options, async (task) => {
     const wanted = checkBackend(options);
     if (wanted !== "auto" && wanted !== "loop") await requireEngine(wanted);
-    return work(task.on(wanted));
+    return work(task.on(wanted, options.inLoopFirst));
   });
 }
 

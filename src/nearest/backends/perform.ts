@@ -36,10 +36,13 @@ function takeTurn({ step, run }: Runner, from: number, rows: number): number {
 }
 
 /** Nothing if the clock is to decide. */
-function fixedChoice(work: Work, { backends: { wanted, done } }: Task): BackendName | undefined {
+function fixedChoice(
+  work: Work,
+  { backends: { wanted, inLoopFirst, done } }: Task,
+): BackendName | undefined {
   if (wanted !== "auto") return wanted;
   const size = multiplications(work);
-  const isSmall = size < CHOICE.smallCall || size + sum(Object.values(done)) < CHOICE.smallTask;
+  const isSmall = size < CHOICE.smallCall || size + sum(Object.values(done)) < inLoopFirst;
   return isSmall ? "loop" : undefined;
 }
 

@@ -5,8 +5,8 @@ import type { Shape } from "./work";
 export const CHOICE = {
   /** Multiplications that the loop finishes in the time that a call on tensors needs to start. */
   smallCall: 2e5,
-  /** A task's first multiplications stay in the loop, so a small fit always names the same back end. */
-  smallTask: 1e7,
+  /** A fit's first multiplications stay in the loop, so that a small fit's result is the same in every run. */
+  smallFit: 1e7,
   /** Multiplications in the loop between two looks at the clock. */
   loopStep: 1 << 18,
   /** Milliseconds for which a back end runs before the choice is made again. */
