@@ -60,8 +60,8 @@ async function runAll(waiting) {
   }
 }
 
-// Section 6 uses every core and measures time, so it runs alone. The rest run two at a time.
-const alone = names.filter((name) => /^(6\.|index)/.test(basename(name)));
+// Section 6 and the tensors use every core and measure time, so they run alone. The rest run two at a time.
+const alone = names.filter((name) => /^(6\.|index|tensors)/.test(basename(name)));
 const shared = names.filter((name) => !alone.includes(name));
 try {
   await Promise.all([runAll(shared), runAll(shared)]);
