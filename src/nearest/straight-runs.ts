@@ -1,10 +1,10 @@
-import { clamp, dot, plus, type Vector } from "../support/vector";
+import { clamp, dot, norm, plus, scaled, type Vector } from "../support/vector";
 import { Polyline } from "./polyline";
 
-/** With more runs than this, halving the polyline is faster than trying them all. */
+/** With more runs than this, halving the polyline is the faster search. */
 const MOST_RUNS = 20;
-/** The chords are tried so many at a time. */
-const LANES = 4;
+/** Most queries lie this near the origin, since rows come in standard units. Only speed depends on it. */
+const USUAL_QUERY = 2;
 /** Of a squared distance that is taken from inner products, as a share of their size. */
 const ROUNDING = 1e-14;
 
@@ -45,28 +45,35 @@ function cornersOf(points: readonly Vector[], tolerance: number): number[] | und
   return corners;
 }
 
+/** A unit vector along the part of the polyline that passes the queries. Zero if it stands still. */
+function axisOf(points: readonly Vector[]): Vector {
+  const near = points.filter((point) => norm(point) < USUAL_QUERY);
+  const ends = near.length > 1 ? near : points;
+  const chord = plus(ends[ends.length - 1], -1, ends[0]);
+  return scaled(chord, 1 / (norm(chord) || 1));
+}
+
 /**
  * Nearest points on a polyline that consists of a few straight runs, as the efficient set of a
- * portfolio does. Every run's chord is tried, which takes no branch, and then the nearest run's segments.
+ * portfolio does. A query's height along one axis suggests a run, and rules out most of the others.
  */
 class StraightRuns implements NearestPoints {
   segment = 0;
   share = 0;
   private readonly dimension: number;
   private readonly vertices: Float64Array;
+  private readonly axis: Float64Array;
   /** By segment: its step, one over its squared length, and how far along its run it starts. */
   private readonly steps: Float64Array;
   private readonly inverseSteps: Float64Array;
   private readonly marks: Float64Array;
-  /** The runs' chords, with the entries of each group of lanes side by side. */
+  /** By run: its chord, and one over that one's squared length. */
   private readonly chords: Float64Array;
-  /** By run: its start times its chord, its squared length, and one over that. */
-  private readonly offsets: Float64Array;
-  private readonly lengths: Float64Array;
-  private readonly inverseLengths: Float64Array;
-  /** By run, for the last query: its foot's share of the chord, and the squared distance to that. */
-  private readonly shares: Float64Array;
-  private readonly distances: Float64Array;
+  private readonly inverseChords: Float64Array;
+  /** By run: the greatest height up to its end, and the least from its start on. */
+  private readonly highest: Float64Array;
+  private readonly lowest: Float64Array;
+  /** For the last query: the least squared distance so far. */
   private best = Infinity;
   private forPartial: Polyline | undefined;
 
@@ -75,82 +82,71 @@ class StraightRuns implements NearestPoints {
     private readonly corners: readonly number[],
     private readonly tolerance: number,
   ) {
-    const dimension = (this.dimension = points[0].length);
-    const inverse = (length: number): number => (length > 1e-200 ? 1 / length : 0);
+    const inverse = (step: Vector): number => (dot(step, step) > 1e-200 ? 1 / dot(step, step) : 0);
+    const [starts, ends] = [corners.slice(0, -1), corners.slice(1)];
     const steps = points.slice(1).map((to, k) => plus(to, -1, points[k]));
-    const chords = corners.slice(1).map((to, run) => plus(points[to], -1, points[corners[run]]));
-    const padded = LANES * Math.ceil(chords.length / LANES);
+    const chords = ends.map((end, run) => plus(points[end], -1, points[starts[run]]));
+    const axis = axisOf(points);
+    const heights = points.map((point) => dot(point, axis));
+    this.dimension = axis.length;
     this.vertices = Float64Array.from(points.flat());
+    this.axis = Float64Array.from(axis);
     this.steps = Float64Array.from(steps.flat());
-    this.inverseSteps = Float64Array.from(steps, (step) => inverse(dot(step, step)));
-    this.offsets = Float64Array.from(chords, (chord, run) => dot(chord, points[corners[run]]));
-    this.lengths = Float64Array.from(chords, (chord) => dot(chord, chord));
-    this.inverseLengths = this.lengths.map(inverse);
-    this.chords = new Float64Array(padded * dimension);
+    this.inverseSteps = Float64Array.from(steps, inverse);
+    this.chords = Float64Array.from(chords.flat());
+    this.inverseChords = Float64Array.from(chords, inverse);
+    this.highest = Float64Array.from(ends, (end) => Math.max(...heights.slice(0, end + 1)));
+    this.lowest = Float64Array.from(starts, (start) => Math.min(...heights.slice(start)));
     this.marks = new Float64Array(steps.length);
     chords.forEach((chord, run) => {
-      const lane = run % LANES;
-      chord.forEach(
-        (entry, j) => (this.chords[(run - lane) * dimension + LANES * j + lane] = entry),
-      );
-      for (let k = corners[run]; k < corners[run + 1]; k++)
-        this.marks[k] = (dot(points[k], chord) - this.offsets[run]) * this.inverseLengths[run];
+      for (let k = starts[run]; k < ends[run]; k++)
+        this.marks[k] = dot(plus(points[k], -1, points[starts[run]]), chord) * inverse(chord);
     });
-    this.shares = new Float64Array(padded);
-    this.distances = new Float64Array(chords.length);
   }
 
   nearest(query: Vector, partial: boolean): number {
     if (partial) return this.nearestPartially(query);
-    const { dimension, vertices, chords, offsets, lengths, inverseLengths, shares, distances } =
-      this;
-    for (let run = 0, at = 0; run < shares.length; run += LANES) {
-      let first = 0;
-      let second = 0;
-      let third = 0;
-      let fourth = 0;
-      for (let j = 0; j < dimension; j++, at += LANES) {
-        const entry = query[j];
-        first += entry * chords[at];
-        second += entry * chords[at + 1];
-        third += entry * chords[at + 2];
-        fourth += entry * chords[at + 3];
-      }
-      shares[run] = first;
-      shares[run + 1] = second;
-      shares[run + 2] = third;
-      shares[run + 3] = fourth;
+    const { axis, highest, lowest } = this;
+    let height = 0;
+    for (let j = 0; j < axis.length; j++) height += query[j] * axis[j];
+    let first = 0;
+    // Arithmetic, for a choice whose branches would be mispredicted.
+    for (let count = highest.length; count > 1;) {
+      const half = count >> 1;
+      first += half * +(highest[first + half - 1] < height);
+      count -= half;
     }
-    let toCorner = 0;
-    for (let j = 0; j < dimension; j++)
-      toCorner += (query[j] - vertices[j]) * (query[j] - vertices[j]);
-    let size = toCorner;
-    let nearest = 0;
-    for (let run = 0; run < distances.length; run++) {
-      const along = shares[run] - offsets[run];
-      const free = along * inverseLengths[run];
-      // Arithmetic, for a clamp and a choice whose branches would be mispredicted.
-      const share = (shares[run] = (Math.abs(free) - Math.abs(free - 1) + 1) / 2);
-      const distance = (distances[run] = toCorner - share * (2 * along - share * lengths[run]));
-      nearest += +(distance < distances[nearest]) * (run - nearest);
-      toCorner += lengths[run] - 2 * along;
-      size += toCorner;
-    }
-    // A run strays from its chord, so a close second may yet be the nearer.
-    const reach = Math.sqrt(Math.abs(distances[nearest])) + 2 * this.tolerance;
-    const limit = reach * reach + ROUNDING * size;
     this.best = Infinity;
-    this.tryRun(query, nearest);
-    distances[nearest] = Infinity;
-    for (let run = 0; run < distances.length; run++)
-      if (distances[run] <= limit) this.tryRun(query, run);
+    this.tryRun(query, first, Infinity);
+    const reach = Math.sqrt(this.best);
+    // A run strays from its chord, so one whose chord is a little further may yet be the nearer.
+    const limit = (reach + this.tolerance) ** 2;
+    for (let run = first - 1; run >= 0 && highest[run] > height - reach; run--)
+      this.tryRun(query, run, limit);
+    for (let run = first + 1; run < lowest.length && lowest[run] < height + reach; run++)
+      this.tryRun(query, run, limit);
     return this.best;
   }
 
-  /** From the segment under the chord's foot, on along the run while the query lies beyond. */
-  private tryRun(query: Vector, run: number): void {
-    const { dimension, vertices, steps, marks, corners } = this;
-    const foot = this.shares[run];
+  /**
+   * Unless the squared distance to its chord is over `limit`: from the segment under the chord's
+   * foot, on along the run while the query lies beyond.
+   */
+  private tryRun(query: Vector, run: number, limit: number): void {
+    const { dimension, vertices, steps, marks, corners, chords } = this;
+    let alongChord = 0;
+    let toStart = 0;
+    for (let j = 0, at = corners[run] * dimension; j < dimension; j++, at++) {
+      const offset = query[j] - vertices[at];
+      alongChord += offset * chords[run * dimension + j];
+      toStart += offset * offset;
+    }
+    const foot = alongChord * this.inverseChords[run];
+    if (limit < Infinity) {
+      const within = foot < 0 ? 0 : foot > 1 ? 1 : foot;
+      const gained = foot > 0 ? within * alongChord * (2 - within / foot) : 0;
+      if (toStart - gained > limit + ROUNDING * toStart) return;
+    }
     let segment = corners[run];
     for (let count = corners[run + 1] - segment; count > 1;) {
       const half = count >> 1;
