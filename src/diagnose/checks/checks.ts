@@ -9,7 +9,7 @@ import { compareResiduals } from "./residuals";
 /** Residuals speak against the model, or against its noise, if their chance is below this. */
 const UNLIKELY = 0.005;
 /** That test passes slight correlations, so its false alarms are far rarer than this. */
-const UNLIKELY_CORRELATION = 0.05;
+const UNLIKELY_CORRELATION = 0.02;
 
 export function hasPattern({ patternChance = 1 }: Checks): boolean {
   return patternChance < UNLIKELY;

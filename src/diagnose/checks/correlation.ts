@@ -59,9 +59,10 @@ function remainderOf(vector: Vector, basis: readonly Vector[]): Vector {
 }
 
 /** The squared standard errors by which the slopes show more than a slight correlation. */
-function statisticOf(slopes: Vector): number {
+function statisticOf(slopes: Vector, adjusted: Vector): number {
+  // With about as many atoms as people, the adjusted slopes scatter less than their sum does.
   const information = dot(slopes, slopes);
-  const excess = Math.abs(sum(slopes)) - CORRELATION.slight * information;
+  const excess = Math.abs(sum(adjusted)) - CORRELATION.slight * information;
   return excess > 0 ? excess ** 2 / information : 0;
 }
 
@@ -82,6 +83,6 @@ export async function chanceOfCorrelation(found: LikelihoodFit, task: Task): Pro
     .map((slopes) => ({ slopes, rough: Math.abs(sum(slopes)) / norm(slopes) || 0 }))
     .sort((a, b) => b.rough - a.rough)
     .slice(0, CORRELATION.pairs)
-    .map(({ slopes }) => statisticOf(remainderOf(beyondMasses(linked, at, slopes), basis)));
+    .map(({ slopes }) => statisticOf(remainderOf(slopes, basis), remainderOf(beyondMasses(linked, at, slopes), basis)));
   return Math.min(1, ...statistics.map((each) => pairs.length * chiSquaredTail(each, 1)));
 }

@@ -90,7 +90,7 @@ export async function rangesOf(
     const { low, high } = ranges[chosen[i]];
     const isDoubted = fitted.noise && (criterion === "distance" || isDetermined(own));
     const profile = isDoubted ? holding(own, low, high) : own;
-    const stretch = (profile.high - profile.low) / 2 / halfWidths[chosen[i]];
+    const stretch = (own.high - own.low) / 2 / halfWidths[chosen[i]];
     const isParabola = Math.max(stretch, 1 / stretch) < PARABOLIC && margins[chosen[i]] <= WIDE / 2;
     if (!isDetermined(profile) || !isParabola) ranges[chosen[i]] = profile;
   });

@@ -53,7 +53,7 @@ export const LIKELIHOOD = {
     deepestFall: 0.9,
     halvings: 20,
     /** In a regression on the atoms, so many people hold each one's coefficient at zero. */
-    ridge: 0.05,
+    ridge: 1,
   },
   climb: {
     /** Finite differences take so many of the standard errors that known weights would give. */
