@@ -29,8 +29,14 @@ const hitsIn = (fits) => fits.flatMap(({ verdicts }) => verdicts.map(({ covers }
 const where = (fits, wanted) =>
   fits.filter((fit) => Object.entries(wanted).every(([key, value]) => fit[key] === value));
 
+/** Each family and noise draws errors of its own. With shared draws, their intervals would miss together. */
+function caseOf({ family, noise, ...drawing }) {
+  const sample = familyNames.indexOf(family) + familyNames.length * Math.round(100 * noise);
+  return zooCase(family, { ...drawing, noise, sample });
+}
+
 async function zooFit(drawing) {
-  const { model, rows, options, truth } = zooCase(drawing.family, drawing);
+  const { model, rows, options, truth } = caseOf(drawing);
   const { value: result, seconds } = await timed(() => imop.fit(model, rows, options));
   const { criterion, noise: form, status, warnings, checks } = result;
   const verdicts = verdictsOf(result, truth);
@@ -180,10 +186,10 @@ export async function intervalWidths(options) {
   const drawings = [...Array(seeds).keys()]
     .flatMap((seed) => sizes.flatMap((rows) => noises.map((noise) => ({ seed, rows, noise }))))
     .flatMap((drawing) => families.map((family) => ({ family, ...drawing })))
-    .filter((drawing) => suitsRelease(zooCase(drawing.family, { ...drawing, rows: 2 })));
+    .filter((drawing) => suitsRelease(caseOf({ ...drawing, rows: 2 })));
   const pairs = [];
   for (const fit of await fitsOf(drawings, options)) {
-    const { model, rows, options: settings, truth } = zooCase(fit.family, fit);
+    const { model, rows, options: settings, truth } = caseOf(fit);
     const { ranges } = await release.identify(await release.fit(model, rows, settings));
     for (const { name, ends, covers } of fit.verdicts) {
       const [{ min, max }, [low, high]] = [model.unknowns[name], ranges[name]];
