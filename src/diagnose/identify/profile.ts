@@ -1,12 +1,11 @@
 /** Profiles of the criterion: one unknown is held further and further off, and the others are refitted. */
-import type { LikelihoodFit } from "../../estimate/likelihood/estimator";
 import type { ParameterSpace } from "../../model/space";
 import type { Task } from "../../support/task";
 import { between, clamp, range, type Vector } from "../../support/vector";
 import type { Verdict } from "../findings";
 import type { Fitted } from "../fitted";
 import { WIDE } from "./screen";
-import { OUTER, PACES, type Point, type Terrain, terrainOf } from "./terrain";
+import { OUTER, PACES, type Point, type Terrain, terrainOf, type TerrainOptions } from "./terrain";
 
 export interface Profile {
   /** In order of the unknown's position. */
@@ -158,19 +157,17 @@ export function holding(profile: Profile, low: number, high: number): Profile {
   return { ...profile, low: from, high: to, verdict: isWide ? "wide" : profile.verdict };
 }
 
-export interface ProfileOptions {
+export interface ProfileOptions extends TerrainOptions {
   /** The unknowns to profile, in the order of the answer. By default, all. */
   readonly chosen?: readonly number[];
-  /** Spares maximizing the likelihood again. */
-  readonly found?: LikelihoodFit;
 }
 
 export async function profilesOf(
   fitted: Fitted,
   task: Task,
-  { chosen = range(fitted.positions.length), found }: ProfileOptions = {},
+  { chosen = range(fitted.positions.length), ...options }: ProfileOptions = {},
 ): Promise<Profiles> {
-  const terrain = await terrainOf(fitted, found, task);
+  const terrain = await terrainOf(fitted, options, task);
   const { allowances, halfWidths, base } = terrain;
   const profiles: Profile[] = [];
   for (const k of chosen) {

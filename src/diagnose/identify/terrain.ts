@@ -158,14 +158,24 @@ async function liesInValley({ likelihood, maximum }: LikelihoodFit): Promise<boo
   return axes.some((axis) => likelihood.free.filter((_, a) => isLong(axis, a)).length > 1);
 }
 
+export interface TerrainOptions {
+  /** Spares maximizing the likelihood again. */
+  readonly found?: LikelihoodFit;
+  /** Keeps to all the rows of `found`, however many. A sample's range does not narrow as rows are added. */
+  readonly allRows?: boolean;
+}
+
 export async function terrainOf(
   fitted: Fitted,
-  found: LikelihoodFit | undefined,
+  { found, allRows }: TerrainOptions,
   task: Task,
 ): Promise<Terrain> {
   const { unknowns, traits, rows: most } = LIKELIHOOD_PROFILE;
   const isSmall = freeUnknowns(fitted).length <= unknowns && traitCount(fitted) <= traits;
   if (!fitted.noise || !isSmall) return ofDistance(fitted, task);
-  const own = found && found.sample.rows.count <= most ? found : await refitted(fitted, most, task);
+  const own =
+    found && (allRows || found.sample.rows.count <= most)
+      ? found
+      : await refitted(fitted, most, task);
   return own && !(await liesInValley(own)) ? ofLikelihood(fitted, own) : ofDistance(fitted, task);
 }

@@ -15,8 +15,10 @@ import { holding, isDetermined, type Profile, profilesOf } from "../identify/pro
 import { type Screening, WIDE } from "../identify/screen";
 import { upperShare } from "../noise";
 
-/** Beyond so many suspects, profiles cost too much. */
-const MOST_PROFILED = 12;
+/** Beyond so many suspects, profiles cost too much. With unknown costs, each point needs a search among faces. */
+const MOST_PROFILED = { smooth: 12, stepwise: 4 };
+/** With fewer rows, a face that people chose holds no more of them than one that noise reached. */
+const ROWS_FOR_FACES = 200;
 /** A point is better than the estimate if it lies lower by this share of what ends a range. */
 const BETTER = 0.1;
 /** A narrow profile counts as a parabola unless its width differs from one's by this factor. */
@@ -60,6 +62,13 @@ export interface Ranges {
   readonly better?: Vector;
 }
 
+/** None where solves are sparse, or where each row has a search among faces of its own. */
+function mostProfiled({ problem, response, rows }: Fitted): number {
+  if (!problem.dense && !problem.compiled) return 0;
+  if (response.stepwise.length === 0) return MOST_PROFILED.smooth;
+  return rows.source.circumstances || rows.count < ROWS_FOR_FACES ? 0 : MOST_PROFILED.stepwise;
+}
+
 /** A parabola's range for most unknowns, and for the suspects their profile's, or else their bounds. */
 export async function rangesOf(
   fitted: Fitted,
@@ -76,15 +85,15 @@ export async function rangesOf(
       : { low: 0, high: 0, verdict: "fixed" };
   });
   const chosen = range(ranges.length).filter((k) => suspects.includes(k) || margins[k] > WIDE / 2);
-  // Profiles also cost too much where solves are sparse, or where each point needs a search among faces.
-  const isCheap = (problem.dense || problem.compiled) && fitted.response.stepwise.length === 0;
-  if (chosen.length === 0 || chosen.length > MOST_PROFILED || !isCheap) {
+  if (chosen.length === 0 || chosen.length > mostProfiled(fitted)) {
     for (const k of chosen) ranges[k] = { low: 0, high: 1, verdict: "open" };
     return { ranges };
   }
   const { profiles, halfWidths, base, allowances, criterion } = await profilesOf(fitted, task, {
     chosen,
     found,
+    // A flat stretch is long to walk, and no more rows would shorten it.
+    allRows: chosen.some((k) => margins[k] <= WIDE / 2),
   });
   profiles.forEach((own, i) => {
     const { low, high } = ranges[chosen[i]];
@@ -93,6 +102,9 @@ export async function rangesOf(
     const stretch = (own.high - own.low) / 2 / halfWidths[chosen[i]];
     const isParabola = Math.max(stretch, 1 / stretch) < PARABOLIC && margins[chosen[i]] <= WIDE / 2;
     if (!isDetermined(profile) || !isParabola) ranges[chosen[i]] = profile;
+    // All costs that make the same faces efficient fit alike, however narrow their range.
+    if (profile.verdict === "narrow" && fitted.response.stepwise.includes(chosen[i]))
+      ranges[chosen[i]] = { ...profile, verdict: "flat" };
   });
   const lowest = minBy(
     profiles.flatMap(({ points }) => points),

@@ -21,9 +21,8 @@ import {
   type SearchData,
   type Ties,
 } from "../response";
-import { admit } from "../search/faces/admit";
 import { FaceSearch } from "../search/faces/search";
-import { admitInTurn, snappedFaces } from "../search/faces/snap";
+import { admitFirst, admitInTurn, snappedFaces } from "../search/faces/snap";
 import { Looseness } from "../search/looseness";
 import { search } from "../search/search";
 import { whyUnsolvable } from "../search/starts";
@@ -143,8 +142,8 @@ class SwitchingFaces extends MovingFaces {
       kept.length > 0
         ? kept
         : await new FaceSearch(problem, rows, random, task).usedFaces(positions);
-    const restore: Anchor["restore"] = async (region, from) =>
-      (await admit(problem, region, faces, from, task))?.positions;
+    const restore: Anchor["restore"] = (region, from) =>
+      admitFirst(problem, region, faces, from, task);
     const alternatives = async (): Promise<Vector[]> => {
       const found: Vector[] = [];
       while (found.length < FACE_ALTERNATIVES) {

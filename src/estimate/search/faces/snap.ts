@@ -5,6 +5,7 @@
 import { feasibleSet } from "../../../forward/faces";
 import { Instance } from "../../../forward/instance";
 import type { Problem } from "../../../forward/problem";
+import type { Polyhedron } from "../../../solvers/program";
 import { quantile } from "../../../support/statistics";
 import type { Task } from "../../../support/task";
 import { centroid, range, sum, type Vector } from "../../../support/vector";
@@ -75,4 +76,26 @@ export async function admitInTurn(
     ({ positions } = found);
   }
   return { kept, positions };
+}
+
+/**
+ * Positions in the region at which the longest run of the first faces is efficient. The last ones hold few
+ * rows, which noise may have carried there, so they must not pin the costs.
+ */
+export async function admitFirst(
+  problem: Problem,
+  region: Polyhedron,
+  faces: readonly Target[],
+  from: Vector,
+  task: Task,
+): Promise<Vector | undefined> {
+  const all = await admit(problem, region, faces, from, task);
+  let positions = all?.positions;
+  for (let [met, unmet] = [0, faces.length]; all?.met === false && unmet - met > 1;) {
+    const count = Math.ceil((met + unmet) / 2);
+    const found = await admit(problem, region, faces.slice(0, count), from, task);
+    if (found?.met) [met, positions] = [count, found.positions];
+    else unmet = count;
+  }
+  return positions;
 }
