@@ -19,6 +19,10 @@ const ABSORBED = 0.5;
 /** An efficient set that can fill the space grows to hide the noise. This much is allowed for. */
 const HIDDEN_NOISE = 0.2;
 
+export function canHideNoise({ problem, rows }: Fitted): boolean {
+  return rows.dimension <= traitsPerRow(problem, rows);
+}
+
 /** The noise's variance in one variable. Where variables differ, it leans to the noisiest. */
 function noiseVariance(fitted: Fitted): number {
   const { problem, rows } = fitted;
@@ -89,7 +93,7 @@ export function noiseAllowances(fitted: Fitted, count: number, at: Evaluation): 
   const traits = traitsPerRow(problem, rows);
   const bias = 0.1 * Math.min(Math.sqrt(variance), 0.3) * variance;
   const biasOf = (k: number): number => {
-    if (rows.dimension <= traits) return ABSORBED * Math.max(variance, HIDDEN_NOISE ** 2);
+    if (canHideNoise(fitted)) return ABSORBED * Math.max(variance, HIDDEN_NOISE ** 2);
     if (rows.source.circumstances) return Math.min(traits, 1) * bias;
     return response.stepwise.includes(k) ? ABSORBED * traits * variance : bias;
   };

@@ -3,11 +3,11 @@ import { deciderOf } from "../forward/solve";
 import type { Task } from "../support/task";
 import { hasCorrelatedNoise, hasOtherNoise, hasPattern } from "../diagnose/checks/checks";
 import type { Fitted } from "../diagnose/fitted";
+import { canHideNoise } from "../diagnose/noise";
 import { isDescribed, type Regressor } from "../estimate/data/covariates";
 import { isWindowEdge } from "../estimate/focus";
 import type { Estimate } from "../estimate/methods/method";
 import type { FitResult } from "../estimate/result";
-import { traitsPerRow } from "../estimate/search/refine";
 import { accounted } from "../support/account";
 import { brief, listNames, quote } from "../support/errors";
 import { percent } from "../support/rounding";
@@ -153,7 +153,7 @@ export function warningsOf(
       ambiguous > 0.25 &&
       `${percent(ambiguous)} of the people make a decision that many weights lead to. Their preferences ` +
         "cannot be told apart, and are spread evenly over those weights.",
-    rows.dimension <= traitsPerRow(problem, rows) &&
+    canHideNoise(fitted) &&
       (result.people
         ? "People have no more observed entries than numbers of their own to fit, which can hide the noise."
         : "There are more objectives than observed variables, so the efficient set can fill the space and hide the noise."),

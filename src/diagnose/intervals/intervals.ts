@@ -13,7 +13,7 @@ import { estimateOf, type Fitted, meanDistance } from "../fitted";
 import { withMedianRanges } from "../identify/personal";
 import { holding, isDetermined, type Profile, profilesOf } from "../identify/profile";
 import { type Screening, WIDE } from "../identify/screen";
-import { upperShare } from "../noise";
+import { canHideNoise, upperShare } from "../noise";
 
 /** Beyond so many suspects, profiles cost too much. With unknown costs, each point needs a search among faces. */
 const MOST_PROFILED = { smooth: 12, stepwise: 4 };
@@ -56,6 +56,8 @@ export async function marginsOf(fitted: Fitted, found: LikelihoodFit): Promise<V
 /** In positions. */
 export type Range = Pick<Profile, "low" | "high" | "verdict">;
 
+const WHOLE_BOUNDS: Range = { low: 0, high: 1, verdict: "open" };
+
 export interface Ranges {
   readonly ranges: readonly Range[];
   /** Positions that a profile found to fit better than the estimate. */
@@ -86,7 +88,7 @@ export async function rangesOf(
   });
   const chosen = range(ranges.length).filter((k) => suspects.includes(k) || margins[k] > WIDE / 2);
   if (chosen.length === 0 || chosen.length > mostProfiled(fitted)) {
-    for (const k of chosen) ranges[k] = { low: 0, high: 1, verdict: "open" };
+    for (const k of chosen) ranges[k] = WHOLE_BOUNDS;
     return { ranges };
   }
   const { profiles, halfWidths, base, allowances, criterion } = await profilesOf(fitted, task, {
@@ -96,15 +98,17 @@ export async function rangesOf(
     allRows: chosen.some((k) => margins[k] <= WIDE / 2),
   });
   profiles.forEach((own, i) => {
-    const { low, high } = ranges[chosen[i]];
+    const k = chosen[i];
     const isDoubted = fitted.noise && (criterion === "distance" || isDetermined(own));
-    const profile = isDoubted ? holding(own, low, high) : own;
-    const stretch = (own.high - own.low) / 2 / halfWidths[chosen[i]];
-    const isParabola = Math.max(stretch, 1 / stretch) < PARABOLIC && margins[chosen[i]] <= WIDE / 2;
-    if (!isDetermined(profile) || !isParabola) ranges[chosen[i]] = profile;
+    const profile = isDoubted ? holding(own, ranges[k].low, ranges[k].high) : own;
+    const stretch = (own.high - own.low) / 2 / halfWidths[k];
+    const isParabola = Math.max(stretch, 1 / stretch) < PARABOLIC && margins[k] <= WIDE / 2;
+    // Where noise can hide, nothing rules out a smaller set with more of it than the profile allows for.
+    if (!isDetermined(profile)) ranges[k] = canHideNoise(fitted) ? WHOLE_BOUNDS : profile;
     // All costs that make the same faces efficient fit alike, however narrow their range.
-    if (profile.verdict === "narrow" && fitted.response.stepwise.includes(chosen[i]))
-      ranges[chosen[i]] = { ...profile, verdict: "flat" };
+    else if (profile.verdict === "narrow" && fitted.response.stepwise.includes(k))
+      ranges[k] = { ...profile, verdict: "flat" };
+    else if (!isParabola) ranges[k] = profile;
   });
   const lowest = minBy(
     profiles.flatMap(({ points }) => points),

@@ -6,6 +6,7 @@ import { parseModel } from "../../src/model/define";
 import { toTable } from "../../src/support/table";
 import { runTask } from "../../src/support/task";
 import { generator, times } from "../support/random-models.mjs";
+import { zooCase } from "../support/zoo/zoo.mjs";
 
 /** Its edges fall by 3, 1 and 1/3. So the last of these vertices is efficient for slopes from 1/3 to 1. */
 const polygon = {
@@ -49,5 +50,13 @@ describe("a linear model's unknown cost", () => {
     };
     expect(await costFor([2, 0])).toBeLessThanOrEqual(1);
     expect(await costFor([0, 2])).toBeGreaterThanOrEqual(2.9);
+  });
+});
+
+describe("a set that can fill the space and hide the noise", () => {
+  it("leaves its undetermined unknowns their whole bounds", async () => {
+    const { model, rows } = zooCase("depotLocation", { rows: 40, noise: 0.3 });
+    const { intervals } = await fit(model, rows);
+    expect(intervals).toEqual({ town_east: [500_000, 560_000], boundary: [5_400_000, 5_430_000] });
   });
 });
