@@ -44,9 +44,15 @@ export type SampleSizes = Readonly<Record<"finalists" | "quickTest" | "profiles"
  */
 const FINALISTS = { share: 0.02, most: 100_000 };
 
-export function grownWith(rows: Panel, sizes: SampleSizes): SampleSizes {
-  const share = Math.ceil(FINALISTS.share * rows.count);
-  return { ...sizes, finalists: clamp(share, sizes.finalists, FINALISTS.most) };
+export function grownWith(rows: Panel, sizes: SampleSizes, share = FINALISTS.share): SampleSizes {
+  const finalists = clamp(Math.ceil(share * rows.count), sizes.finalists, FINALISTS.most);
+  return { ...sizes, finalists };
+}
+
+/** The same response, which affords a sample of this share of the rows. */
+export function affording(response: Response, rows: Panel, share: number): Response {
+  const sampleSizes = { value: grownWith(rows, response.sampleSizes, share) };
+  return Object.create(response, { sampleSizes }) as Response;
 }
 
 export interface Response {

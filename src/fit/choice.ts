@@ -8,6 +8,7 @@ import type { Gauges } from "../estimate/likelihood/noise/gauges";
 import { LIKELIHOOD } from "../estimate/likelihood/settings";
 import { drawRows, Sample } from "../estimate/likelihood/start";
 import type { NoiseOptions } from "../estimate/options";
+import { affording } from "../estimate/response";
 import { OwnProblems } from "../estimate/responses/own-problems";
 import { traitsPerRow } from "../estimate/search/refine";
 import { InputError, quote } from "../support/errors";
@@ -31,6 +32,8 @@ const CHOICE = {
   fewestRows: 100,
   /** Variables whose spreads differ by this factor may be in different units. */
   mixedUnits: 8,
+  /** A second look at the bias simulates this share of the rows. */
+  secondLook: 0.1,
 } as const;
 
 /** Why the likelihood cannot be used, whatever the size of the noise. */
@@ -98,6 +101,22 @@ export function isSampleNarrower(rows: number, biases: Vector, margins: Vector):
     margins[k] > 0 ? 1 + Math.abs(bias) / (2 * margins[k]) : [],
   );
   return mean(widenings) > Math.sqrt(rows / LIKELIHOOD.mostRows);
+}
+
+/**
+ * A few telling rows can make a simulated bias several times too large. Before that sets most of the rows
+ * aside, it is simulated again from this fit, which draws more. Nothing if no second look is needed.
+ */
+export function forSecondLook(
+  fitted: Fitted,
+  { biases, margins }: Uncertainty,
+): Fitted | undefined {
+  const { rows } = fitted;
+  if (rows.counted <= LIKELIHOOD.mostRows || !isSampleNarrower(rows.counted, biases, margins))
+    return undefined;
+  const response = affording(fitted.response, rows, CHOICE.secondLook);
+  const isLarger = response.sampleSizes.finalists > fitted.response.sampleSizes.finalists;
+  return isLarger ? { ...fitted, response } : undefined;
 }
 
 async function isBiased(

@@ -1,9 +1,9 @@
 /** From an estimate by nearest points to the fit's last word: that estimate, or the likelihood's. */
 import { checksOf } from "../diagnose/checks/checks";
-import { rehearseNearest, ROUGHNESS } from "../diagnose/checks/rehearsal";
+import { type Rehearsal, rehearseNearest, ROUGHNESS } from "../diagnose/checks/rehearsal";
 import { asEstimated } from "../diagnose/fitted";
 import { screenUnknowns } from "../diagnose/identify/screen";
-import { biasesOf, rangesOf } from "../diagnose/intervals/intervals";
+import { biasesOf, rangesOf, type Uncertainty } from "../diagnose/intervals/intervals";
 import { plainNoise } from "../diagnose/likelihood";
 import { LEAST_NOISE } from "../diagnose/noise";
 import { gaugesOf } from "../estimate/likelihood/noise/gauges";
@@ -13,7 +13,7 @@ import type { Setup } from "../estimate/setup";
 import type { Task } from "../support/task";
 import { scaled } from "../support/vector";
 import { byLikelihood } from "./by-likelihood";
-import { atomsWorthLaying, checkNoiseModel, obstacleTo } from "./choice";
+import { atomsWorthLaying, checkNoiseModel, forSecondLook, obstacleTo } from "./choice";
 import { fittedAt, type Job, type Outcome } from "./outcome";
 
 export async function conclude(
@@ -33,12 +33,16 @@ export async function conclude(
   const gauges = lazily(() => gaugesOf(fitted, noise, noiseModel));
   const rehearsal = lazily(() => rehearseNearest(fitted, gauges(), task));
   const mayBeBiased = method === "auto" && isNoisy && margins.some(Boolean);
-  const equations = mayBeBiased ? await (await rehearsal()).equations() : undefined;
-  const uncertainty = {
+  const uncertaintyAfter = async (simulated?: Rehearsal): Promise<Uncertainty> => ({
     suspects,
     margins,
-    biases: scaled(biasesOf(fitted, equations), 1 + ROUGHNESS),
-  };
+    biases: scaled(biasesOf(fitted, await simulated?.equations()), 1 + ROUGHNESS),
+  });
+  const first = await uncertaintyAfter(mayBeBiased ? await rehearsal() : undefined);
+  const closer = mayBeBiased && forSecondLook(fitted, first);
+  const uncertainty = closer
+    ? await uncertaintyAfter(await rehearseNearest(closer, gauges(), task))
+    : first;
   const isAsked = criterion === "likelihood" || noiseModel !== undefined;
   /** `obstacle` is why the likelihood cannot be used. */
   const byDistance = async (obstacle?: string): Promise<Outcome> => {

@@ -6,7 +6,7 @@ import { grownWith } from "../../src/estimate/response";
 import { refineOnAll } from "../../src/estimate/search/many-rows";
 import { oneStandardError, refine } from "../../src/estimate/search/refine";
 import { prepare } from "../../src/estimate/setup";
-import { isSampleNarrower } from "../../src/fit/choice";
+import { forSecondLook, isSampleNarrower } from "../../src/fit/choice";
 import { fit, simulate } from "../../src/index";
 import { parseModel } from "../../src/model/define";
 import { problems } from "../../src/paper/problems";
@@ -63,6 +63,23 @@ test("the likelihood's sample is taken only where its intervals would be narrowe
   expect(isSampleNarrower(400_000, [-2.1, 0], [1, 0])).toBe(true);
   expect(isSampleNarrower(400_000, [3, 0.5], [1, 1])).toBe(false);
   expect(isSampleNarrower(100_000, [0], [1])).toBe(true);
+});
+
+test("a bias that would set most rows aside is simulated again, on a tenth of them", () => {
+  const lookedAt = (count: number, bias: number) => {
+    const rows = { count, counted: count } as Panel;
+    const sampleSizes = grownWith(rows, { finalists: 1000, quickTest: 1, profiles: 1 });
+    const uncertainty = { suspects: [], margins: [1], biases: [bias] };
+    const fitted = forSecondLook({ rows, response: { sampleSizes } } as never, uncertainty);
+    return fitted?.response.sampleSizes.finalists;
+  };
+  expect(lookedAt(400_000, 3)).toBe(40_000);
+  for (const [count, bias] of [
+    [400_000, 1],
+    [100_000, 3],
+    [1e7, 100],
+  ])
+    expect(lookedAt(count, bias)).toBeUndefined();
 });
 
 test("a likelihood on a sample of the rows says so", async () => {

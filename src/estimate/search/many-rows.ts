@@ -9,13 +9,15 @@ import { oneStandardError, refine, type Refinement, type RefineOptions } from ".
 const MANY_ROWS = {
   /** From about so many, the passes over the rows take half of a fit's time. */
   least: 100_000,
+  /** Their share of the progress ends here, or the search would seem to crawl and spoil the forecast. */
+  mostShare: 0.9,
   /** Within so many standard errors the loss is a parabola, and a step needs no further pass. */
   parabolic: 1,
 } as const;
 
 /** A guess at the share of a fit's time that goes to passes over all rows. It only spaces the progress. */
 export function shareOfPasses({ count }: Panel): number {
-  return count / (count + MANY_ROWS.least);
+  return Math.min(count / (count + MANY_ROWS.least), MANY_ROWS.mostShare);
 }
 
 /** Like `refine`, with one pass less if the rows are many. `sample` stands for them all. */
