@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import type Cephes from "cephes";
-import { sum } from "./vector";
+import { clamp, sum } from "./vector";
 
 let loaded: typeof Cephes | undefined;
 
@@ -21,11 +21,36 @@ export function standardDeviation(values: ArrayLike<number>): number {
   return Math.sqrt(squares / Math.max(1, values.length - 1));
 }
 
+/** From `least` values on, a sample brackets a quantile by this share on each side: six standard errors. */
+const BRACKET = { least: 100_000, sample: 10_000, share: 0.03 };
+
+/** The sorted values around a position, and how many lie below them. All, if the bracket misses. */
+function sortedAround(values: ArrayLike<number>, position: number): [Float64Array, number] {
+  if (values.length >= BRACKET.least) {
+    const sample = evenIndices(values.length, BRACKET.sample).map((i) => values[i]);
+    const [low, high] = [-1, 1].map((side) =>
+      quantile(sample, clamp(position / values.length + side * BRACKET.share, 0, 1)),
+    );
+    const within = new Float64Array(values.length);
+    let [skipped, count] = [0, 0];
+    for (let i = 0; i < values.length; i++) {
+      if (values[i] < low) skipped++;
+      else if (values[i] <= high) within[count++] = values[i];
+    }
+    if (skipped <= position && position <= skipped + count - 1)
+      return [within.subarray(0, count).sort(), skipped];
+  }
+  return [Float64Array.from(values).sort(), 0];
+}
+
 /** Interpolates linearly between order statistics. */
 export function quantile(values: ArrayLike<number>, share: number): number {
-  const sorted = Float64Array.from(values).sort();
-  const position = share * (sorted.length - 1);
-  const [below, above] = [sorted[Math.floor(position)], sorted[Math.ceil(position)]];
+  const position = share * (values.length - 1);
+  const [sorted, skipped] = sortedAround(values, position);
+  const [below, above] = [
+    sorted[Math.floor(position) - skipped],
+    sorted[Math.ceil(position) - skipped],
+  ];
   return below === above ? below : below + (position % 1) * (above - below);
 }
 

@@ -7,7 +7,6 @@ import { peakBytes, repeated, timed } from "./measure.mjs";
 import { errorOf, paperCases, wideCases } from "./problems.mjs";
 
 export { cityFit, cityForward } from "./city-jobs.mjs";
-export { largeFit, writeRows } from "./row-jobs.mjs";
 
 const { defineModel, fit, risk, simulate } = imop;
 /** Data sets are seeded 0, 1, 2, ... A warm-up never sees the rows that are timed. */

@@ -5,6 +5,7 @@ import { beside, inChild, median, runProgram } from "./measure.mjs";
 import { count, factor, figure, memory, say, table, targets, time, unfinished } from "./print.mjs";
 import { rowCases } from "./row-jobs.mjs";
 
+const JOBS = "./row-jobs.mjs";
 const LIMIT = 600;
 const ROUNDS = 3;
 const RACED_ROWS = 1e6;
@@ -16,7 +17,7 @@ const LOADTXT =
 /** Each file takes the place of the last, since the largest has 740 MB. */
 function written({ scratch }, name, rows, inFull = false) {
   const [file, modelFile] = ["rows.csv", "rows.json"].map((each) => join(scratch, each));
-  const { cells } = inChild("writeRows", { name, rows, inFull, file, modelFile }, LIMIT);
+  const { cells } = inChild("writeRows", { name, rows, inFull, file, modelFile }, LIMIT, JOBS);
   return { file, modelFile, data: cells * Float64Array.BYTES_PER_ELEMENT };
 }
 
@@ -89,7 +90,7 @@ function growth(context) {
         continue;
       }
       const { file, data } = written(context, name, size);
-      const output = inChild("largeFit", { name, file }, LIMIT);
+      const output = inChild("largeFit", { name, file }, LIMIT, JOBS);
       if (!output) {
         verdicts.push(unfinished(`${line.join(", ")} rows`, LIMIT));
         break;

@@ -11,6 +11,7 @@ import { fit, simulate } from "../../src/index";
 import { parseModel } from "../../src/model/define";
 import { problems } from "../../src/paper/problems";
 import { Random } from "../../src/support/random";
+import { evenIndices, quantile } from "../../src/support/statistics";
 import { type Progress, runTask, Task } from "../../src/support/task";
 import { generator } from "../support/random-models.mjs";
 
@@ -121,4 +122,20 @@ test("a panel's extent covers every block of rows, and passes over empty cells",
     { count: 1, total: 4, squares: 16, least: 4, most: 4, leastRow: 4999, mostRow: 4999 },
   ]);
   expect([radius, coverage]).toEqual([10, 0.5001]);
+});
+
+test("a quantile of many values is the sorted ones', even where a sample misleads", () => {
+  const { normal } = generator(0);
+  const count = 100_001;
+  const [noisy, tied] = [
+    new Float64Array(count).map(normal),
+    new Float64Array(count).map((_, i) => i % 3),
+  ];
+  const sampled = new Set(evenIndices(count, 10_000));
+  const misleading = noisy.map((value, i) => value + 9 * Number(sampled.has(i)));
+  for (const values of [noisy, tied, misleading]) {
+    const sorted = values.toSorted();
+    for (const rank of [0, 25_000, 50_000, 100_000])
+      expect(quantile(values, rank / 100_000)).toBe(sorted[rank]);
+  }
 });

@@ -6,7 +6,7 @@ import { InputError } from "../../src/support/errors";
 import { Random } from "../../src/support/random";
 import { placeOfRow } from "../../src/support/table";
 import { range } from "../../src/support/vector";
-import { scratch } from "./files";
+import { refusal, scratch } from "./files";
 
 const { file } = scratch();
 
@@ -71,5 +71,18 @@ test("a file gives the same table or refusal from its bytes as from its text", a
       expect(await outcome(text, decimal)).toEqual(decoded);
     }),
     { numRuns: 60, seed: 1 },
+  );
+});
+
+test("an encoding that shows only after a megabyte of ASCII is still told, or refused", async () => {
+  const start = `x,note\n${`1.5,${"a".repeat(995)}\n`.repeat(1100)}2.5,`;
+  const ending = (last: Buffer) => file("late.csv", Buffer.concat([Buffer.from(start), last]));
+  for (const encoding of ["utf8", "latin1"] as const) {
+    const { columns } = await readDecisions(ending(Buffer.from("café\n", encoding)));
+    expect(columns[1].text.at(-1)).toBe("café");
+  }
+  const cyrillic = ending(Buffer.from([0xcc, 0xee, 0xf1, 0xea, 0xe2, 0xe0, 10]));
+  expect(await refusal(() => readDecisions(cyrillic))).toContain(
+    "line 1102: the text is not valid",
   );
 });

@@ -151,8 +151,10 @@ function* unskimmed(bytes: Buffer, skim: Skim): Generator<Buffer> {
 export async function decode(source: Source, task: Task, given?: string): Promise<TextSource> {
   const { name } = source;
   refuseKnownBinary(source);
-  const encoding = await settleEncoding(source, task, given);
-  const newDecoder = await decoderFactory(encoding);
+  // Settling takes a pass over the file. ASCII reads alike either way, so it waits for other bytes.
+  let isSettled = given !== undefined || !isAscii(source.head) || !!unmarkedUtf16(source.head);
+  let encoding = isSettled ? await settleEncoding(source, task, given) : "utf-8";
+  let newDecoder = await decoderFactory(encoding);
   const unmarked = (text: string): string => text.replace(/^\ufeff+/, "");
   const head = unmarked(newDecoder().write(source.head));
   if (looksBinary(head)) {
@@ -163,9 +165,14 @@ export async function decode(source: Source, task: Task, given?: string): Promis
     throw new InputError(`${name} is not valid ${encoding} text. ${SAVE_AS_UTF8} to another.`);
   };
   async function* chunks(reading: Task, skim?: Skim): AsyncGenerator<string> {
-    const decoder = newDecoder();
+    let decoder = newDecoder();
     let [done, isFirst] = [0, true];
     for await (const bytes of source.chunks()) {
+      if (!isSettled && !isAscii(bytes)) {
+        encoding = await settleEncoding(source, reading);
+        newDecoder = await decoderFactory(encoding);
+        [decoder, isSettled] = [newDecoder(), true];
+      }
       const skims = skim && SKIMMED_ENCODINGS.includes(encoding);
       for (const piece of skims ? unskimmed(bytes, skim) : [bytes]) {
         const text = checked(decoder.write(piece));
