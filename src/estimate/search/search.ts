@@ -9,6 +9,7 @@ import type { Findings, Response, SearchData } from "../response";
 import { descend } from "./descent";
 import { Looseness } from "./looseness";
 import { bestScale } from "./scales";
+import { beyondRidges } from "./scan";
 import { kktStart, kktTargets, solvablePositions, withGuessedWeights } from "./starts";
 import { towardsTighter } from "./tighten";
 
@@ -33,6 +34,8 @@ const SEARCH = {
   randomStarts: [4, 24],
   /** Random starts seldom help among many unknowns, and every start costs much in a large model. */
   costly: { unknowns: 30, variables: 300, randomStarts: [0, 3] },
+  /** Scans take their place: so many stops for each unknown, and `work` over the variables in all. */
+  scan: { stops: { least: 3, most: 8 }, work: 60_000, followed: 3, rounds: 3 },
   /** The lack-of-fit test: its rows, the most centroids a row, and its margin for chance. */
   noiseTest: { rows: 300, shrinkage: 0.4, margin: 1.3 },
   /** The share of the search that is done before the first start, and before the random ones. */
@@ -62,6 +65,7 @@ export class Search {
   /** In order of loss. */
   readonly found: Evaluation[] = [];
   private readonly tried: { from: Vector; end: Evaluation }[] = [];
+  private isScanned = false;
 
   constructor(
     private readonly response: Response,
@@ -135,10 +139,29 @@ export class Search {
     }
   }
 
+  /** Descends from beyond the ridges that scans of each unknown show, until those lead no lower. */
+  async tryOtherBasins(): Promise<void> {
+    const { space, lower } = this.response.problem;
+    const { stops, work, followed, rounds } = SEARCH.scan;
+    const count = Math.min(Math.floor(work / lower.length / space.size), stops.most);
+    if (this.found.length === 0 || count < stops.least) return;
+    for (
+      let round = 0;
+      round < rounds && !this.isScanned && this.best > SEARCH.leg.floor;
+      round++
+    ) {
+      const [before] = this.found;
+      const starts = await beyondRidges(this.lossOn(this.data.summary), space, before, count);
+      for (const start of starts.slice(0, followed)) await this.tryFrom(start);
+      this.isScanned = before.loss <= SEARCH.agreement * this.best;
+    }
+  }
+
   /** The ends of the most promising descents, best first, no two alike. */
   outcome(): Findings {
     const { found, best } = this;
-    const confirmed = found.length === 1 || best < SEARCH.leg.floor || this.agreed(2);
+    const confirmed =
+      found.length === 1 || this.isScanned || best < SEARCH.leg.floor || this.agreed(2);
     const alike = (a: Evaluation, b: Evaluation): boolean =>
       this.areClose(a.positions, b.positions, SEARCH.sameEnd.distance) ||
       b.loss < SEARCH.sameEnd.ratio * a.loss + 1e-9;
@@ -218,6 +241,7 @@ export async function search(
     const start = turn.kicked ? kicked : drawn;
     await state.tryFrom(turn.slack === undefined ? start : await viaKkt(start, turn.slack));
   }
+  if (costly) await state.tryOtherBasins();
   await state.tryOwnScales();
   const looseness = new Looseness(problem, summary, task);
   // An unknown that the best fit does not feel may help once its constraint is drawn in.
