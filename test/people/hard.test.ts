@@ -82,3 +82,29 @@ test("an unknown that every lone row's weights absorb is not called determined",
   );
   expect(ranges.need).toEqual([0, 150]);
 });
+
+test("a linear model's intervals allow for the noise that its ties take up", async () => {
+  const work = {
+    inputs: { p: { min: 0 }, r: { min: 0 }, size: { min: 0 } },
+    variables: { x: { min: 0 }, y: { min: 0 } },
+    unknowns: { u: { min: 0.1, max: 5 }, v: { min: 0.1, max: 5 } },
+    objectives: { pay: { maximize: "p*x + r*y" }, effort: "x + y" },
+    constraints: ["x <= u*size", "y <= v*size"],
+  };
+  const { uniform, normal } = generator(0);
+  const days = times(1000, (id) => {
+    const least = uniform(0.3, 3);
+    return times(2, () => {
+      const [p, r, size] = [uniform(0.3, 3), uniform(0.3, 3), uniform(2, 6)];
+      const [x, y] = [p > least ? 1.2 * size : 0, r > least ? 0.7 * size : 0];
+      return { id, p, r, size, x: x + 0.3 * normal(), y: y + 0.3 * normal() };
+    });
+  }).flat();
+  const { estimate, intervals } = await fit(work, days, { person: "id" });
+  for (const [name, truth] of Object.entries({ u: 1.2, v: 0.7 })) {
+    const [low, high] = intervals[name];
+    expect(low).toBeLessThan(truth);
+    expect(high).toBeGreaterThan(truth);
+    expect(estimate[name] - low).toBeGreaterThan(2 * (high - estimate[name]));
+  }
+});

@@ -1,5 +1,5 @@
 /** Rows simulated from a fit and measured as the real ones were. They show what is usual if the fit is right. */
-import { residualOf } from "../../estimate/data/panel";
+import { type Panel, residualOf } from "../../estimate/data/panel";
 import type { LikelihoodFit } from "../../estimate/likelihood/estimator";
 import { type Noise, normalDraws } from "../../estimate/likelihood/noise/noise";
 import type { Gauges } from "../../estimate/likelihood/noise/gauges";
@@ -8,7 +8,7 @@ import { lazily, type NormalEquations } from "../../estimate/losses/criterion";
 import { Random } from "../../support/random";
 import type { Task } from "../../support/task";
 import { range, scaled, type Vector } from "../../support/vector";
-import { type Fitted, lossOn } from "../fitted";
+import { type Fitted, lossOn, meanDistance } from "../fitted";
 import { noisySample } from "../likelihood";
 
 /**
@@ -18,6 +18,8 @@ import { noisySample } from "../likelihood";
 export const ROUGHNESS = 1;
 /** So many simulations of each row leave an error of about a tenth of a standard error in the bias. */
 const REPEATS = 4;
+/** This share of a weight outweighs the blur that chooses among tied optima. */
+const NUDGE = 1e-3;
 
 /** A row of the data, or one simulated in its place. All is in standard units. */
 export interface Miss {
@@ -75,8 +77,32 @@ function rehearse(fitted: Fitted, stage: Stage, random: Random, task: Task): Reh
   };
   return {
     misses: lazily(misses),
-    equations: lazily(async () => (await own.evaluate(positions))?.normal()),
+    // Somebody who is left in a worse basin would pass for bias.
+    equations: lazily(async () =>
+      (await (own.searchAfresh?.(positions) ?? own.evaluate(positions)))?.normal(),
+    ),
   };
+}
+
+/**
+ * In a linear model, fitted weights settle on ties, which take up noise. Real weights never tie, so
+ * these rows' people are held a little to one side.
+ */
+function offTies(fitted: Fitted, { rows, indices }: Sample): Panel {
+  const { positions, projection } = fitted;
+  const { ofRow } = rows.circumstances.people;
+  const nudged = (column: Float64Array, l: number): Float64Array =>
+    Float64Array.from(
+      indices,
+      (row, i) => column[row] * (1 + (-1) ** ofRow[i] * NUDGE * Math.sqrt(l)),
+    );
+  return rows.withGuesses({
+    positions,
+    loss: meanDistance(fitted),
+    weights: projection.weights.map(nudged),
+    personal: projection.personal.map((column) => Float64Array.from(indices, (row) => column[row])),
+    kept: new Float64Array(rows.count).fill(1),
+  });
 }
 
 /** Takes the nearest points for the true decisions. */
@@ -90,8 +116,10 @@ export async function rehearseNearest(
   const { sample, noise } = noisySample(fitted, indices, { gauges });
   const truths = [...sample.feet];
   const { model, problem, positions, vertices } = fitted;
-  if (vertices) {
-    await lossOn(fitted, sample.rows, task).fitRows(positions, (row, _, x) => {
+  const isTied = problem.kind === "linear" && fitted.rows.source.circumstances !== undefined;
+  if (vertices || isTied) {
+    const rows = isTied ? offTies(fitted, sample) : sample.rows;
+    await lossOn(fitted, rows, task).fitRows(positions, (row, _, x) => {
       truths[row] = model.observed.map((j) => problem.original(j, x[j]));
     });
   }
