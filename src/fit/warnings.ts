@@ -1,7 +1,12 @@
 import { routeWarningsOver } from "../forward/missing-routes";
 import { deciderOf } from "../forward/solve";
 import type { Task } from "../support/task";
-import { hasCorrelatedNoise, hasOtherNoise, hasPattern } from "../diagnose/checks/checks";
+import {
+  hasCorrelatedNoise,
+  hasOtherNoise,
+  hasPattern,
+  isBeatenByMean,
+} from "../diagnose/checks/checks";
 import type { Fitted } from "../diagnose/fitted";
 import { canHideNoise } from "../diagnose/noise";
 import { isDescribed, type Regressor } from "../estimate/data/covariates";
@@ -144,7 +149,7 @@ export function warningsOf(
     hasCorrelatedNoise(checks) &&
       "The errors of some variables seem correlated, which biases the estimate. The intervals were " +
         "widened, but may still miss. Look for something that moves several variables at once, and model it.",
-    checks.gain < -0.05 &&
+    isBeatenByMean(checks, fitted.rows.counted) &&
       "The model may be wrong: one decision shared by everybody would fit the data better. Check the " +
         "constraints, the units and the unknowns' bounds.",
     !preferences.informative &&

@@ -4,6 +4,7 @@ import { fit, simulate, toRecords } from "../../src";
 import { problems } from "../../src/paper";
 import { known, segment } from "../estimate/models";
 import { mean, pointsOf, sample, squaredDistance } from "../estimate/reference";
+import { generator } from "../support/random-models.mjs";
 
 const { rightHandSide, objectiveTerms } = problems;
 const population = { unknowns: { a: 3, b: 4 }, noise: { kind: "normal", sd: 0.1 } } as const;
@@ -88,6 +89,22 @@ describe("the warning that the model may be wrong", () => {
         .join()
         .includes("The grid may be too coarse");
     expect([await blamed(3), await blamed(41)]).toEqual([true, false]);
+  });
+
+  it("does not come for a few repeats of one decision, whose mean fits their noise", async () => {
+    const names = Array.from({ length: 30 }, (_, j) => `x${j}`);
+    const squares = (goal) => names.map((name) => `(${name} - ${goal})^2`).join(" + ");
+    const model = {
+      variables: Object.fromEntries(names.map((name) => [name, {}])),
+      objectives: { low: squares(0), high: squares(1) },
+    };
+    const { normal } = generator(0);
+    const records = Array.from({ length: 4 }, () =>
+      Object.fromEntries(names.map((name) => [name, 0.5 + 0.1 * normal()])),
+    );
+    const { checks, warnings } = await fit(model, records);
+    expect(checks.gain).toBeLessThan(-0.1);
+    expect(warnings.join()).not.toContain("may be wrong");
   });
 
   it("comes for data in the wrong units", async () => {

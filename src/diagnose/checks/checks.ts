@@ -11,6 +11,13 @@ const UNLIKELY = 0.005;
 /** That test passes slight correlations, so its false alarms are far rarer than this. */
 const UNLIKELY_CORRELATION = 0.02;
 
+/** The rows' mean beats a fit by this share, beyond so many times what it gains by fitting their noise. */
+const BEATEN = { share: 0.05, overfits: 3 };
+
+export function isBeatenByMean({ gain }: Checks, rows: number): boolean {
+  return gain < -BEATEN.share - BEATEN.overfits / (rows - 1);
+}
+
 export function hasPattern({ patternChance = 1 }: Checks): boolean {
   return patternChance < UNLIKELY;
 }
