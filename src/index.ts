@@ -22,15 +22,15 @@ export type {
 export type * from "./estimate/result";
 export { compare, type CompareOptions } from "./fit/compare";
 export { fit } from "./fit/fit";
-export type { InputDistribution } from "./forward/circumstances";
-export type { Noise, WeightDistribution } from "./forward/distributions";
+export type { InputDistribution } from "./forward/simulation/circumstances";
+export type { Noise, WeightDistribution } from "./forward/simulation/distributions";
 export {
   frontier,
   type Frontier,
   type FrontierOptions,
   type FrontierPoint,
-} from "./forward/frontier";
-export type { Population, SimulateOptions } from "./forward/simulate";
+} from "./forward/sets/frontier";
+export type { Population, SimulateOptions } from "./forward/simulation/simulate";
 export { solve, type SolveOptions, type SolveResult } from "./forward/solve";
 export { weightGrid } from "./forward/weights";
 export * from "./io";

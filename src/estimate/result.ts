@@ -1,5 +1,5 @@
 /** What a fit returns. Everything here is plain data, so it can be saved and sent to a worker. */
-import type { Frontier } from "../forward/frontier";
+import type { Frontier } from "../forward/sets/frontier";
 import type { Model, Values } from "../model/spec";
 import type { Table } from "../support/table";
 import type { BackendName } from "../support/task";

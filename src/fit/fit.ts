@@ -19,8 +19,8 @@ import {
 import type { FitResult, FittedRows } from "../estimate/result";
 import { shareOfPasses } from "../estimate/search/many-rows";
 import { checkRowConvexity, checkSharedSet, prepare, type Setup } from "../estimate/setup";
-import type { FacePoint } from "../forward/face-sampling";
-import { coverEfficientSet, type Frontier, frontierOf } from "../forward/frontier";
+import type { FacePoint } from "../forward/sets/face-sampling";
+import { coverEfficientSet, type Frontier, frontierOf } from "../forward/sets/frontier";
 import { Instance } from "../forward/instance";
 import { weightGrid, withoutZeros } from "../forward/weights";
 import { parseModel } from "../model/define";

@@ -6,7 +6,7 @@ import { brief, listNames, quote } from "../support/errors";
 import { evenIndices } from "../support/statistics";
 import type { Task } from "../support/task";
 import { minBy, range, type Vector, zeros } from "../support/vector";
-import type { FacePoint } from "./face-sampling";
+import type { FacePoint } from "./sets/face-sampling";
 import type { Decider } from "./verified/decider";
 import type { OwnModel } from "./verified/own-model";
 

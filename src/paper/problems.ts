@@ -1,5 +1,5 @@
 /** The problems of the paper's section 6, each with the population that it simulates. */
-import type { Population } from "../forward/simulate";
+import type { Population } from "../forward/simulation/simulate";
 import { spelledOut } from "../model/algebra/spelled-out";
 import type { Model } from "../model/spec";
 

@@ -6,7 +6,7 @@ import type {
   Score,
 } from "../diagnose/findings";
 import type { FitResult } from "../estimate/result";
-import type { Frontier } from "../forward/frontier";
+import type { Frontier } from "../forward/sets/frontier";
 import type { SolveResult } from "../forward/solve";
 import { looksLikeModel } from "../model/spec";
 import type { Prediction } from "../predict/prediction";

@@ -5,9 +5,9 @@ import {
   simulatedInputs,
   simulatedPeople,
   unknownSampler,
-} from "../forward/circumstances";
-import { noiseAdder, weightSampler } from "../forward/distributions";
-import { POPULATION_KEYS } from "../forward/simulate";
+} from "../forward/simulation/circumstances";
+import { noiseAdder, weightSampler } from "../forward/simulation/distributions";
+import { POPULATION_KEYS } from "../forward/simulation/simulate";
 import { parseModel, unknownValues } from "../model/define";
 import { checkBackend } from "../nearest/backends/option";
 import { InputError, quote } from "../support/errors";

@@ -1,6 +1,6 @@
 /** A study as a list of runs, each of which can be made anywhere and in any order. */
 import { type FitSettings, settingsIn, withDefaults } from "../estimate/options";
-import type { Population } from "../forward/simulate";
+import type { Population } from "../forward/simulation/simulate";
 import { quote } from "../support/errors";
 import { deriveSeed } from "../support/random";
 import { range } from "../support/vector";

@@ -2,8 +2,8 @@
 import { risk, score } from "../diagnose/checks/score";
 import type { FitResult } from "../estimate/result";
 import { fit } from "../fit/fit";
-import { personColumn } from "../forward/circumstances";
-import { type Population, simulate } from "../forward/simulate";
+import { personColumn } from "../forward/simulation/circumstances";
+import { type Population, simulate } from "../forward/simulation/simulate";
 import { defineModel, parseModel, unknownValues } from "../model/define";
 import type { Model } from "../model/spec";
 import { SolverError } from "../support/errors";

@@ -1,6 +1,6 @@
 import type { FitSettings } from "../estimate/options";
 import type { TraceStep } from "../estimate/result";
-import type { Population } from "../forward/simulate";
+import type { Population } from "../forward/simulation/simulate";
 import type { Model } from "../model/spec";
 import type { BackendOptions } from "../nearest/backends/option";
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { type Model, testIdentifiability, type Values } from "../../src";
 import { proveIdentifiable } from "../../src/diagnose/identify/proof";
-import { coverEfficientSet } from "../../src/forward/frontier";
+import { coverEfficientSet } from "../../src/forward/sets/frontier";
 import { instanceOf } from "../../src/forward/solve";
 import { examples, problems } from "../../src/paper";
 import { testSentence } from "../../src/report/summaries/fit-summary";

@@ -7,7 +7,7 @@ import {
 } from "../../src/domains/traffic/traffic";
 import type { Link } from "../../src/domains/traffic/network";
 import { fit } from "../../src/fit/fit";
-import { frontier } from "../../src/forward/frontier";
+import { frontier } from "../../src/forward/sets/frontier";
 import { solve } from "../../src/forward/solve";
 import { parseTntpFlows } from "../../src/io/formats/tntp";
 import { defineModel } from "../../src/model/define";

@@ -1,8 +1,8 @@
 /** Models that once got a confident wrong answer, and other models of their kinds. */
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { frontier } from "../../src/forward/frontier";
-import { simulate } from "../../src/forward/simulate";
+import { frontier } from "../../src/forward/sets/frontier";
+import { simulate } from "../../src/forward/simulation/simulate";
 import { solve } from "../../src/forward/solve";
 import { SolverError } from "../../src/support/errors";
 import { refusal } from "../model/support";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { frontier } from "../../src/forward/frontier";
+import { frontier } from "../../src/forward/sets/frontier";
 import { solve } from "../../src/forward/solve";
 import { weightGrid } from "../../src/forward/weights";
 import { defineModel } from "../../src/model/define";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { simulate } from "../../src/forward/simulate";
+import { simulate } from "../../src/forward/simulation/simulate";
 import { problems } from "../../src/paper/problems";
 import { toRecords } from "../../src/support/table";
 import { refusal } from "../io/files";

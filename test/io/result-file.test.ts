@@ -5,7 +5,7 @@ import { beforeAll, expect, test } from "vitest";
 import { score } from "../../src/diagnose/checks/score";
 import type { FitResult } from "../../src/estimate/result";
 import { fit } from "../../src/fit/fit";
-import { simulate } from "../../src/forward/simulate";
+import { simulate } from "../../src/forward/simulation/simulate";
 import { loadResult, saveResult } from "../../src/io/saved/result-file";
 import { present } from "../../src/report/present";
 import { toRecords } from "../../src/support/table";

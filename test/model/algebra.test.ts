@@ -3,7 +3,7 @@ import Ajv from "ajv";
 import { expect, test } from "vitest";
 import { assignments } from "../../src/cli/values";
 import { fit } from "../../src/fit/fit";
-import { simulate } from "../../src/forward/simulate";
+import { simulate } from "../../src/forward/simulation/simulate";
 import { solve } from "../../src/forward/solve";
 import { fromTable } from "../../src/model/algebra/from-table";
 import { ModelColumns } from "../../src/model/columns";

@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, test } from "vitest";
 import type { FitResult, SupportPoint } from "../../src/estimate/result";
-import { frontier } from "../../src/forward/frontier";
+import { frontier } from "../../src/forward/sets/frontier";
 import { charts } from "../../src/report/charts";
 import { principalAxes } from "../../src/report/charts/data/principal-axes";
 import { densities, ownedCells } from "../../src/report/charts/weights/weight-density";

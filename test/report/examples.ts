@@ -1,7 +1,7 @@
 /** Results put together by hand, so that what a chart must show is known without an estimator. */
 import type { Identification } from "../../src/diagnose/findings";
 import type { FitResult, Moments, SupportPoint } from "../../src/estimate/result";
-import { frontier } from "../../src/forward/frontier";
+import { frontier } from "../../src/forward/sets/frontier";
 import { labelled, type Model } from "../../src/model/spec";
 import { problems } from "../../src/paper/problems";
 import type { StudyResult } from "../../src/study/types";

@@ -4,7 +4,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { bootstrap } from "../../src/diagnose/intervals/bootstrap";
 import type { FitResult } from "../../src/estimate/result";
 import { fit } from "../../src/fit/fit";
-import { frontier } from "../../src/forward/frontier";
+import { frontier } from "../../src/forward/sets/frontier";
 import { solve } from "../../src/forward/solve";
 import type { Model } from "../../src/model/spec";
 import { charts, writeReport } from "../../src/report";

@@ -1,6 +1,6 @@
 import { beforeAll, expect, test } from "vitest";
 import type { FitResult } from "../../src/estimate/result";
-import { frontier } from "../../src/forward/frontier";
+import { frontier } from "../../src/forward/sets/frontier";
 import { solve } from "../../src/forward/solve";
 import { formatWeight } from "../../src/report/summaries/precision";
 import {

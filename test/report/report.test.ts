@@ -6,7 +6,7 @@ import { identify } from "../../src/diagnose/identify/identify";
 import { ADVICE_TO_IDENTIFY } from "../../src/fit/warnings";
 import type { FitResult } from "../../src/estimate/result";
 import { fit } from "../../src/fit/fit";
-import { simulate } from "../../src/forward/simulate";
+import { simulate } from "../../src/forward/simulation/simulate";
 import { charts, type ReportOptions, saveChart, writeReport } from "../../src/report";
 import { refusal, scratch } from "../io/files";
 import { textsIn } from "./drawn";

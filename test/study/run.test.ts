@@ -5,7 +5,7 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { describe, expect, it, vi } from "vitest";
 import { fit } from "../../src/fit/fit";
-import { simulate } from "../../src/forward/simulate";
+import { simulate } from "../../src/forward/simulation/simulate";
 import { libraryVersion } from "../../src/study/fingerprint";
 import { planStudy } from "../../src/study/plan";
 import { runStudy } from "../../src/study/run";

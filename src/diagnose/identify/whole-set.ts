@@ -1,7 +1,7 @@
 /** Algorithm 1 without data: a search for a witness, and where there is none, a proof of that. */
 import { Panel } from "../../estimate/data/panel";
 import { sharedSet } from "../../estimate/responses/shared-set";
-import { coverEfficientSet } from "../../forward/frontier";
+import { coverEfficientSet } from "../../forward/sets/frontier";
 import { deciderOf, instanceOf } from "../../forward/solve";
 import { equalWeights } from "../../forward/weights";
 import type { Model, Values } from "../../model/spec";

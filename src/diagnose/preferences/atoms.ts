@@ -1,8 +1,8 @@
 /** The weights over which the distribution of preferences is estimated. */
 import { weightsOf } from "../../estimate/likelihood/support/chooser";
 import type { Support } from "../../estimate/likelihood/support/lay";
-import { traceCurve } from "../../forward/curve";
-import { type FacePoint, FaceSampler } from "../../forward/face-sampling";
+import { traceCurve } from "../../forward/sets/curve";
+import { type FacePoint, FaceSampler } from "../../forward/sets/face-sampling";
 import { Instance } from "../../forward/instance";
 import { evenWeights } from "../../forward/weights";
 import type { Hint } from "../../solvers/program";

@@ -6,7 +6,7 @@ import type { LikelihoodFit } from "../../estimate/likelihood/estimator";
 import type { Support } from "../../estimate/likelihood/support/lay";
 import { drawRows } from "../../estimate/likelihood/start";
 import type { GroupPreferences, Preferences, SupportPoint } from "../../estimate/result";
-import type { FacePoint } from "../../forward/face-sampling";
+import type { FacePoint } from "../../forward/sets/face-sampling";
 import { labelled } from "../../model/spec";
 import { InputError } from "../../support/errors";
 import type { Task } from "../../support/task";

@@ -1,5 +1,5 @@
 /** The loss for two objectives: every row is projected on the efficient curve. */
-import { type CurveNode, traceCurve } from "../../forward/curve";
+import { type CurveNode, traceCurve } from "../../forward/sets/curve";
 import { Instance } from "../../forward/instance";
 import type { Problem } from "../../forward/problem";
 import { Polyline } from "../../nearest/polyline";

@@ -6,7 +6,7 @@ import {
   faceSet,
   feasibleSet,
   optimalFace,
-} from "../../forward/faces";
+} from "../../forward/sets/faces";
 import { Instance } from "../../forward/instance";
 import type { Problem } from "../../forward/problem";
 import { unknownPerturbations } from "../../forward/solution";

@@ -1,6 +1,6 @@
 /** The paper's sampled loss: the distance to the nearest decision of a grid of weights. */
 import { solveEfficient } from "../../forward/efficient";
-import type { FacePoint } from "../../forward/face-sampling";
+import type { FacePoint } from "../../forward/sets/face-sampling";
 import { Instance } from "../../forward/instance";
 import type { Problem } from "../../forward/problem";
 import type { Solution } from "../../forward/solution";

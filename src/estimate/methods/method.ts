@@ -1,5 +1,5 @@
 /** What all methods take and give. */
-import type { FacePoint } from "../../forward/face-sampling";
+import type { FacePoint } from "../../forward/sets/face-sampling";
 import type { Task } from "../../support/task";
 import type { Vector } from "../../support/vector";
 import type { Criterion, Distance, Evaluation } from "../losses/criterion";

@@ -2,7 +2,7 @@
  * What "tightest" means: the efficient set strays least from the data, and the constraints that
  * hold unknowns touch it. It is measured along the set, so relabelling its weights changes nothing.
  */
-import { traceCurve } from "../../forward/curve";
+import { traceCurve } from "../../forward/sets/curve";
 import { Instance } from "../../forward/instance";
 import type { Problem } from "../../forward/problem";
 import type { Solution } from "../../forward/solution";

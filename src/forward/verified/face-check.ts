@@ -2,7 +2,7 @@
 import { quadraticAt, type SparseQp } from "../../solvers/verified/program";
 import { solveSparseQp, type Verdict } from "../../solvers/verified/quadratic";
 import { dot, plus, type Vector } from "../../support/vector";
-import type { FacePoint } from "../face-sampling";
+import type { FacePoint } from "../sets/face-sampling";
 import type { Problem } from "../problem";
 import type { OwnModel } from "./own-model";
 import { FACE_TOLERANCE } from "./settings";

@@ -5,7 +5,7 @@
 import type { Verified } from "../../solvers/verified/program";
 import type { Task } from "../../support/task";
 import { between, dot, normalized, plus, type Vector, zeros } from "../../support/vector";
-import type { FacePoint } from "../face-sampling";
+import type { FacePoint } from "../sets/face-sampling";
 import type { Decider } from "./decider";
 import { SURVEY } from "./settings";
 

@@ -2,7 +2,7 @@
 import { risk } from "../../diagnose/checks/score";
 import type { IdentifiabilityTest } from "../../diagnose/findings";
 import type { FitResult } from "../../estimate/result";
-import { simulate } from "../../forward/simulate";
+import { simulate } from "../../forward/simulation/simulate";
 import { labelled, type Values } from "../../model/spec";
 import { problems } from "../problems";
 import { published } from "../published";

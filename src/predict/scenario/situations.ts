@@ -2,7 +2,7 @@
 import type { Fitted } from "../../diagnose/fitted";
 import type { Circumstances } from "../../estimate/data/panel";
 import type { FitResult } from "../../estimate/result";
-import { inputTable } from "../../forward/circumstances";
+import { inputTable } from "../../forward/simulation/circumstances";
 import { checkInputBounds, inputColumns } from "../../model/inputs";
 import type { ParsedModel } from "../../model/parsed";
 import { brief, InputError, quote, several } from "../../support/errors";

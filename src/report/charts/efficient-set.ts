@@ -1,5 +1,5 @@
 import type { FitResult } from "../../estimate/result";
-import type { Frontier } from "../../forward/frontier";
+import type { Frontier } from "../../forward/sets/frontier";
 import { objectiveNamesOf } from "../../model/outline";
 import type { Values } from "../../model/spec";
 import { InputError, listNames } from "../../support/errors";

@@ -1,5 +1,5 @@
 import type { FitResult } from "../../estimate/result";
-import type { Frontier } from "../../forward/frontier";
+import type { Frontier } from "../../forward/sets/frontier";
 import { outlineOf } from "../../model/outline";
 import { InputError, listNames, quote } from "../../support/errors";
 import { checkKeys } from "../../support/options";

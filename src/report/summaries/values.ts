@@ -1,6 +1,6 @@
 /** Tables and forward results, as blocks. */
 import type { Score } from "../../diagnose/findings";
-import type { Frontier } from "../../forward/frontier";
+import type { Frontier } from "../../forward/sets/frontier";
 import type { SolveResult } from "../../forward/solve";
 import { listNames } from "../../support/errors";
 import type { Column, Table } from "../../support/table";

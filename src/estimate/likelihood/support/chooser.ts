@@ -2,7 +2,7 @@
  * What somebody decides, and how that moves. Here a person's traits are the logarithms of their
  * weights, followed by the positions of their personal unknowns, stretched to a like scale.
  */
-import { efficientVertices } from "../../../forward/faces";
+import { efficientVertices } from "../../../forward/sets/faces";
 import { Instance } from "../../../forward/instance";
 import type { Solution } from "../../../forward/solution";
 import { withoutZeros } from "../../../forward/weights";

@@ -1,6 +1,6 @@
 /** What the paper's three methods share: their start, and their result. */
 import { explain, solveEfficient } from "../../../forward/efficient";
-import type { FacePoint } from "../../../forward/face-sampling";
+import type { FacePoint } from "../../../forward/sets/face-sampling";
 import { Instance } from "../../../forward/instance";
 import { checkKeys, checkNumber } from "../../../support/options";
 import { Random } from "../../../support/random";

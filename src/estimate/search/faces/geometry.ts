@@ -1,5 +1,5 @@
 /** The faces of the feasible set that lie near a row. */
-import { feasibleSet } from "../../../forward/faces";
+import { feasibleSet } from "../../../forward/sets/faces";
 import type { Instance } from "../../../forward/instance";
 import { type Polyhedron, rowTimes } from "../../../solvers/program";
 import { minBy, range, type Vector } from "../../../support/vector";

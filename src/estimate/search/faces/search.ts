@@ -3,7 +3,7 @@
  * picks a face that would bring the set nearer to the rows, and moves the unknowns until that face
  * is efficient along with those in use.
  */
-import { feasibleSet, isSubface } from "../../../forward/faces";
+import { feasibleSet, isSubface } from "../../../forward/sets/faces";
 import { Instance } from "../../../forward/instance";
 import type { Problem } from "../../../forward/problem";
 import type { ActiveSet } from "../../../solvers/program";

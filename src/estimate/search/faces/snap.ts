@@ -2,7 +2,7 @@
  * A start for unknown costs that comes from the rows alone. Each row is snapped to the smallest face
  * within its noise, and as many of those faces as agree are made efficient, the fullest first.
  */
-import { feasibleSet } from "../../../forward/faces";
+import { feasibleSet } from "../../../forward/sets/faces";
 import { Instance } from "../../../forward/instance";
 import type { Problem } from "../../../forward/problem";
 import type { Polyhedron } from "../../../solvers/program";

@@ -1,5 +1,5 @@
 /** Good solutions for the branch and bound to beat, and the true loss of those that it finds. */
-import { optimalFace } from "../../../../forward/faces";
+import { optimalFace } from "../../../../forward/sets/faces";
 import { Instance } from "../../../../forward/instance";
 import type { Random } from "../../../../support/random";
 import type { Task } from "../../../../support/task";

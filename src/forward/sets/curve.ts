@@ -1,5 +1,5 @@
 /** The efficient set of two objectives as a polyline, with a node on either side of each bend. */
-import type { Task } from "../support/task";
+import type { Task } from "../../support/task";
 import {
   between,
   dot,
@@ -10,10 +10,10 @@ import {
   scaled,
   squaredDistance,
   type Vector,
-} from "../support/vector";
-import type { Instance } from "./instance";
-import { sameActiveSet, type Solution } from "./solution";
-import { WEIGHT_FLOOR } from "./weights";
+} from "../../support/vector";
+import type { Instance } from "../instance";
+import { sameActiveSet, type Solution } from "../solution";
+import { WEIGHT_FLOOR } from "../weights";
 
 export interface CurveOptions {
   /** How far a chord may stray from the curve. */

@@ -1,16 +1,16 @@
-import type { ParsedModel } from "../model/parsed";
-import { labelled, type Model, type Values } from "../model/spec";
-import { checkKeys } from "../support/options";
-import { Random } from "../support/random";
-import { runTask, type Task, type TaskOptions } from "../support/task";
-import type { Vector } from "../support/vector";
+import type { ParsedModel } from "../../model/parsed";
+import { labelled, type Model, type Values } from "../../model/spec";
+import { checkKeys } from "../../support/options";
+import { Random } from "../../support/random";
+import { runTask, type Task, type TaskOptions } from "../../support/task";
+import type { Vector } from "../../support/vector";
 import { isSurfaceOfFaces, nearOnes, solutionsAcross } from "./cover";
 import { type FacePoint, FaceSampler } from "./face-sampling";
-import type { Instance } from "./instance";
-import { routeWarnings } from "./missing-routes";
-import { deciderOf, fastInstance, objectiveValues } from "./solve";
-import { VerifiedSurvey } from "./verified/survey";
-import { weightGrid } from "./weights";
+import type { Instance } from "../instance";
+import { routeWarnings } from "../missing-routes";
+import { deciderOf, fastInstance, objectiveValues } from "../solve";
+import { VerifiedSurvey } from "../verified/survey";
+import { weightGrid } from "../weights";
 
 export interface FrontierPoint<V extends string = string, O extends string = string> {
   readonly weights: Values<O>;

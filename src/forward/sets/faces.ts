@@ -10,12 +10,12 @@ import {
   type Optimum,
   type Polyhedron,
   rowTimes,
-} from "../solvers/program";
-import { solveQp } from "../solvers/qp";
-import { solveAsSparse } from "../solvers/sparse-route";
-import { between, dot, maxAbs, range, type Vector, zeros } from "../support/vector";
-import type { Instance } from "./instance";
-import { floored, lattice } from "./weights";
+} from "../../solvers/program";
+import { solveQp } from "../../solvers/qp";
+import { solveAsSparse } from "../../solvers/sparse-route";
+import { between, dot, maxAbs, range, type Vector, zeros } from "../../support/vector";
+import type { Instance } from "../instance";
+import { floored, lattice } from "../weights";
 
 export interface Face {
   /** The constraints that hold with equality on the whole face. */

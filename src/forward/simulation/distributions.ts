@@ -1,10 +1,10 @@
 /** The distributions of weights and of noise that `simulate` draws from. */
-import type { ParsedModel } from "../model/parsed";
-import { InputError } from "../support/errors";
-import { checkChoice, checkKeys, checkNumber } from "../support/options";
-import type { Random } from "../support/random";
-import { sum, type Vector } from "../support/vector";
-import { checkWeights } from "./solve";
+import type { ParsedModel } from "../../model/parsed";
+import { InputError } from "../../support/errors";
+import { checkChoice, checkKeys, checkNumber } from "../../support/options";
+import type { Random } from "../../support/random";
+import { sum, type Vector } from "../../support/vector";
+import { checkWeights } from "../solve";
 
 export type WeightDistribution =
   /** Uniform on the simplex, or on its part where every weight is between `min` and `max`. */

@@ -1,7 +1,7 @@
 /** Uniform points on the efficient faces of a linear model, by rejection from boxes around them. */
-import { type Polyhedron, addRow, denseRow, rowTimes } from "../solvers/program";
-import { InputError } from "../support/errors";
-import type { Random } from "../support/random";
+import { type Polyhedron, addRow, denseRow, rowTimes } from "../../solvers/program";
+import { InputError } from "../../support/errors";
+import type { Random } from "../../support/random";
 import {
   addTo,
   dot,
@@ -12,9 +12,9 @@ import {
   scaled,
   type Vector,
   zeros,
-} from "../support/vector";
+} from "../../support/vector";
 import { efficientOutline, type Face, faceSet, feasibleSet, onHorizon, solveLinear } from "./faces";
-import type { Instance } from "./instance";
+import type { Instance } from "../instance";
 
 /** Draws from a box before its face counts as too thin. A picture needs no uniform points. */
 const ATTEMPTS = { uniform: 1e5, cover: 300 };

@@ -1,17 +1,17 @@
-import { parseModel, unknownValues } from "../model/define";
-import { describeInputs } from "../model/inputs";
-import type { ParsedModel } from "../model/parsed";
-import { checkConvexityOver } from "../model/row-convexity";
-import type { Model, Values } from "../model/spec";
-import type { Optimum } from "../solvers/program";
-import { InputError, quote } from "../support/errors";
-import { checkLimit } from "../support/limits";
-import { checkKeys, checkNumber, checkSeed } from "../support/options";
-import { People, readPeople } from "../support/people";
-import { Random } from "../support/random";
-import { type Column, placeOfRow, type Table, type TableLike } from "../support/table";
-import { runTask, type TaskOptions } from "../support/task";
-import type { Vector } from "../support/vector";
+import { parseModel, unknownValues } from "../../model/define";
+import { describeInputs } from "../../model/inputs";
+import type { ParsedModel } from "../../model/parsed";
+import { checkConvexityOver } from "../../model/row-convexity";
+import type { Model, Values } from "../../model/spec";
+import type { Optimum } from "../../solvers/program";
+import { InputError, quote } from "../../support/errors";
+import { checkLimit } from "../../support/limits";
+import { checkKeys, checkNumber, checkSeed } from "../../support/options";
+import { People, readPeople } from "../../support/people";
+import { Random } from "../../support/random";
+import { type Column, placeOfRow, type Table, type TableLike } from "../../support/table";
+import { runTask, type TaskOptions } from "../../support/task";
+import type { Vector } from "../../support/vector";
 import {
   CIRCUMSTANCES,
   inputTable,
@@ -21,16 +21,16 @@ import {
   unknownSampler,
 } from "./circumstances";
 import { type Noise, noiseAdder, type WeightDistribution, weightSampler } from "./distributions";
-import { FaceSampler } from "./face-sampling";
-import { problemWithoutData } from "./frame";
-import { Instance } from "./instance";
-import { isRowWise } from "./row-solver";
-import { deciderOf, fastInstance } from "./solve";
-import { ownPoint } from "./verified/curved";
-import type { Decider } from "./verified/decider";
-import { faceCheck } from "./verified/face-check";
-import { RowDecider } from "./verified/row-decider";
-import { equalWeights } from "./weights";
+import { FaceSampler } from "../sets/face-sampling";
+import { problemWithoutData } from "../frame";
+import { Instance } from "../instance";
+import { isRowWise } from "../row-solver";
+import { deciderOf, fastInstance } from "../solve";
+import { ownPoint } from "../verified/curved";
+import type { Decider } from "../verified/decider";
+import { faceCheck } from "../verified/face-check";
+import { RowDecider } from "../verified/row-decider";
+import { equalWeights } from "../weights";
 
 /** Who decides, and how their decisions are blurred. */
 export interface Population<U extends string = string> extends PopulationCircumstances<U> {

@@ -1,10 +1,10 @@
 /** Who the simulated people are, and what each of their rows faces. */
-import { checkInputBounds, inputColumns } from "../model/inputs";
-import type { ParsedModel } from "../model/parsed";
-import { InputError, listNames, quote } from "../support/errors";
-import { isFrame } from "../support/frames";
-import { checkColumnName, checkKeys, checkNumber, checkRecord } from "../support/options";
-import { Random } from "../support/random";
+import { checkInputBounds, inputColumns } from "../../model/inputs";
+import type { ParsedModel } from "../../model/parsed";
+import { InputError, listNames, quote } from "../../support/errors";
+import { isFrame } from "../../support/frames";
+import { checkColumnName, checkKeys, checkNumber, checkRecord } from "../../support/options";
+import { Random } from "../../support/random";
 import {
   type Column,
   isTable,
@@ -12,8 +12,8 @@ import {
   type Table,
   type TableInput,
   toTable,
-} from "../support/table";
-import type { Vector } from "../support/vector";
+} from "../../support/table";
+import type { Vector } from "../../support/vector";
 import { until } from "./distributions";
 
 /** One value for all rows, a uniform draw, or a draw from a list. */

@@ -1,11 +1,11 @@
 /** Solutions that show an efficient set, from the fast solvers. */
-import type { Task } from "../support/task";
-import { norm, type Vector } from "../support/vector";
+import type { Task } from "../../support/task";
+import { norm, type Vector } from "../../support/vector";
 import { traceCurve } from "./curve";
-import type { Instance } from "./instance";
-import type { Problem } from "./problem";
-import type { Solution } from "./solution";
-import { floored, lattice, latticeSteps } from "./weights";
+import type { Instance } from "../instance";
+import type { Problem } from "../problem";
+import type { Solution } from "../solution";
+import { floored, lattice, latticeSteps } from "../weights";
 
 /** Whether weights would show only the vertices of the efficient set, and no line may join them. */
 export function isSurfaceOfFaces(problem: Problem): boolean {
