@@ -165,6 +165,13 @@ describe("the noise", () => {
   });
 });
 
+test("with three objectives, the bias of nearest points is found and removed", async () => {
+  const { model, rows, truth } = zooCase("radiotherapy", { rows: 500, noise: 0.1 });
+  const result = await fit(model, rows);
+  expect(result.criterion).toBe("likelihood");
+  expectNear(result, truth);
+});
+
 test("empty cells are not taken for another form of noise", async () => {
   const { rows } = peopleOf(arc, { rows: 1000, noise: 0.1, empty: 0.2 });
   const result = await fit(arc.model, rows, { method: "likelihood" });

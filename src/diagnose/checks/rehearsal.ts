@@ -79,7 +79,7 @@ function rehearse(fitted: Fitted, stage: Stage, random: Random, task: Task): Reh
     misses: lazily(misses),
     // Somebody who is left in a worse basin would pass for bias.
     equations: lazily(async () =>
-      (await (own.searchAfresh?.(positions) ?? own.evaluate(positions)))?.normal(),
+      ((await own.searchAfresh?.(positions)) ?? (await own.evaluate(positions)))?.normal(),
     ),
   };
 }
