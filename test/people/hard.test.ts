@@ -2,6 +2,7 @@
 import { expect, test } from "vitest";
 import { fit, identify } from "../../src";
 import { generator, times } from "../support/random-models.mjs";
+import { zooCase } from "../support/zoo/zoo.mjs";
 
 const demand = {
   inputs: { price: { min: 0 }, income: { min: 0 } },
@@ -107,4 +108,13 @@ test("a linear model's intervals allow for the noise that its ties take up", asy
     expect(high).toBeGreaterThan(truth);
     expect(estimate[name] - low).toBeGreaterThan(2 * (high - estimate[name]));
   }
+});
+
+test("a failed step that leads uphill from both ends is not taken for a kink", async () => {
+  // In these rows one person's descent makes such a step.
+  const drawing = { seed: 3, sample: 918, rows: 200, noise: 0.3 };
+  const { model, rows, options, truth } = zooCase("hourlyDispatch", drawing);
+  const { intervals } = await fit(model, rows, { ...options, method: "distance" });
+  expect(intervals.gas_price[0]).toBeLessThan(truth.gas_price);
+  expect(intervals.gas_price[1]).toBeGreaterThan(truth.gas_price);
 });

@@ -44,7 +44,7 @@ function withKink(at: Trial, beyond: Trial, p: number): Trial {
   const [falling, rising] = [dot(at.normal.downhill, own), -dot(beyond.normal.downhill, own)];
   const share = falling / (falling + rising);
   const isNear = beyond.loss < (1 + PERSON.kink.rise) * at.loss;
-  if (!(isNear && rising > 0 && share > PERSON.kink.share)) return at;
+  if (!(isNear && falling > 0 && rising > 0 && share > PERSON.kink.share)) return at;
   const normal = plus(at.normal.downhill, -1, beyond.normal.downhill);
   return { ...at, across: { traits: beyond.traits, share, normal } };
 }
