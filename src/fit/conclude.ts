@@ -15,6 +15,7 @@ import { scaled } from "../support/vector";
 import { byLikelihood } from "./by-likelihood";
 import { atomsWorthLaying, checkNoiseModel, forSecondLook, obstacleTo } from "./choice";
 import { fittedAt, type Job, type Outcome } from "./outcome";
+import { aboutBias } from "./warnings";
 
 export async function conclude(
   setup: Setup,
@@ -46,11 +47,18 @@ export async function conclude(
   const isAsked = criterion === "likelihood" || noiseModel !== undefined;
   /** `obstacle` is why the likelihood cannot be used. */
   const byDistance = async (obstacle?: string): Promise<Outcome> => {
-    const warning = `The likelihood was not used, because ${obstacle}. The estimate is by nearest points.`;
+    const found = await rangesOf(fitted, uncertainty, undefined, task.part(0.5, 1));
+    const warnings = [
+      ...(estimate.warnings ?? []),
+      obstacle !== undefined &&
+        isAsked &&
+        `The likelihood was not used, because ${obstacle}. The estimate is by nearest points.`,
+      criterion !== "distance" && aboutBias(fitted, uncertainty, found),
+    ].filter((warning) => warning !== false);
     return {
-      ...(await rangesOf(fitted, uncertainty, undefined, task.part(0.5, 1))),
+      ...found,
       fitted,
-      estimate: obstacle && isAsked ? { ...estimate, warnings: [warning] } : estimate,
+      estimate: { ...estimate, warnings },
       checks: await checksOf(fitted, rehearsal, task),
     };
   };

@@ -7,7 +7,10 @@ import {
   hasPattern,
   isBeatenByMean,
 } from "../diagnose/checks/checks";
+import { ROUGHNESS } from "../diagnose/checks/rehearsal";
 import type { Fitted } from "../diagnose/fitted";
+import { isDetermined } from "../diagnose/identify/profile";
+import type { Ranges, Uncertainty } from "../diagnose/intervals/intervals";
 import { canHideNoise } from "../diagnose/noise";
 import { isDescribed, type Regressor } from "../estimate/data/covariates";
 import { isWindowEdge } from "../estimate/focus";
@@ -29,6 +32,23 @@ function aboutStatus({ status, certificate }: Omit<FitResult, "warnings">): stri
   if (status === "iteration-limit")
     return "The iteration limit was reached before convergence; raise iterations.";
   return status === "stalled" && `The method stopped improving before it met its tolerance.${gap}`;
+}
+
+/** For a fit that stays with the distance. An interval that is mostly a simulated bias is a rough one. */
+export function aboutBias(
+  { model }: Fitted,
+  { biases, margins }: Uncertainty,
+  { ranges }: Ranges,
+): string | false {
+  const biased = model.unknownNames.filter(
+    (_, k) => isDetermined(ranges[k]) && Math.abs(biases[k]) > (1 + ROUGHNESS) * margins[k],
+  );
+  return (
+    biased.length > 0 &&
+    `Nearest points bias the estimate of ${listNames(biased)} by more than chance does, and the ` +
+      "likelihood cannot remove that here. The intervals allow for a simulated bias, but may still " +
+      "miss. More rows will not help."
+  );
 }
 
 function aboutPersonalUnknowns({ people }: Omit<FitResult, "warnings">): string[] {

@@ -195,6 +195,15 @@ test("a jump in a linear model's likelihood does not cut an interval short", asy
   expectNear(await fit(model, rows), truth);
 });
 
+test("a bias that outweighs chance, and that no likelihood removes, is warned of", async () => {
+  const { rows, weights } = peopleOf(arc, { rows: 2000, noise: 0.1 });
+  const known = rows.map((row, i) => ({ ...row, w: i < 5 ? weights[i][0] : null }));
+  const warningsOn = async (some) =>
+    (await fit(arc.model, some, { knownWeights: { a: "w" } })).warnings.join();
+  expect(await warningsOn(known)).toMatch(/Nearest points bias the estimate of (px, )?py/);
+  expect(await warningsOn(known.slice(0, 50))).not.toContain("Nearest points bias");
+});
+
 test("a likelihood that cannot be used is said not to have been", async () => {
   const { rows, weights } = peopleOf(arc, { rows: 100, noise: 0.05 });
   const known = rows.map((row, i) => ({ ...row, w: i < 5 ? weights[i][0] : null }));
