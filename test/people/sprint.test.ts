@@ -4,6 +4,7 @@ import { RowSolver } from "../../src/forward/row-solver";
 import { parseModel } from "../../src/model/define";
 import { generator } from "../support/random-models.mjs";
 import { randomPanel } from "../support/random-panels.mjs";
+import { zooCase } from "../support/zoo/zoo.mjs";
 import { sharing, split } from "./sharing";
 
 test("they find the closed form, however far the last optimum lies", () => {
@@ -29,4 +30,19 @@ test.each([1, 2, 4, 5, 7, 8])("they agree with a second solver on random model %
       expect(Math.abs(x[j] - exact[i][name])).toBeLessThan(1e-4 * (1 + Math.abs(exact[i][name])));
     });
   });
+});
+
+test.each([
+  ["repeats one", "coal + gas + oil + biomass = demand"],
+  ["is a multiple of one", "0.3*(coal + gas + oil + biomass) = 0.3*demand"],
+  ["is met wherever one is", "0.7*(coal + gas + oil + biomass) >= 0.7*demand"],
+])("a constraint that %s changes no decision", (_, constraint) => {
+  const { model, truth, choices } = zooCase("hourlyDispatch", { rows: 1000 });
+  const constraints = [...model.constraints, constraint];
+  const solver = new RowSolver(parseModel({ ...model, constraints }), true);
+  const misses = choices.map(({ weights, inputs, decision }) => {
+    const x = solver.decide([truth.gas_price], [inputs.demand], weights);
+    return Math.hypot(...x.map((output, j) => output - decision[j]));
+  });
+  expect(Math.max(...misses)).toBeLessThan(1e-4);
 });

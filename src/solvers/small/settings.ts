@@ -12,6 +12,8 @@ export const SMALL = {
   cancellation: 1e-13,
   /** The same for a slope beside the other free variables' slopes. */
   rounding: 4e-15,
+  /** The rows' terms in a slope count up to this multiple of what the whole objective has at stake. */
+  leverage: 1e4,
   /** Curvature that is always assumed, as a slope's share over a length, so that steps are finite. */
   ridge: 1e-15,
   /** No step is longer, and a point beyond `horizon` usual sizes is taken to be running away. */

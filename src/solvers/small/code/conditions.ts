@@ -55,6 +55,8 @@ export class Conditions {
   readonly slopeSizes: Nodes;
   /** Whether each variable lies on a bound that its slope presses it against. */
   readonly pressed: Nodes;
+  /** Whether several rows add to each variable's slope, so that their terms can cancel each other. */
+  private readonly isContested: readonly boolean[];
 
   constructor(
     readonly graph: ProgramGraph,
@@ -79,6 +81,7 @@ export class Conditions {
     this.slopeSizes = terms.map((own, j) =>
       c.sum([this.gradientSize[j], ...own.map((term) => c.abs(term))]),
     );
+    this.isContested = terms.map((own) => own.filter((term) => term !== c.zero).length > 1);
     this.pressed = this.slopes.map((slope, j) =>
       c.choose(c.apply("above", slope, c.zero), this.atLower(j), this.atUpper(j)),
     );
@@ -114,14 +117,31 @@ export class Conditions {
     );
     const slopes = range(x.length).map((j) => {
       const curvature = c.sum([c.product(dials.stiffness[j], sizes[j]), this.reach(hessian[j])]);
+      const { miss, terms } = this.balance(j);
       const size = c.sum([
-        this.slopeSizes[j],
+        terms,
         times(SMALL.jitter / KKT_TOLERANCE, curvature),
         times(SMALL.rounding / KKT_TOLERANCE, c.product(steepest, c.apply("inverse", sizes[j]))),
       ]);
-      return c.choose(this.pressed[j], c.zero, c.apply("share", c.abs(this.slopes[j]), size));
+      return c.choose(this.pressed[j], c.zero, c.apply("share", miss, size));
     });
     return c.largest([...misses, ...slopes]);
+  }
+
+  /**
+   * What is left of variable j's slope, and the terms that it is judged against. Rows that depend on
+   * each other can take huge multipliers that cancel. Those must excuse no slope, nor round one away.
+   */
+  private balance(j: number): Record<"miss" | "terms", Node> {
+    const c = this.graph.circuit;
+    const [miss, terms] = [c.abs(this.slopes[j]), this.slopeSizes[j]];
+    if (!this.isContested[j]) return { miss, terms };
+    const stake = c.dot(this.gradientSize, this.sizes);
+    const rate = c.product(stake, c.apply("inverse", this.sizes[j]));
+    return {
+      miss: c.sum([miss, c.product(c.constant(SMALL.rounding), terms)]),
+      terms: c.apply("min", terms, c.product(c.constant(SMALL.leverage), rate)),
+    };
   }
 
   /** How much a linear function can change as each variable moves by its size. */

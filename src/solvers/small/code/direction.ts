@@ -63,9 +63,13 @@ export class NewtonSystem implements Factors {
       lower.push(row.map((own, b) => c.product(own, inverses[b])));
       const terms = row.map((own, b) => c.product(own, lower[a][b]));
       const pivot = c.minus(entry(a, a), c.sum(terms));
-      const used = a < n ? c.apply("max", pivot, conditions.ridge(a, ridge)) : pivot;
-      inverses.push(c.apply("share", mask, used));
       const lost = c.product(c.constant(leastPivot), c.sum(terms.map((term) => c.abs(term))));
+      // A row that depends on those before it drops out. Its pivot is rounding error.
+      const used =
+        a < n
+          ? c.apply("max", pivot, conditions.ridge(a, ridge))
+          : c.choose(c.apply("above", c.abs(pivot), lost), pivot, c.zero);
+      inverses.push(c.apply("share", mask, used));
       const least = a < n ? c.sum([lost, conditions.ridge(a, firm)]) : lost;
       return c.choose(c.apply("above", c.abs(pivot), least), c.zero, mask);
     });

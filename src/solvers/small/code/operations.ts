@@ -18,6 +18,7 @@ export const CODE = {
   log: (a: string) => `Math.log(${a})`,
   sqrt: (a: string) => `Math.sqrt(${a})`,
   abs: (a: string) => `Math.abs(${a})`,
+  min: (a: string, b: string) => `Math.min(${a},${b})`,
   max: (a: string, b: string) => `Math.max(${a},${b})`,
   norm: (a: string, b: string) => `Math.hypot(${a},${b})`,
   atLeast: (a: string, b: string) => `${a}>=${b}?1:0`,
