@@ -19,8 +19,8 @@ import { canHideNoise, upperShare } from "../noise";
 const MOST_PROFILED = { smooth: 12, stepwise: 4 };
 /** With fewer rows, a face that people chose holds no more of them than one that noise reached. */
 const ROWS_FOR_FACES = 200;
-/** A point is better than the estimate if it lies lower by this share of what ends a range. */
-const BETTER = 0.1;
+/** A point is better than the estimate if it lies lower by this share of what ends a range. Less can come from a new support alone. */
+const BETTER = 0.25;
 /** A narrow profile counts as a parabola unless its width differs from one's by this factor. */
 const PARABOLIC = 1.25;
 
