@@ -1,14 +1,5 @@
 import { join, relative } from "node:path";
 import { defineConfig, type Plugin } from "vitest/config";
-import { BaseSequencer, type TestSpecification } from "vitest/node";
-
-/** With no earlier run to go by, short files go last. The quick studies' file is short and slow. */
-class StudiesFirst extends BaseSequencer {
-  override async sort(files: TestSpecification[]) {
-    const rank = ({ moduleId }: TestSpecification) => Number(!moduleId.endsWith("quick.test.ts"));
-    return (await super.sort(files)).sort((a, b) => rank(a) - rank(b));
-  }
-}
 
 /**
  * Tests name the source, and get what it compiles to. Node then loads and optimizes the library once
@@ -34,12 +25,14 @@ const ISOLATED = [
   "test/support/task.test.ts",
 ];
 
+/** Whole studies and the manual's programs. They would take `npm test` beyond six minutes. */
+const LONG = ["test/studies/quick.test.ts", "test/docs/snippets.test.ts"];
+
 export default defineConfig({
   test: {
     testTimeout: 180_000,
     hookTimeout: 180_000,
     maxWorkers: "100%",
-    sequence: { sequencer: StudiesFirst },
     server: { deps: { external: [/[\\/]dist[\\/](src|kernel)[\\/]/] } },
     projects: [
       {
@@ -48,11 +41,12 @@ export default defineConfig({
         test: {
           name: "compiled",
           include: ["test/**/*.test.ts"],
-          exclude: ISOLATED,
+          exclude: [...ISOLATED, ...LONG],
           isolate: false,
         },
       },
       { extends: true, test: { name: "isolated", include: ISOLATED } },
+      { extends: true, plugins: [compiledLibrary], test: { name: "long", include: LONG } },
     ],
   },
 });
