@@ -38,7 +38,7 @@ export async function repeated(work, budget, most = 5) {
 /** Runs a program to its end. `stopped` says that it was ended at `limit` seconds instead. */
 export function runProgram(program, args, limit) {
   const started = performance.now();
-  const options = { encoding: "utf8", timeout: 1000 * limit, killSignal: "SIGKILL" };
+  const options = { encoding: "utf8", timeout: Math.ceil(1000 * limit), killSignal: "SIGKILL" };
   const { status, signal, stdout, stderr, error } = spawnSync(program, args, {
     ...options,
     maxBuffer: 2 ** 28,
