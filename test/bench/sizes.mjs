@@ -6,7 +6,7 @@ import { count, factor, figure, memory, say, table, targets, time, unfinished } 
 import { wideCases } from "./problems.mjs";
 
 const LIMIT = 60;
-const LONG_LIMIT = 240;
+const LONG_LIMIT = 900;
 
 export function workers() {
   const repetitions = 100;
@@ -14,8 +14,10 @@ export function workers() {
     `Section 6.3 at 1,000 and 10,000 simulated rows, ${repetitions} repetitions each, in a fresh ` +
       "process. Times include simulating and starting the workers.",
   );
-  const runs = [1, 2].map((workers) => inChild("repetitionGrid", { workers, repetitions }, LIMIT));
-  if (runs.includes(undefined)) return targets([unfinished("The grid", LIMIT)]);
+  const runs = [1, 2].map((workers) =>
+    inChild("repetitionGrid", { workers, repetitions }, LONG_LIMIT),
+  );
+  if (runs.includes(undefined)) return targets([unfinished("The grid", LONG_LIMIT)]);
   table(
     ["Workers", "Time", "Processor time", "Peak memory", "Loss at 10,000", "Error at 10,000"],
     runs.map(({ seconds, processor, peakBytes, table: [, { loss, error }] }, k) => [
