@@ -83,6 +83,8 @@ export async function chanceOfCorrelation(found: LikelihoodFit, task: Task): Pro
     .map((slopes) => ({ slopes, rough: Math.abs(sum(slopes)) / norm(slopes) || 0 }))
     .sort((a, b) => b.rough - a.rough)
     .slice(0, CORRELATION.pairs)
-    .map(({ slopes }) => statisticOf(remainderOf(slopes, basis), remainderOf(beyondMasses(linked, at, slopes), basis)));
+    .map(({ slopes }) =>
+      statisticOf(remainderOf(slopes, basis), remainderOf(beyondMasses(linked, at, slopes), basis)),
+    );
   return Math.min(1, ...statistics.map((each) => pairs.length * chiSquaredTail(each, 1)));
 }
