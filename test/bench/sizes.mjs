@@ -55,8 +55,8 @@ export function stopping() {
   targets(
     Object.entries(fits).map(([name, [section, rows, options]]) => {
       const delays = [0.5, 1, 2, 4].map((after) => {
-        const output = inChild("stoppedFit", { section, rows, options, after }, LIMIT);
-        return output?.delay ?? LIMIT;
+        const output = inChild("stoppedFit", { section, rows, options, after }, LONG_LIMIT);
+        return output?.delay ?? LONG_LIMIT;
       });
       const worst = Math.max(...delays);
       return [name, time(worst), "under 2 s", worst < 2];
